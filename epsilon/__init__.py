@@ -1,0 +1,1 @@
+"""The EPSILON driving planner and a closed-loop test bench for it."""

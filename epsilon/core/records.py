@@ -1,0 +1,73 @@
+"""Dataclasses as numpy records, so that compiled code reads `car.speed` and never a column number.
+
+A dataclass of floats, ints, bools and other such dataclasses declares the layout once. The type checker sees
+the dataclass; numba sees a record with the same fields, which it passes by pointer.
+"""
+
+import dataclasses
+import functools
+import typing
+from typing import Any, Protocol, TypeVar, cast, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+Row = TypeVar("Row")
+
+
+class Table(Protocol[Row]):
+    """A structured array of `Row` records: an index gives a row, a field's name gives its column."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, index: int | np.integer[Any], /) -> Row: ...
+    @overload
+    def __getitem__(self, field: str, /) -> NDArray[Any]: ...
+    @overload
+    def __getitem__(self, rows: slice | NDArray[Any], /) -> "Table[Row]": ...
+    def __setitem__(self, index: Any, value: Any, /) -> None: ...
+    def copy(self) -> "Table[Row]": ...
+
+
+def record_dtype(layout: type) -> np.dtype[np.void]:
+    """The structured dtype with the fields of the dataclass `layout`."""
+    return _record_dtype(layout)
+
+
+@functools.cache
+def _record_dtype(layout: type) -> np.dtype[np.void]:
+    hints = typing.get_type_hints(layout)
+    fields = [(field.name, _field_dtype(hints[field.name])) for field in dataclasses.fields(layout)]
+    # numba rebuilds a dtype from its fields and loses padding at the end, so padding is made a field.
+    aligned = np.dtype(fields, align=True)
+    last, offset = aligned[-1], cast(Any, aligned.fields)[fields[-1][0]][1]
+    padding = [(f"_pad{k}", np.dtype(np.bool_)) for k in range(aligned.itemsize - offset - last.itemsize)]
+    return np.dtype((np.record, np.dtype(fields + padding, align=True)))
+
+
+def table(layout: type[Row], rows: int) -> Table[Row]:
+    """`rows` zeroed records."""
+    return cast(Table[Row], np.zeros(rows, record_dtype(layout)))
+
+
+def as_record(value: Row) -> Row:
+    """A dataclass instance as a record that compiled code accepts."""
+    record = table(type(value), 1)[0]
+    _fill(record, value)
+    return record
+
+
+def _fill(record: Any, value: Any) -> None:
+    for name, item in vars(value).items():
+        if dataclasses.is_dataclass(item):
+            _fill(record[name], item)
+        else:
+            record[name] = item
+
+
+def _field_dtype(hint: Any) -> np.dtype[Any]:
+    if dataclasses.is_dataclass(hint):
+        return record_dtype(cast(type, hint))
+    return np.dtype({float: np.float64, int: np.int64, bool: np.bool_}[hint])

@@ -1,0 +1,1 @@
+"""The motion layer: a corridor around the decision, and a smooth trajectory inside it."""

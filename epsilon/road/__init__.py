@@ -1,0 +1,1 @@
+"""Lane graphs, Frenet frames and routes; built-in roads and OpenDRIVE."""

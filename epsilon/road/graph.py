@@ -1,0 +1,85 @@
+"""The lane graph: which lanes follow and flank each other, and which lane a car is in."""
+
+import cmath
+import functools
+from collections.abc import Callable, Collection, Iterable, Iterator
+
+from epsilon.core.errors import InputError
+from epsilon.core.lane import Lane
+from epsilon.road.locator import Locator
+from epsilon.road.path import Path
+
+Chain = tuple[int, ...]  # lane ids, each a successor of the one before
+
+PATHS_KEPT = 512
+
+
+class LaneGraph:
+    """References to lanes that are not in the graph are ignored, so any part of a map is a graph too."""
+
+    def __init__(self, lanes: Iterable[Lane]) -> None:
+        self.lanes = tuple(lanes)
+        self._by_id = {lane.id: lane for lane in self.lanes}
+        if len(self._by_id) < len(self.lanes):
+            raise InputError("two lanes have the same id")
+        self._predecessors: dict[int, list[int]] = {lane.id: [] for lane in self.lanes}
+        for lane in self.lanes:
+            for successor in self.successors(lane.id):
+                self._predecessors[successor].append(lane.id)
+        self._paths: dict[Chain, Path] = {}
+
+    def __getitem__(self, lane_id: int) -> Lane:
+        return self._by_id[lane_id]
+
+    def __contains__(self, lane_id: object) -> bool:
+        return lane_id in self._by_id
+
+    def __iter__(self) -> Iterator[Lane]:
+        return iter(self.lanes)
+
+    def __len__(self) -> int:
+        return len(self.lanes)
+
+    @functools.cached_property
+    def locator(self) -> Locator:
+        return Locator(self.lanes)
+
+    def successors(self, lane_id: int) -> list[int]:
+        return [successor for successor in self[lane_id].successors if successor in self]
+
+    def predecessors(self, lane_id: int) -> list[int]:
+        return self._predecessors[lane_id]
+
+    def neighbour(self, lane_id: int, side: int) -> int | None:
+        neighbour = self[lane_id].neighbour(side)
+        return neighbour if neighbour in self else None
+
+    def turn(self, lane_id: int) -> float:
+        """Radians by which the lane turns from start to end, positive to the left."""
+        centre = self[lane_id].centre
+        first, last = complex(*(centre[1] - centre[0])), complex(*(centre[-1] - centre[-2]))
+        return cmath.phase(last / first)
+
+    def chain(self, lane_id: int, ahead: float, behind: float = 0.0, prefer: Collection[int] = ()) -> Chain:
+        """The lane, with `ahead` metres after its end and `behind` before its start where the road has them.
+
+        At a fork it takes a lane in `prefer`, else the straightest.
+        """
+
+        def walk(links: Callable[[int], list[int]], distance: float) -> list[int]:
+            found, current = [], lane_id
+            while distance > 0.0 and (options := links(current)):
+                current = min(options, key=lambda option: (option not in prefer, abs(self.turn(option))))
+                found.append(current)
+                distance -= self[current].length
+            return found
+
+        return (*reversed(walk(self.predecessors, behind)), lane_id, *walk(self.successors, ahead))
+
+    def path(self, chain: Chain) -> Path:
+        """The chain as one smooth line. Recent ones are kept."""
+        path = self._paths.pop(chain, None) or Path([self[lane_id] for lane_id in chain])
+        self._paths[chain] = path
+        if len(self._paths) > PATHS_KEPT:
+            del self._paths[next(iter(self._paths))]
+        return path

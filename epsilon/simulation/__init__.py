@@ -1,0 +1,1 @@
+"""Scenarios, traffic and the backends that play them."""
