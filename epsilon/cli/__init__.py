@@ -1,0 +1,1 @@
+"""The `epsilon` command: arguments, Hydra, and all wiring of the parts."""

@@ -1,0 +1,32 @@
+"""What every sub-command shares: its argument parser and its exit statuses."""
+
+import argparse
+import textwrap
+from enum import IntEnum
+from typing import NoReturn
+
+from epsilon.core.errors import InputError
+
+
+class Exit(IntEnum):
+    OK = 0
+    FAILED_CRITERIA = 1  # only with strict=true
+    BAD_INPUT = 2
+    COULD_NOT_RUN = 3
+    INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def command_parser(name: str, description: str, *examples: str) -> argparse.ArgumentParser:
+    """A parser for `epsilon NAME` whose help ends with the examples, and whose errors are one line."""
+    return _Parser(
+        prog=f"epsilon {name}",
+        description=textwrap.dedent(description).strip(),
+        epilog="examples:\n" + "\n".join(f"  {example}" for example in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )

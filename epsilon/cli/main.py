@@ -1,0 +1,89 @@
+"""The entry point. A sub-command is a module with `main(arguments) -> int`, imported only when it is used."""
+
+import difflib
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from epsilon.cli.command import Exit
+from epsilon.core.errors import BackendError, InputError
+
+COMMANDS = {
+    "run": "Drive one episode, or a sweep with -m",
+    "suite": "Run a suite of episodes in parallel and print its table",
+    "list": "Show the scenarios, planners and suites",
+    "report": "Make tables and report.html from stored episodes",
+    "replay": "Watch a stored episode, or export a video or a screenshot",
+    "bench": "Time the planning cycle",
+    "intention": "Train or evaluate the intention network",
+    "doctor": "Check the installation and a CARLA server",
+    "calibrate": "Measure how a CARLA vehicle responds to its pedals",
+}
+
+_HELP = """\
+usage: epsilon COMMAND [ARGUMENTS]
+
+Closed-loop evaluation of the EPSILON driving planner.
+
+commands:
+{commands}
+
+examples:
+  epsilon suite ablation
+  epsilon run scenario=broken_down_merge traffic.aggressiveness=3 hud=true
+  epsilon run --help
+
+exit status: 0 every episode ran; 1 with strict=true, some failed their criteria;
+             2 bad input; 3 some could not run"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. Expected failures become one line on standard error and an exit status."""
+    _prepare_process()
+    try:
+        return int(_dispatch(list(sys.argv[1:] if arguments is None else arguments)))
+    except InputError as error:
+        return _fail(str(error), Exit.BAD_INPUT)
+    except BackendError as error:
+        return _fail(str(error), Exit.COULD_NOT_RUN)
+    except BrokenPipeError:  # the reader has left, as `head` does; the flush at exit must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Exit.COULD_NOT_RUN
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", Exit.COULD_NOT_RUN)
+    except KeyboardInterrupt:
+        return _fail("interrupted", Exit.INTERRUPTED)
+
+
+def _dispatch(arguments: list[str]) -> int:
+    name = arguments[0].lower() if arguments else "--help"
+    if name in ("-h", "--help", "help"):
+        print(_HELP.format(commands="\n".join(f"  {key:<11}{text}" for key, text in COMMANDS.items())))
+        return Exit.OK
+    if name == "--version":
+        from importlib.metadata import version
+
+        print(f"epsilon-carla {version('epsilon-carla')}")
+        return Exit.OK
+    if name not in COMMANDS:
+        nearest = difflib.get_close_matches(name, COMMANDS, 1)
+        hint = f"did you mean '{nearest[0]}'?" if nearest else "see `epsilon --help`"
+        raise InputError(f"unknown command '{arguments[0]}'; {hint}")
+    status: int = importlib.import_module(f"epsilon.cli.{name}").main(arguments[1:])
+    return status
+
+
+def _prepare_process() -> None:
+    # The matrices are tiny, so BLAS threads only compete with the other workers. numpy reads this on import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks some characters of the tables
+            stream.reconfigure(errors="replace")
+
+
+def _fail(message: str, status: Exit) -> int:
+    print(f"epsilon: {' '.join(message.splitlines())}", file=sys.stderr)
+    return status
