@@ -1,0 +1,53 @@
+"""Text as people save and type it: encodings, letter case and near misses."""
+
+import codecs
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+from epsilon.core.errors import InputError
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+NAMES_LISTED = 24
+CHARACTERS_QUOTED = 60
+
+
+def decode_text(raw: bytes) -> str:
+    """Follows a byte-order mark. Without one: UTF-16 if it looks so, else UTF-8, else Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and 0 in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        return raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"this is not text: it starts like {encoding}, and goes on otherwise") from None
+        return raw.decode("cp1252", errors="replace")
+
+
+def fold(name: str) -> str:
+    """One spelling for names that differ in letter case, in how accents are stored, or in - and _."""
+    return unicodedata.normalize("NFKC", name).strip().casefold().replace("-", "_").replace(" ", "_")
+
+
+def quote(text: str) -> str:
+    """A user's text, short and on one line, for a message."""
+    return repr(text if len(text) <= CHARACTERS_QUOTED else text[:CHARACTERS_QUOTED] + "...")
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or else the choices."""
+    names = {fold(option): option for option in known}
+    if nearest := difflib.get_close_matches(fold(name)[:CHARACTERS_QUOTED], names, n=1):
+        return f"did you mean {names[nearest[0]]!r}?"
+    if not names:
+        return "there is none to choose from"
+    more = ", ..." if len(names) > NAMES_LISTED else ""
+    return f"choose from {', '.join(list(names.values())[:NAMES_LISTED])}{more}"

@@ -1,0 +1,34 @@
+"""Finding a scenario by name or file, and the road that it plays on."""
+
+import dataclasses
+from pathlib import Path
+
+from epsilon.core.bundled import bundled_folder
+from epsilon.core.documents import fold, read_document, suggest
+from epsilon.core.errors import InputError
+from epsilon.road.roadmap import RoadMap
+from epsilon.simulation.scenario import Scenario
+
+
+def scenario_names() -> list[str]:
+    """The scenarios that come with the package."""
+    return sorted(path.stem for path in bundled_folder("scenarios").glob("*.yaml"))
+
+
+def load_scenario(name_or_file: str | Path) -> Scenario:
+    path = Path(name_or_file).expanduser()
+    names = {fold(name): name for name in scenario_names()}
+    if fold(str(name_or_file)) in names:
+        path = bundled_folder("scenarios") / f"{names[fold(str(name_or_file))]}.yaml"
+    elif not path.suffix and len(path.parts) < 2 and not path.is_file():
+        raise InputError(f"unknown scenario {str(name_or_file)!r}; {suggest(path.name, names.values())}")
+    scenario = read_document(path, Scenario)
+    return dataclasses.replace(scenario, name=scenario.name or path.stem)
+
+
+def load_road(scenario: Scenario, map: str | None) -> RoadMap:
+    """The OpenDRIVE file `map`, else the scenario's built-in road."""
+    from epsilon.road.builtin import build_road
+    from epsilon.road.opendrive import read_opendrive
+
+    return build_road(scenario.road) if map is None else read_opendrive(Path(map).expanduser())

@@ -1,0 +1,264 @@
+"""A scenario as its YAML file describes it.
+
+Places are relative to the ego's start, so one scenario runs on any map with room: `s` is metres along the
+road, and `lane` counts lanes to the ego's left (negative: right). In the lanes `oncoming` and `crossing`,
+s = 0 is where they enter the junction of the site's landmark.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from epsilon.core.documents import Acceleration, Duration, Length, Quantity, Range, Share, fold, suggest
+from epsilon.core.errors import InputError
+from epsilon.core.lane import Light, Side
+from epsilon.core.tracklets import ActorKind
+from epsilon.road.specs import Highway, RoadSpec
+
+FORMAT_VERSION = 1
+MAX_ACTORS = 500
+MAX_EVENTS = 200
+MAX_DURATION = 7200.0  # s
+
+Landmark = Literal["none", "lane_end", "exit", "signal", "turn", "anywhere"]
+LaneOffset = Annotated[int, Quantity("", -12, 12)]
+LaneName = LaneOffset | Literal["oncoming", "crossing"]
+Station = Annotated[Range, Quantity("m", -100_000.0, 100_000.0)]
+Speeds = Annotated[Range, Quantity("m/s", 0.0, 70.0)]
+Times = Annotated[Range, Quantity("s", 0.0, MAX_DURATION)]
+Offset = Annotated[float, Quantity("m", -50.0, 50.0)]
+Size = Annotated[float, Quantity("m", 0.1, 30.0)]
+
+ZERO = Range(0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Site:
+    """What the scenario needs of a map, besides the lanes that its actors and flows name."""
+
+    landmark: Landmark = "none"
+    at: Length = 0.0  # from the ego to the landmark
+    ahead: Length = 200.0  # of road before the ego
+    lanes: tuple[LaneOffset, ...] = ()
+    exact: bool = False  # refuse a road with more lanes than those named
+
+    def __post_init__(self) -> None:
+        if self.landmark not in ("none", "anywhere") and not 0.0 < self.at <= self.ahead:
+            raise InputError(f"the landmark needs `at` above 0 and within `ahead` ({self.ahead:g} m)")
+
+
+@dataclass(frozen=True)
+class Ego:
+    speed: Speeds = Range(10.0, 10.0)
+    preferred_speed: Annotated[float, Quantity("m/s", 0.5, 70.0)] = 12.0
+    automatic_changes: bool = True
+    goal: Length | None = None  # s at which the episode ends; past an exit or a turn, on that branch
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a car is driven."""
+
+    preferred_speed: Speeds | None = None  # by default the speed at which it starts
+    headway: Annotated[Range, Quantity("s", 0.3, 10.0)] | None = None  # by default the traffic's
+    changes_lanes: bool = False  # by MOBIL; every driver leaves a lane that ends
+    watchful: bool = True  # brakes for anything in its way, not only within the cooperative range
+    reaction: Annotated[float, Quantity("s", 0.0, 3.0)] = 0.0  # a late driver's lag
+    distraction: Share = 0.0  # of the time, in which it does not adjust its speed
+    competes: bool = False  # closes the gap when the ego wants it
+
+
+@dataclass(frozen=True)
+class Actor:
+    """One road user, or a row of `count` of them."""
+
+    name: str
+    s: Station
+    kind: ActorKind = ActorKind.CAR
+    lane: LaneName = 0
+    offset: Offset = 0.0  # to the left of the lane's centre line
+    heading: Annotated[float, Quantity("rad", -2 * math.pi, 2 * math.pi)] = 0.0  # from the lane's
+    speed: Speeds = ZERO
+    length: Size | None = None  # by default its kind's
+    width: Size | None = None
+    count: Annotated[int, Quantity("", 1, MAX_ACTORS)] = 1
+    step: tuple[Offset, Offset] = (0.0, 0.0)  # along and to the left, from one of a row to the next
+    walks: Length = 20.0  # how far a pedestrian goes
+    driver: Style = field(default_factory=Style)
+
+    def __post_init__(self) -> None:
+        if self.kind == ActorKind.OBSTACLE and self.speed.high > 0.0:
+            raise InputError("an obstacle has no speed")
+        if self.kind == ActorKind.PEDESTRIAN and self.speed.high > 10.0:
+            raise InputError("a pedestrian's speed is at most 10 m/s")
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A column of cars in one lane. It is cut to the road there is, and leaves room for the actors."""
+
+    lane: LaneName
+    head: Station
+    tail: Station
+    speed: Speeds
+    gap: Annotated[Range, Quantity("m", 1.0, 10_000.0)] | None = None  # by default undisturbed, ± 10 %
+    head_speed: Speeds | None = None  # what the first driver prefers, if not what the others do
+    trucks: Share = 0.0
+    driver: Style = field(default_factory=Style)
+
+    def __post_init__(self) -> None:
+        if self.tail.high > self.head.low:
+            raise InputError("a flow's tail must be behind its head")
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """General traffic on routes of its own. It appears and leaves at `radius` from the ego."""
+
+    density: Annotated[float, Quantity("", 0.0, 60.0)] = 10.0  # cars per km of lane
+    radius: Annotated[float, Quantity("m", 80.0, 1000.0)] = 150.0
+    pace: Annotated[Range, Quantity("", 0.1, 2.0)] = Range(0.8, 1.05)  # preferred speed / speed limit
+    top_speed: Annotated[float, Quantity("m/s", 1.0, 70.0)] = 30.0  # stands for any higher limit
+    trucks: Share = 0.1
+    flawed: Share = 0.2  # drivers who are late, inattentive or competitive
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """Fires once, `delay` after all its conditions hold."""
+
+    time: Times | None = None  # the clock has reached this
+    ego_past: Station | None = None  # the ego has reached this s
+    near: str | None = None  # an actor, or `landmark`, that is ahead of the ego by no more than:
+    distance: Station | None = None  # metres, centre to centre
+    seconds: Times | None = None  # or seconds at the ego's speed
+    delay: Times = ZERO
+
+    def __post_init__(self) -> None:
+        if (self.near is None) != (self.distance is None and self.seconds is None):
+            raise InputError("`near` goes with `distance` or `seconds`")
+        if self.time is None and self.ego_past is None and self.near is None:
+            raise InputError("a trigger needs `time`, `ego_past` or `near`")
+
+
+@dataclass(frozen=True)
+class Action:
+    actor: str | None = None  # who takes the next two:
+    speed: Speeds | None = None
+    change_lane: Side | None = None  # whether or not there is a gap
+    rate: Acceleration | None = None  # at which `speed` is reached; by default as the driver likes
+    over: Annotated[Range, Quantity("s", 1.0, 20.0)] = Range(4.0, 4.0)  # how long `change_lane` takes
+    request: Side | None = None  # the ego's stick
+    light: Light | None = None  # the landmark's signal, green until now, goes on from this colour
+
+    def __post_init__(self) -> None:
+        if (self.actor is None) != (self.speed is None and self.change_lane is None):
+            raise InputError("`actor` goes with `speed` or `change_lane`")
+        if self.actor is None and self.request is None and self.light is None:
+            raise InputError("an action needs `actor`, `request` or `light`")
+        if self.change_lane == Side.NONE:
+            raise InputError("`change_lane` is left or right")
+
+
+@dataclass(frozen=True)
+class Event:
+    when: Trigger
+    do: tuple[Action, ...]
+
+
+@dataclass(frozen=True)
+class LightTimes:
+    """How long each phase of a junction has each colour."""
+
+    green: Annotated[float, Quantity("s", 1.0, 600.0)] = 8.0
+    yellow: Annotated[float, Quantity("s", 1.0, 60.0)] = 3.0
+    clearance: Annotated[float, Quantity("s", 0.0, 60.0)] = 1.5  # red for all
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """What success needs, besides no collision, no leaving the road and no red light run."""
+
+    passes: tuple[str, ...] = ()  # by the end, the ego's rear is past the front of each of these actors
+    stops_behind: str | None = None  # at the end, the ego stands behind this actor
+    reaches_goal: bool = False  # `GroundTruth.finished` became true
+    min_distance: Length = 0.0  # driven, unless the goal or the road's end came first
+    min_lane_changes: Annotated[int, Quantity("", 0, 1000)] = 0  # completed
+    max_standstill: Duration | None = None  # the longest stop; more is a deadlock
+    scored_for: Annotated[float, Quantity("s", 0.05, MAX_DURATION)] | None = None  # efficiency and safety
+
+
+@dataclass(frozen=True)
+class Scenario:
+    format_version: int = FORMAT_VERSION
+    name: str = ""  # by default its file's
+    description: str = ""
+    duration: Duration = 20.0
+    road: RoadSpec = field(default_factory=Highway)  # unless a map is given
+    site: Site = field(default_factory=Site)
+    ego: Ego = field(default_factory=Ego)
+    actors: tuple[Actor, ...] = ()
+    flows: tuple[Flow, ...] = ()
+    surroundings: Surroundings | None = None
+    events: tuple[Event, ...] = ()
+    lights: LightTimes = field(default_factory=LightTimes)
+    criteria: Criteria = field(default_factory=Criteria)
+
+    def __post_init__(self) -> None:
+        if not 0.0 < self.duration <= MAX_DURATION:
+            raise InputError(f"duration must be above 0 and at most {MAX_DURATION:g} s, not {self.duration}")
+        if sum(actor.count for actor in self.actors) + len(self.flows) > MAX_ACTORS:
+            raise InputError(f"more than the limit of {MAX_ACTORS} actors")
+        if sum(max(len(event.do), 1) for event in self.events) > MAX_EVENTS:
+            raise InputError(f"more than the limit of {MAX_EVENTS} actions")
+        self._check_names()
+        self._check_site()
+
+    def actor_id(self, name: str) -> int:
+        """The id of a named actor in the ground truth. Of a row, that of its last."""
+        last = 0
+        for actor in self.actors:
+            last += actor.count
+            if fold(actor.name) == fold(name):
+                return last
+        raise InputError(f"no actor is called {name!r}; {suggest(name, (a.name for a in self.actors))}")
+
+    @property
+    def lanes(self) -> frozenset[LaneName]:
+        """Every lane that it names."""
+        named = (*(actor.lane for actor in self.actors), *(flow.lane for flow in self.flows))
+        return frozenset((0, *self.site.lanes, *named))
+
+    @property
+    def actions(self) -> list[Action]:
+        return [action for event in self.events for action in event.do]
+
+    def _check_names(self) -> None:
+        kinds = {"landmark": ActorKind.OBSTACLE}
+        for actor in self.actors:
+            if fold(actor.name) in kinds:
+                raise InputError(f"the actor's name {actor.name!r} is taken")
+            kinds[fold(actor.name)] = actor.kind
+        nearby = [event.when.near for event in self.events if fold(event.when.near or "") != "landmark"]
+        acting = [action.actor for action in self.actions]
+        for name in (*nearby, *acting, *self.criteria.passes, self.criteria.stops_behind):
+            if name is not None:
+                self.actor_id(name)
+        for action in self.actions:
+            kind = kinds.get(fold(action.actor or ""))
+            if kind == ActorKind.OBSTACLE or (kind == ActorKind.PEDESTRIAN and action.change_lane):
+                raise InputError(f"the {kind.name.lower()} {action.actor!r} cannot take that action")
+
+    def _check_site(self) -> None:
+        landmark = self.site.landmark
+        if landmark not in ("signal", "turn") and {"oncoming", "crossing"} & self.lanes:
+            raise InputError("the lanes `oncoming` and `crossing` need the landmark `signal` or `turn`")
+        if landmark != "signal" and any(action.light is not None for action in self.actions):
+            raise InputError("the action `light` needs the landmark `signal`")
+        near_landmark = any(fold(event.when.near or "") == "landmark" for event in self.events)
+        if near_landmark and landmark in ("none", "anywhere"):
+            raise InputError("`near: landmark` needs a site with a landmark")
+        if self.criteria.reaches_goal and self.ego.goal is None:
+            raise InputError("the criterion `reaches_goal` needs `ego.goal`")
+        if self.ego.goal is not None and self.ego.goal > self.site.ahead:
+            raise InputError(f"`ego.goal` must be within `site.ahead` ({self.site.ahead:g} m)")
