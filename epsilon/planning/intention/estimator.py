@@ -1,0 +1,32 @@
+"""What an intention estimator does, and the two that there are."""
+
+import importlib.util
+from typing import Protocol
+
+from epsilon.core.arrays import Floats
+from epsilon.core.errors import InputError
+from epsilon.core.tracklets import Tracklets
+from epsilon.planning.intention.candidates import Candidates
+from epsilon.planning.intention.rules import RuleEstimator
+
+
+class IntentionEstimator(Protocol):
+    def estimate(self, tracklets: Tracklets, candidates: Candidates) -> Floats:
+        """A probability for each of `candidates.rows`. Those of one car sum to 1."""
+
+
+def make_estimator(name: str, weights: str | None = None) -> IntentionEstimator:
+    """`weights` is a file for the network; None means the weights that come with the package."""
+    if name == "rules":
+        if weights is not None:
+            raise InputError("intention weights were given, but only the estimator 'network' uses them")
+        return RuleEstimator()
+    if name == "network":
+        require_torch()
+        raise InputError("the intention network has no weights")
+    raise InputError(f"unknown intention estimator {name!r}: choose 'rules' or 'network'")
+
+
+def require_torch() -> None:
+    if importlib.util.find_spec("torch") is None:
+        raise InputError("the intention network needs torch: pip install 'epsilon-carla[learn]'")
