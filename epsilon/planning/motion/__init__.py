@@ -1,1 +1,1 @@
-"""The motion layer: a corridor around the decision, and a smooth trajectory inside it."""
+"""The motion layer (the paper's section VI): from a decision to a smooth trajectory."""

@@ -1,0 +1,85 @@
+"""The trajectory server: each trajectory continues the one before, while the car keeps up with it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.arrays import Floats
+from epsilon.core.reasoning import CorridorReview
+from epsilon.core.records import as_record
+from epsilon.core.trajectory import Trajectory
+from epsilon.planning.motion.corridor import Corridor
+from epsilon.planning.motion.emergency import brake
+from epsilon.planning.motion.optimiser import Optimiser
+from epsilon.planning.motion.request import MotionRequest
+from epsilon.planning.motion.settings import MotionSettings
+
+OUTLINE_POINTS = 8  # along each side of a reviewed box
+
+
+@dataclass(frozen=True, eq=False)
+class _Success:
+    request: MotionRequest
+    corridor: Corridor
+    samples: Floats  # (6, T)
+
+
+class TrajectoryServer:
+    """One object serves one episode."""
+
+    def __init__(self, settings: MotionSettings) -> None:
+        self._settings = settings
+        self._optimiser: Optimiser | None = None
+        self._last: _Success | None = None
+        self._braking = False
+
+    def plan(self, request: MotionRequest) -> Trajectory | None:
+        """None if the decision cannot be driven. The next request then starts as this one did."""
+        optimiser = self._optimiser_for(request)
+        corridor = optimiser.build_corridor(request)
+        if corridor is None:
+            return None
+        last = None if self._braking else self._last
+        if last is None or not optimiser.resume(request, last.samples, request.time - last.request.time):
+            optimiser.start_afresh()
+        samples = optimiser.solve(request, corridor, comfortable=True)
+        if samples is None:
+            optimiser.start_afresh()
+            samples = optimiser.solve(request, corridor, comfortable=False)
+        if samples is None:
+            return None
+        self._last, self._braking = _Success(request, corridor, samples), False
+        return self._trajectory(request, samples)
+
+    def emergency(self, request: MotionRequest) -> Trajectory:
+        """The hardest braking from the measured state, along the last good path or else the lane."""
+        samples = np.empty((6, round((len(request.s) - 1) * request.step / self._settings.sample_step) + 1))
+        brake(samples, request, self._last.samples if self._last else None, as_record(self._settings))
+        self._braking = True
+        return self._trajectory(request, samples)
+
+    def review(self) -> CorridorReview:
+        """The corridor of the last trajectory, each box at its full extent over its time."""
+        if self._last is None or self._braking:
+            return CorridorReview(np.empty((0, 2)), np.empty((0, 2)), np.empty((0, 2 * OUTLINE_POINTS, 2)))
+        request, corridor = self._last.request, self._last.corridor
+        knots = self._optimiser_for(request).knots
+        spans = np.stack((knots[:-1], knots[1:]), axis=-1)
+        back, front = np.maximum(corridor.back.min(axis=1), request.s[0]), corridor.front.max(axis=1)
+        right = np.minimum(corridor.right, request.d[spans].min(axis=1))
+        left = np.maximum(corridor.left, request.d[spans].max(axis=1))
+        side = np.linspace(back, front, OUTLINE_POINTS, axis=-1)
+        outline = request.path.to_world(
+            np.hstack((side, side[:, ::-1])), np.repeat(np.stack((right, left), axis=-1), OUTLINE_POINTS, 1)
+        )
+        return CorridorReview(spans * request.step, np.stack((back, front), axis=-1) - request.s[0], outline)
+
+    def _optimiser_for(self, request: MotionRequest) -> Optimiser:
+        shape = (request.vehicle, len(request.s), request.step)
+        if self._optimiser is None or self._optimiser.shape != shape:
+            self._optimiser = Optimiser(self._settings, *shape)
+        return self._optimiser
+
+    def _trajectory(self, request: MotionRequest, samples: Floats) -> Trajectory:
+        time = request.time + self._settings.sample_step * np.arange(samples.shape[1])
+        return Trajectory(time, *samples.copy())

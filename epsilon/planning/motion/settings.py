@@ -1,0 +1,46 @@
+"""The tunable numbers of the motion layer."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class MotionSettings:
+    """Compiled code takes it through `as_record`."""
+
+    # The cost: the weight of each squared error against the decision, with 1 on the integral of squared jerk.
+    similarity_along: float = 50.0
+    similarity_across: float = 150.0
+
+    # Comfort. These bounds give way where the decision itself goes beyond them.
+    acceleration: float = 2.0  # m/s²
+    braking: float = 3.3  # m/s²
+    lateral_acceleration: float = 1.6  # m/s²
+    catching_up: float = 1.15  # how much harder than such a decision the trajectory may brake or turn
+    speed_allowance: float = 0.2  # m/s above a decision that is itself at or above the speed limit
+
+    # The bounds of the second attempt, and of the emergency trajectory.
+    hardest_acceleration: float = 4.0  # m/s²
+    hardest_braking: float = 8.0  # m/s²
+    hardest_lateral_acceleration: float = 5.0  # m/s²
+
+    # The corridor.
+    inflation_along: float = 6.0  # m that a box grows from its seeds in free space
+    inflation_across: float = 1.5  # m
+    margin: float = 0.25  # m kept between the ego's body and an obstacle
+    allowance: float = 0.15  # m always left around the seeds, also where they graze something
+    allowance_behind: float = 1.5  # m; a follower may never force the ego onwards
+    deepest_graze: float = 1.5  # m; a decision further than this inside an obstacle's bounds is refused
+
+    # The trajectory server starts afresh from the measured state beyond these tracking errors.
+    reset_along: float = 0.6  # m
+    reset_across: float = 0.3  # m
+    reset_speed: float = 0.7  # m/s
+    reset_heading: float = 0.1  # rad
+    walking_pace: float = 1.5  # m/s; below it the wheels turn with time, so curvature may jump in space
+
+    sample_step: float = 0.05  # s between the samples of a trajectory
+    iterations: int = 400  # the most that OSQP may take for one curve
+
+    emergency_look_ahead: float = 0.8  # s, of pure pursuit
+    emergency_least_look_ahead: float = 4.0  # m
+    emergency_path_range: float = 1.0  # m; further than this from the last good path, the lane is followed
