@@ -2,7 +2,8 @@
 
 A field may be a float, int, bool, str, `Literal`, `Enum`, `Range`, `tuple[X, ...]`, `dict[str, X]`, `Any`,
 a dataclass or a union. Dataclasses in a union differ in a field `kind: Literal["name"]`. An `InputError`
-from `__post_init__` is reported with its file and line.
+from `__post_init__` is reported with its file and line. A field whose name ends in `speed` or `speed_limit`
+takes units of speed; `Annotated[float, Quantity(...)]` gives any field a unit and bounds.
 """
 
 import dataclasses
@@ -227,7 +228,11 @@ def _dataclass(node: Node, layout: type, key: str) -> Any:
         if name not in entries and field.default is field.default_factory is dataclasses.MISSING:
             raise InputError(f"the key {name!r} is missing")
     hints = typing.get_type_hints(layout, include_extras=True)
-    return layout(**{name: _convert(item, hints[name], _join(key, name)) for name, item in entries.items()})
+    values = {}
+    for name, item in entries.items():
+        unit = "m/s" if name.endswith(("speed", "speed_limit")) else ""
+        values[name] = _convert(item, hints[name], _join(key, name), Quantity(unit))
+    return layout(**values)
 
 
 def _check_version(node: Node, newest: int) -> None:

@@ -1,0 +1,119 @@
+"""The director plays a scenario on any backend: it is told where everyone is, and says where they go next."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.errors import InputError
+from epsilon.core.idm import IdmSettings
+from epsilon.core.lane import Light
+from epsilon.core.observation import Mission
+from epsilon.core.tracklets import Tracklets
+from epsilon.core.vehicle import EgoState, VehicleGeometry
+from epsilon.road.roadmap import RoadMap
+from epsilon.simulation.ground_truth import GroundTruth
+from epsilon.simulation.navigation import Navigation
+from epsilon.simulation.scenario import Scenario
+from epsilon.simulation.script import Script
+from epsilon.simulation.settings import TrafficSettings
+from epsilon.simulation.staging.casting import Casting, place_ego
+from epsilon.simulation.staging.stage import find_stage
+from epsilon.simulation.traffic.agents import Habits
+from epsilon.simulation.traffic.fleet import Fleet
+from epsilon.simulation.traffic.junctions import RightOfWay
+from epsilon.simulation.traffic.lights import Lights
+from epsilon.simulation.traffic.surroundings import GeneralTraffic
+
+SPACING = 1.5  # m between the traffic's bumpers at rest
+JUNCTION_TICKS = 4  # between decisions on the right of way
+RENEWAL_TICKS = 20  # between arrivals and departures of general traffic
+
+
+@dataclass(frozen=True)
+class Cue:
+    targets: Tracklets  # every actor one tick from now, newcomers included
+    spawned: tuple[int, ...]  # ids among the targets that are new
+    removed: tuple[int, ...]  # ids that are no longer among them
+
+
+class Director:
+    """Put the ego at `ego_start` and the actors at `cast`; then, each tick, `observe` and `direct`.
+
+    Raises `InputError` if the scenario does not fit the map.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        road: RoadMap,
+        traffic: TrafficSettings,
+        seed: int,
+        vehicle: VehicleGeometry | None = None,
+    ) -> None:
+        if seed < 0:
+            raise InputError(f"the seed must be at least 0, not {seed}")
+        vehicle = vehicle or VehicleGeometry()
+        # A stream each, so that what the ego does to one part leaves the others' draws alone.
+        staging, casting, driving, scripting, routing, arrivals = np.random.default_rng(seed).spawn(6)
+        stage = find_stage(scenario, road, staging)
+        idm = IdmSettings(spacing=SPACING, headway=traffic.effective_headway)
+        self._fleet = fleet = Fleet(road.graph, Habits(traffic.effective_cooperative_range, idm), driving)
+        self._lights = Lights(road.signals, scenario.lights, stage.signal, staging)
+        self._script = Script(scenario, stage, fleet, self._lights, scripting)
+        self._navigation = Navigation(scenario, stage, road.graph, routing)
+        self._right_of_way = RightOfWay(fleet)
+        self._mission = Mission(
+            scenario.ego.preferred_speed, automatic_changes=scenario.ego.automatic_changes
+        )
+        self._colours: dict[int, Light] = {}
+        self._time, self._ticks = 0.0, 0
+
+        self.ego_start = place_ego(scenario, stage, vehicle, staging)
+        fleet.see_ego(self.ego_start, vehicle, self._script.request)
+        Casting(scenario, stage, fleet, casting).fill()
+        self._general = scenario.surroundings and GeneralTraffic(scenario.surroundings, fleet, arrivals)
+        if self._general:
+            self._general.populate()
+        self.cast = fleet.tracklets()
+
+    def observe(
+        self,
+        time: float,
+        ego: EgoState,
+        vehicle: VehicleGeometry,
+        actors: Tracklets,
+        collisions: tuple[int, ...] = (),
+    ) -> GroundTruth:
+        """The backend's present state, completed with the mission, the lights and the ego's progress."""
+        navigation, script = self._navigation, self._script
+        self._fleet.see_actors(actors)
+        self._fleet.see_ego(ego, vehicle, script.request)
+        navigation.update(ego, vehicle)
+        script.run(time, ego)
+        if self._mission.route is not navigation.route or self._mission.request != script.request:
+            self._mission = dataclasses.replace(self._mission, route=navigation.route, request=script.request)
+        self._time, self._colours = time, self._lights.at(time)
+        return GroundTruth(
+            time,
+            ego,
+            vehicle,
+            actors,
+            self._mission,
+            self._colours,
+            collisions,
+            navigation.off_road,
+            navigation.finished,
+        )
+
+    def direct(self) -> Cue:
+        fleet, navigation = self._fleet, self._navigation
+        before = set(fleet.agents["id"].tolist())
+        if self._ticks % JUNCTION_TICKS == 0:
+            self._right_of_way.decide(self._colours, navigation.lanes_ahead(), navigation.lane, navigation.s)
+        fleet.advance(self._time)
+        self._ticks += 1
+        if self._general and self._ticks % RENEWAL_TICKS == 0:
+            self._general.renew()
+        after = set(fleet.agents["id"].tolist())
+        return Cue(fleet.tracklets(), tuple(sorted(after - before)), tuple(sorted(before - after)))

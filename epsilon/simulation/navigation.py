@@ -1,0 +1,119 @@
+"""The ego on the map: its route, whether it has arrived, and whether it has left the road."""
+
+import math
+
+import numpy as np
+
+from epsilon.core.errors import InputError
+from epsilon.core.vehicle import EgoState, VehicleGeometry
+from epsilon.road.graph import Chain, LaneGraph
+from epsilon.road.locator import MATCHES, NO_LANE
+from epsilon.road.routes import Route, random_route, route_length, shortest_route
+from epsilon.simulation.scenario import Scenario
+from epsilon.simulation.staging.anchors import sideways, way_on
+from epsilon.simulation.staging.stage import Stage
+
+VERGE = 0.5  # m by which a wheel may be beyond every lane
+WHEEL_INSET = 0.15  # m from the side of the box
+GOAL_DEPTH = 20.0  # m past the goal within which it counts as reached
+ROAD_END = 20.0  # m before the end of the road at which a drive is complete
+ROUTE_LENGTH = 700.0  # m of a random route
+ROUTE_LEFT = 250.0  # m at which it is extended
+LOOK_AHEAD = 150.0  # m of the ego's lanes that other drivers can guess
+
+
+class Navigation:
+    def __init__(self, scenario: Scenario, stage: Stage, graph: LaneGraph, rng: np.random.Generator) -> None:
+        self._graph, self._rng, self._goal, self._destination = (
+            graph,
+            rng,
+            scenario.ego.goal,
+            stage.destination,
+        )
+        own = stage.tracks[0]
+        index, self.s = own.place(0.0)
+        self.lane = own.chain[index]  # with `s`, where the ego last was
+        self.finished = self.off_road = False
+        self._roams = scenario.site.landmark == "anywhere" and self._goal is None
+        self.route: Route = ()
+        self._planned_in = self.lane
+        if self._roams:
+            self._extend_route((self.lane,))
+        elif self._goal is not None or scenario.site.landmark in ("exit", "turn"):
+            self.route = self._route_to(scenario, stage)
+
+    def update(self, ego: EgoState, vehicle: VehicleGeometry) -> None:
+        cos, sin = math.cos(ego.heading), math.sin(ego.heading)
+        rear, front, half = (
+            -vehicle.rear_axle,
+            vehicle.wheelbase - vehicle.rear_axle,
+            0.5 * vehicle.width - WHEEL_INSET,
+        )
+        points = [(0.0, 0.0), (front, half), (front, -half), (rear, half), (rear, -half)]
+        x = np.array([ego.x + along * cos - across * sin for along, across in points])
+        y = np.array([ego.y + along * sin + across * cos for along, across in points])
+        found = np.asarray(self._graph.locator.matches(x, y, np.array([ego.heading] + [math.nan] * 4)))
+        self.off_road = bool(found["outside"][MATCHES::MATCHES].max() > VERGE)
+        # Lanes overlap in junctions: of those under the ego, it is in the one on its route.
+        under = [match for match in found[["lane", "s", "outside"]][:MATCHES].tolist() if match[0] != NO_LANE]
+        if under:
+            self.lane, self.s, _ = next((m for m in under if m[2] < 0.0 and m[0] in self.route), under[0])
+        self.finished |= self._at_road_end() if self._goal is None else self._at_goal(ego, self._goal)
+        if self._roams:
+            self._keep_route()
+
+    def lanes_ahead(self) -> Chain:
+        """From the lane before the ego's, so that a junction that it is leaving is still among them."""
+        return self._graph.chain(self.lane, LOOK_AHEAD, 1.0, prefer=self.route)
+
+    def _route_to(self, scenario: Scenario, stage: Stage) -> Route:
+        """By the landmark, and on past the goal, so that the ego does not brake for its route's end."""
+        onward = stage.destination.chain[stage.destination.place(max(scenario.site.at - 1.0, 0.0))[0] :]
+        route = shortest_route(self._graph, self.lane, onward[0])
+        if route is None:
+            raise InputError(
+                f"scenario {scenario.name!r}: no permitted route leads to its {scenario.site.landmark}"
+            )
+        return tuple(dict.fromkeys(route + onward[1:]))
+
+    def _carriageway(self, lane: int) -> list[int]:
+        """The lanes side by side with one, itself included."""
+        beside = (sideways(self._graph, lane, count) for count in (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5))
+        return [other for other in beside if other is not None]
+
+    def _at_goal(self, ego: EgoState, goal: float) -> bool:
+        x, y, heading = self._destination.pose(goal)
+        past = (ego.x - x) * math.cos(heading) + (ego.y - y) * math.sin(heading)
+        if not 0.0 <= past <= GOAL_DEPTH:
+            return False
+        lanes = {self._destination.chain[self._destination.place(s)[0]] for s in (goal, goal + past)}
+        near = math.hypot(ego.x - x, ego.y - y) < 2.0 * GOAL_DEPTH
+        return near and not lanes.isdisjoint(self._carriageway(self.lane))
+
+    def _at_road_end(self) -> bool:
+        graph = self._graph
+        left = graph[self.lane].length - self.s
+        if left > ROAD_END:
+            return False
+        chain = graph.chain(self.lane, ROAD_END, prefer=self.route)
+        left += sum(graph[lane].length for lane in chain[1:])
+        return left < ROAD_END and not graph.successors(chain[-1]) and not way_on(graph, chain[-1])
+
+    def _keep_route(self) -> None:
+        """Like a satellite navigator: plan anew after a wrong turn, and further before the route runs out."""
+        graph = self._graph
+        if self.lane == self._planned_in or graph[self.lane].junction:
+            return
+        self._planned_in = self.lane
+        on_route = [self.route.index(lane) for lane in self._carriageway(self.lane) if lane in self.route]
+        if not on_route:
+            self._extend_route((self.lane,))
+        elif route_length(graph, self.route[min(on_route) + 1 :]) < ROUTE_LEFT:
+            self._extend_route(self.route[min(on_route) :])
+
+    def _extend_route(self, kept: Route) -> None:
+        """It ends before it would meet itself: a lane that is twice on a route would have two ways on."""
+        length = self._graph[kept[-1]].length + ROUTE_LENGTH
+        route = kept + random_route(self._graph, kept[-1], length, self._rng)[1:]
+        repeat = next((k for k, lane in enumerate(route) if lane in route[:k]), len(route))
+        self.route = route[:repeat]

@@ -1,0 +1,1 @@
+"""Putting a scenario on a map: where it has room, and who stands where."""

@@ -1,0 +1,121 @@
+"""Places on a map that have a scenario's landmark, found from the lane graph alone."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.arrays import Floats
+from epsilon.core.lane import Lane, Side
+from epsilon.road.graph import Chain, LaneGraph
+
+DRIVABLE_WIDTH = 2.4  # m
+STRAIGHT = 0.5  # rad; a junction lane that turns less goes straight on
+SHARP = 1.0  # rad
+JUNCTION_SIZE = 50.0  # m
+EXIT_PROBE = 90.0  # m after a fork, where
+EXIT_DISTANCE = 8.0  # m lie between an exit and the road
+FREE_START = 30.0  # m of its lane that a seeded start has before it
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """A point on the ego's line, `at` metres after its start."""
+
+    lane: int
+    s: float
+    at: float
+    branch: Chain = ()  # for an exit: the last lane beside the road, and the first that leaves it
+
+
+def sideways(graph: LaneGraph, lane: int, count: int) -> int | None:
+    """The lane `count` lanes to the left."""
+    found: int | None = lane
+    for _ in range(abs(count)):
+        found = None if found is None else graph.neighbour(found, 1 if count > 0 else -1)
+    return found
+
+
+def way_on(graph: LaneGraph, lane: int) -> Side:
+    """The side on which the road goes on beside a lane that ends; NONE at the end of the road."""
+    for count in (1, -1, 2, -2, 3, -3):
+        other = sideways(graph, lane, count)
+        if other is not None and graph.successors(other):
+            return Side.LEFT if count > 0 else Side.RIGHT
+    return Side.NONE
+
+
+def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:
+    """In each lane with enough road ahead, the first place with enough behind, or the most."""
+    for lane in graph:
+        chain = graph.chain(lane.id, ahead, behind)
+        index = len(graph.chain(lane.id, 0.0, behind)) - 1
+        before = sum(graph[other].length for other in chain[:index])
+        last = min(sum(graph[other].length for other in chain[index:]) - ahead, lane.length)
+        if last >= 0.0 and not lane.junction:
+            yield Anchor(lane.id, min(max(behind - before, 0.0), last), 0.0)
+
+
+def seeded_starts(graph: LaneGraph, rng: np.random.Generator) -> Iterator[Anchor]:
+    """One place in each lane, in a random order that favours long lanes."""
+    lanes = [lane for lane in graph if not lane.junction and lane.length > FREE_START]
+    for index in np.argsort(rng.exponential(size=len(lanes)) / [lane.length for lane in lanes]):
+        for _ in range(3):
+            yield Anchor(lanes[index].id, rng.uniform(0.0, lanes[index].length - FREE_START), 0.0)
+
+
+def lane_ends(graph: LaneGraph, at: float) -> Iterator[Anchor]:
+    for lane in graph:
+        wide = lane.stations[lane.width >= DRIVABLE_WIDTH]
+        if len(wide) and not graph.successors(lane.id) and way_on(graph, lane.id):
+            yield Anchor(lane.id, float(wide[-1]), at)
+
+
+def exits(graph: LaneGraph, at: float, exit_lane: int) -> Iterator[Anchor]:
+    """Forks where the lane `exit_lane` lanes to the ego's left leaves the road."""
+    for lane in graph:
+        own = sideways(graph, lane.id, -exit_lane)
+        if own is None or not graph.successors(own):
+            continue
+        onward = min(graph.successors(own), key=lambda option: abs(graph.turn(option)))
+        for branch in graph.successors(lane.id):
+            apart = math.dist(_probe(graph, branch), _probe(graph, onward))
+            if apart > EXIT_DISTANCE + abs(exit_lane) * lane.width[-1]:
+                yield Anchor(own, graph[own].length, at, (lane.id, branch))
+
+
+def _probe(graph: LaneGraph, lane: int) -> tuple[float, float]:
+    return graph.path(graph.chain(lane, EXIT_PROBE)).pose(EXIT_PROBE)[:2]
+
+
+def signals(graph: LaneGraph, at: float) -> Iterator[Anchor]:
+    for lane in graph:
+        yield from (Anchor(lane.id, line.s, at) for line in lane.stop_lines if line.signal is not None)
+
+
+def turns(graph: LaneGraph, at: float, traffic_side: Side) -> Iterator[Anchor]:
+    """Junction lanes that turn across the oncoming traffic."""
+    for lane in graph:
+        if lane.junction and -traffic_side * graph.turn(lane.id) > SHARP:
+            yield Anchor(lane.id, 0.0, at)
+
+
+def through_lane(graph: LaneGraph, x: float, y: float, heading: float, oncoming: bool) -> Lane | None:
+    """The nearest lane that goes straight through the junction at a pose, against it or across it."""
+
+    def fits(lane: Lane) -> bool:
+        chord = lane.centre[-1] - lane.centre[0]
+        alignment = math.cos(math.atan2(chord[1], chord[0]) - heading)
+        enters = not any(graph[before].junction for before in graph.predecessors(lane.id))
+        return (
+            enters
+            and abs(graph.turn(lane.id)) < STRAIGHT
+            and (alignment < -0.8 if oncoming else abs(alignment) < 0.5)
+        )
+
+    def distance(centre: Floats) -> float:
+        return float(np.hypot(centre[:, 0] - x, centre[:, 1] - y).min())
+
+    near = [lane for lane in graph if lane.junction and math.dist(lane.centre[0], (x, y)) < JUNCTION_SIZE]
+    return min(filter(fits, near), key=lambda lane: distance(lane.centre), default=None)

@@ -1,0 +1,123 @@
+"""A scenario's actors and flows, drawn by the seed and placed on the stage."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from epsilon.core.documents import Range
+from epsilon.core.errors import InputError
+from epsilon.core.geometry import wrap_angle
+from epsilon.core.tracklets import ActorKind, Tracklet
+from epsilon.core.vehicle import EgoState, VehicleGeometry
+from epsilon.road.frenet import curvature_at
+from epsilon.simulation.contact import touching
+from epsilon.simulation.scenario import MAX_ACTORS, Actor, Flow, Scenario, Style
+from epsilon.simulation.staging.stage import Stage, Track
+from epsilon.simulation.traffic.fleet import Fleet
+from epsilon.simulation.traffic.roles import SIZES, Role
+
+GAP_SPREAD = 0.1  # share by which an undisturbed gap varies
+FLOW_CLEARANCE = 0.6  # s between a flow's car and anyone who is already in its lane
+
+
+def draw(value: Range, rng: np.random.Generator) -> float:
+    return value.at(rng.random())
+
+
+def place_ego(
+    scenario: Scenario, stage: Stage, vehicle: VehicleGeometry, rng: np.random.Generator
+) -> EgoState:
+    """On its lane's centre line, and steering along it."""
+    track, speed = stage.tracks[0], draw(scenario.ego.speed, rng)
+    x, y, heading = track.pose(0.0)
+    curvature = curvature_at(track.path.points, track.origin)
+    steering = math.atan(curvature * vehicle.wheelbase)
+    return EgoState(x, y, wrap_angle(heading), speed, 0.0, steering, speed * curvature)
+
+
+class Casting:
+    """Fills the fleet: first the named actors, whose ids follow the file's order, then the flows."""
+
+    def __init__(self, scenario: Scenario, stage: Stage, fleet: Fleet, rng: np.random.Generator) -> None:
+        self._scenario, self._stage, self._fleet, self._rng = scenario, stage, fleet, rng
+
+    def fill(self) -> None:
+        names = ["the ego"]
+        for actor in self._scenario.actors:
+            for role in self._row(actor):
+                if others := touching(role.body, role.body, self._fleet.tracklets(with_ego=True)):
+                    raise self._error(f"{actor.name!r} overlaps {names[others[0]]} at the start")
+                self._fleet.add(role)
+                names.append(repr(actor.name))
+        for index, flow in enumerate(self._scenario.flows):
+            present = self._fleet.tracklets(with_ego=True)
+            for role in self._column(flow, index):
+                room = self._fleet.habits.idm.spacing + FLOW_CLEARANCE * role.body.speed
+                if not touching(
+                    role.body, dataclasses.replace(role.body, length=role.body.length + 2 * room), present
+                ):
+                    if len(self._fleet) >= MAX_ACTORS:
+                        raise self._error(f"its flows make more than the limit of {MAX_ACTORS} actors")
+                    self._fleet.add(role)
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(f"scenario {self._scenario.name!r}: {cause}")
+
+    def _row(self, actor: Actor) -> Iterator[Role]:
+        track, left = self._stage.tracks[actor.lane], self._stage.left
+        first, speed = draw(actor.s, self._rng), draw(actor.speed, self._rng)
+        length, width = SIZES[actor.kind]
+        for k in range(actor.count):
+            s, offset = first + k * actor.step[0], left * (actor.offset + k * actor.step[1])
+            if not track.drivable(s):
+                raise self._error(f"{actor.name!r} is at s = {s:.0f} m, where there is no lane {actor.lane}")
+            x, y, heading = track.pose(s, offset)
+            heading = wrap_angle(heading + left * actor.heading)
+            body = Tracklet(
+                0, x, y, heading, speed, actor.length or length, actor.width or width, kind=actor.kind
+            )
+            role = self._role(body, track, s, actor.driver)
+            scripted = any(
+                self._scenario.actor_id(action.actor) == len(self._fleet) + 1
+                for action in self._scenario.actions
+                if action.actor is not None
+            )
+            parked = not scripted and role.preferred_speed == speed == 0.0
+            yield dataclasses.replace(role, offset=offset, walks=actor.walks, parked=parked)
+
+    def _column(self, flow: Flow, index: int) -> Iterator[Role]:
+        track, rng = self._stage.tracks[flow.lane], self._rng
+        speed, head, tail = draw(flow.speed, rng), draw(flow.head, rng), draw(flow.tail, rng)
+        if head < -track.origin or tail > track.path.length - track.origin:
+            raise self._error(f"flows[{index}] lies wholly beyond the ends of lane {flow.lane}")
+        idm = self._fleet.habits.idm
+        headway = idm.headway if flow.driver.headway is None else flow.driver.headway.at(0.5)
+        undisturbed = idm.spacing + headway * speed
+        gaps = flow.gap or Range((1.0 - GAP_SPREAD) * undisturbed, (1.0 + GAP_SPREAD) * undisturbed)
+        car = SIZES[ActorKind.CAR][0]
+        front = head + 0.5 * car - rng.random() * (gaps.at(0.5) + car)
+        preferred = flow.head_speed
+        while True:
+            kind = ActorKind.TRUCK if rng.random() < flow.trucks else ActorKind.CAR
+            length, width = SIZES[kind]
+            s = front - 0.5 * length
+            if s < max(tail, -track.origin):
+                return
+            if track.drivable(s):
+                x, y, heading = track.pose(s)
+                style = (
+                    dataclasses.replace(flow.driver, preferred_speed=preferred) if preferred else flow.driver
+                )
+                yield self._role(
+                    Tracklet(0, x, y, wrap_angle(heading), speed, length, width, kind=kind), track, s, style
+                )
+                preferred = None
+            front -= length + draw(gaps, rng)
+
+    def _role(self, body: Tracklet, track: Track, s: float, style: Style) -> Role:
+        index, along = track.place(s)
+        preferred = body.speed if style.preferred_speed is None else draw(style.preferred_speed, self._rng)
+        headway = None if style.headway is None else draw(style.headway, self._rng)
+        return Role(body, track.chain[index:], along, preferred, style, headway)

@@ -1,0 +1,1 @@
+"""Everyone but the ego: drivers, pedestrians, lights and the right of way."""

@@ -1,0 +1,113 @@
+"""A driver's choice of acceleration: the improved IDM, with curves, stops and human flaws."""
+
+import math
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp
+from epsilon.core.idm import idm_acceleration
+from epsilon.core.lane import NO_LIMIT
+from epsilon.core.records import Table
+from epsilon.road.frenet import PathPoint, point_at
+from epsilon.simulation.ground_truth import TICK
+from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
+from epsilon.simulation.traffic.sight import NOBODY, in_the_way
+
+STANDING = 1.0  # m/s
+STOP_SHORT = 0.5  # m from the front bumper to a stop line
+SPEED_RESPONSE = 0.5  # s in which a driver sheds speed that a curve does not allow
+CURVE_SAMPLING = 3  # m
+EDGING_OVER = 0.3  # m from its lane's centre at which the ego shows that it wants in
+
+
+@compiled
+def desired_speed(habits: Habits, agent: Agent, view: Table[PathPoint], time: float) -> float:
+    haste = habits.rival_haste if time < agent.rival_until else 0.0
+    return min(agent.preferred_speed, agent.pace * point_at(view, agent.s).speed_limit) + haste
+
+
+@compiled
+def curve_speed(habits: Habits, view: Table[PathPoint], s: float, speed: float) -> float:
+    """The greatest speed at `s` from which gentle braking suits every curve ahead."""
+    square = NO_LIMIT**2
+    reach = 0.5 * speed * speed / habits.gentle_braking + 10.0
+    for k in range(max(int(s), 0), min(int(s + reach), len(view)), CURVE_SAMPLING):
+        in_curve = habits.lateral_acceleration / max(abs(view[k].curvature), 1e-6)
+        square = min(square, in_curve + 2.0 * habits.gentle_braking * max(k - s - CURVE_SAMPLING, 0.0))
+    return math.sqrt(square)
+
+
+@compiled
+def notice_rival(
+    habits: Habits, agent: Agent, ego: Agent, seen: Table[Sighting], lane: float, time: float
+) -> None:
+    """A competing driver closes up when the ego, just ahead in the next lane, signals or edges over."""
+    for k in range(len(seen)):
+        sighting = seen[k]
+        if sighting.row == EGO_ROW and sighting.ahead and sighting.gap < habits.rival_reach:
+            signals = ego.wish * sighting.d < 0.0 and abs(sighting.d) < 1.5 * lane
+            if abs(sighting.d) < 0.4 * lane:
+                agent.rival_until = 0.0  # the ego has won
+            elif sighting.speed > 0.0 and (signals or abs(sighting.d) < lane - EDGING_OVER):
+                agent.rival_until = time + habits.rival_patience
+    agent.idm.headway = agent.headway * (habits.rival_headway if time < agent.rival_until else 1.0)
+
+
+@compiled
+def wanted_acceleration(
+    habits: Habits, agent: Agent, view: Table[PathPoint], seen: Table[Sighting], time: float
+) -> float:
+    desired = desired_speed(habits, agent, view, time)
+    wanted = math.inf
+    if agent.rate > 0.0:
+        wanted, desired = clamp((desired - agent.speed) / TICK, -agent.rate, agent.rate), NO_LIMIT
+    wanted = min(wanted, _behind_others(habits, agent, seen, desired, time < agent.rival_until))
+    stop = min(agent.stop_s, agent.end_s)
+    if stop < math.inf:
+        gap = stop - agent.s - 0.5 * agent.length + agent.idm.spacing - STOP_SHORT
+        wanted = min(wanted, idm_acceleration(agent.idm, agent.speed, desired, gap, 0.0))
+    excess = agent.speed - curve_speed(habits, view, agent.s, agent.speed)
+    return min(wanted, max(-excess / SPEED_RESPONSE, -agent.idm.comfortable_braking))
+
+
+@compiled
+def _behind_others(habits: Habits, agent: Agent, seen: Table[Sighting], desired: float, rival: bool) -> float:
+    """Every driver follows its leader. A watchful one also heeds whatever needs the hardest braking."""
+    leader = pressing = NOBODY
+    agent.free_road = math.inf
+    for k in range(len(seen)):
+        if in_the_way(habits, agent, seen[k], rival):
+            if leader == NOBODY or seen[k].gap < seen[leader].gap:
+                leader = k
+            if pressing == NOBODY or _urgency(agent, seen[k]) > _urgency(agent, seen[pressing]):
+                pressing = k
+            if abs(seen[k].speed) + abs(seen[k].lateral_speed) < STANDING:
+                agent.free_road = min(agent.free_road, seen[k].gap)
+    wanted = behind(agent, desired, seen, leader)
+    if agent.watchful and pressing != leader:
+        return min(wanted, behind(agent, desired, seen, pressing))
+    return wanted
+
+
+@inlined
+def _urgency(agent: Agent, sighting: Sighting) -> float:
+    return (agent.speed**2 - max(sighting.speed, 0.0) ** 2) / max(sighting.gap, 0.1)
+
+
+@compiled
+def behind(agent: Agent, desired: float, seen: Table[Sighting], leader: int) -> float:
+    """The IDM's acceleration behind `seen[leader]`, or on a free road."""
+    if leader == NOBODY:
+        return idm_acceleration(agent.idm, agent.speed, desired, math.inf, 0.0)
+    return idm_acceleration(agent.idm, agent.speed, desired, seen[leader].gap, max(seen[leader].speed, 0.0))
+
+
+@compiled
+def with_flaws(habits: Habits, agent: Agent, wanted: float, time: float, chance: float) -> float:
+    """What a late or inattentive driver does instead. `chance` is uniform in [0, 1)."""
+    if time >= agent.next_lapse:
+        agent.distracted, agent.next_lapse = chance < agent.distraction, time + habits.lapse
+    if wanted < -habits.alarm or (wanted < 0.0 and agent.speed < 3.0 * STANDING):
+        return wanted
+    if agent.distracted:
+        return 0.0
+    return agent.intended + (wanted - agent.intended) * TICK / (TICK + agent.reaction)

@@ -1,0 +1,64 @@
+"""The lanes that one driver is going to follow, and the places on them where it may have to wait."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.lane import Side, StopLine
+from epsilon.road.graph import Chain, LaneGraph
+from epsilon.road.path import Path
+from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH, way_on
+
+LINE_TO_JUNCTION = 30.0  # m; a stop line this near before a junction belongs to it
+BEFORE_JUNCTION = 0.5  # m at which a car waits where there is no line
+
+
+@dataclass(frozen=True)
+class Gate:
+    """A junction, or a stop line without one. Distances are along the itinerary."""
+
+    stop: float  # m, where the front bumper waits
+    end: float  # m
+    line: StopLine | None
+    lanes: tuple[tuple[int, float], ...] = ()  # the junction's lanes, each with its start
+
+
+class Itinerary:
+    """Depends on its chain alone, so drivers can share one."""
+
+    def __init__(self, graph: LaneGraph, chain: Chain) -> None:
+        self.chain = chain
+        self.path = Path([graph[lane] for lane in chain])
+        self.starts: list[float] = self.path.starts.tolist()
+        self.gates = self._gates()
+        self.ends = not graph.successors(chain[-1])
+        self.escape = way_on(graph, chain[-1]) if self.ends else Side.NONE
+        (wide,) = np.nonzero(self.path.points["width"] >= DRIVABLE_WIDTH)
+        self.usable_length = (
+            min(float(wide[-1]) if len(wide) else 0.0, self.path.length) if self.ends else math.inf
+        )
+
+    def place(self, s: float) -> tuple[int, float]:
+        """The index in `chain` of the lane at `s`, and the distance along that lane."""
+        index = max(int(np.searchsorted(self.path.starts, s, "right")) - 1, 0)
+        return index, s - self.starts[index]
+
+    def _gates(self) -> list[Gate]:
+        gates: list[Gate] = []
+        in_junction = False
+        for lane, start in zip(self.path.lanes, self.starts, strict=True):
+            end = start + lane.length
+            if lane.junction:
+                if in_junction or (
+                    gates and not gates[-1].lanes and start - gates[-1].stop < LINE_TO_JUNCTION
+                ):
+                    gate = gates.pop()
+                else:
+                    gate = Gate(start - BEFORE_JUNCTION, end, None)
+                line = gate.line or next(iter(lane.stop_lines), None)
+                gates.append(Gate(gate.stop, end, line, (*gate.lanes, (lane.id, start))))
+            else:
+                gates += [Gate(start + line.s, start + line.s, line) for line in lane.stop_lines]
+            in_junction = lane.junction
+        return gates

@@ -1,0 +1,116 @@
+"""What a driver sees of the others, and which of them are in its way."""
+
+import math
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp, half_extents
+from epsilon.core.records import Table
+from epsilon.core.tracklets import ActorKind
+from epsilon.road.frenet import PathPoint, direction_at, to_frenet
+from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
+
+NOBODY = -1
+SIDEWAYS_SIGHT = 10.0  # m from the driver's line
+SAME_WAY = 0.8  # cosine
+STEERING_SPEED = 3.0  # m/s; below it, a lane change takes a fixed distance instead of a fixed time
+LONGEST_DRIFT = 1.5  # m; the ego is not expected to sweep across more than this
+
+
+@inlined
+def planned_offset(agent: Agent, distance: float) -> float:
+    """The d that the driver means to have after `distance` metres."""
+    duration = distance / max(agent.speed, STEERING_SPEED)
+    done = min(agent.progress + duration / agent.change_duration, 1.0)
+    return agent.offset + agent.shift * (1.0 - done * done * (3.0 - 2.0 * done))
+
+
+@compiled
+def look_around(
+    habits: Habits,
+    agents: Table[Agent],
+    row: int,
+    view: Table[PathPoint],
+    mirror: bool,
+    seen: Table[Sighting],
+) -> int:
+    """Fill `seen` and return how many there are. Those well behind are seen only with `mirror`."""
+    agent, count = agents[row], 0
+    for other_row in range(len(agents)):
+        other = agents[other_row]
+        dx, dy = other.x - agent.x, other.y - agent.y
+        forward, distance = dx * agent.cos + dy * agent.sin, math.sqrt(dx * dx + dy * dy)
+        if other_row == row or distance > habits.sight or (forward < -agent.length and not mirror):
+            continue
+        s, d = to_frenet(view, other.x, other.y, agent.s + math.copysign(distance, forward))
+        if abs(d) < SIDEWAYS_SIGHT and s < len(view) and abs(s - agent.s) < 2.0 * distance + SIDEWAYS_SIGHT:
+            seen[count].row, seen[count].d = other_row, d
+            _describe(habits, agent, other, view, s, seen[count])
+            count += 1
+    return count
+
+
+@compiled
+def _describe(
+    habits: Habits, agent: Agent, other: Agent, view: Table[PathPoint], s: float, sighting: Sighting
+) -> None:
+    line_cos, line_sin = direction_at(view, s)
+    cos, sin = other.cos * line_cos + other.sin * line_sin, other.sin * line_cos - other.cos * line_sin
+    along, sighting.reach = half_extents(other.length, other.width, cos, sin)
+    sighting.ahead, sighting.gap = s > agent.s, abs(s - agent.s) - along - 0.5 * agent.length
+    sighting.speed, sighting.lateral_speed = other.speed * cos, other.speed * sin
+    sighting.drift = 0.0
+    if other.kind == ActorKind.PEDESTRIAN:
+        sighting.drift = sin * min(other.speed * habits.pedestrian_anticipation, other.walk_left)
+    elif cos > SAME_WAY and sighting.row == EGO_ROW:
+        drift = sighting.lateral_speed * habits.ego_anticipation
+        sighting.drift = clamp(drift, -LONGEST_DRIFT, LONGEST_DRIFT)
+    elif cos > SAME_WAY and other.progress < 1.0:
+        sighting.drift = other.offset - other.d  # its indicator tells where it is going
+
+
+@inlined
+def occupies(sighting: Sighting, right: float, left: float) -> bool:
+    """Is it, or will it soon be, in the strip from d = `right` to `left`?"""
+    return (
+        sighting.d + max(sighting.drift, 0.0) + sighting.reach > right
+        and sighting.d + min(sighting.drift, 0.0) - sighting.reach < left
+    )
+
+
+@compiled
+def in_the_way(habits: Habits, agent: Agent, sighting: Sighting, rival: bool) -> bool:
+    if not sighting.ahead:
+        return False
+    if sighting.row == EGO_ROW:
+        cooperates = abs(sighting.d) < habits.cooperative_range
+        if not agent.watchful:
+            return cooperates
+        if cooperates and not rival and sighting.speed >= 0.0 and abs(sighting.lateral_speed) < 2.0:
+            return True
+    there = planned_offset(agent, max(sighting.gap - 0.5 * agent.length, 0.0))
+    half = 0.5 * agent.width + habits.margin
+    right, left = min(there, agent.offset) - half, max(there, agent.offset) + half
+    return occupies(sighting, right, left) and not _crosses_in_time(agent, sighting, right, left)
+
+
+@inlined
+def _crosses_in_time(agent: Agent, sighting: Sighting, right: float, left: float) -> bool:
+    """Crossing traffic that will be gone a second before the driver could reach it."""
+    if abs(sighting.lateral_speed) < max(2.0, abs(sighting.speed)):
+        return False
+    to_go = left - sighting.d if sighting.lateral_speed > 0.0 else sighting.d - right
+    return ((to_go + sighting.reach) / abs(sighting.lateral_speed) + 1.0) * agent.speed < sighting.gap
+
+
+@compiled
+def nearest_in_lane(seen: Table[Sighting], centre: float, half_width: float, ahead: bool) -> int:
+    """Index of the leader, or the follower, in a strip beside the driver's line."""
+    nearest = NOBODY
+    for k in range(len(seen)):
+        if (
+            seen[k].ahead == ahead
+            and occupies(seen[k], centre - half_width, centre + half_width)
+            and (nearest == NOBODY or seen[k].gap < seen[nearest].gap)
+        ):
+            nearest = k
+    return nearest
