@@ -126,7 +126,7 @@ def _cut_along(
 def _admit_seeds(
     corridor: Corridor, knots: Ints, box: int, seeds: Table[Seed], stop: Floats, settings: MotionSettings
 ) -> None:
-    """Leave some room around the seeds, whose exact shapes are known to be clear, but none past a stop line."""
+    """Leave room around the seeds, whose exact shapes are known to be clear, but none past a stop line."""
     for point in range(DEGREE + 1):
         k, share = between(seeds, control_place(knots, POSITION, box, point))
         s = mix(seeds[k].s, seeds[k + 1].s, share)

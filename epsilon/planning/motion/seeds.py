@@ -61,7 +61,7 @@ def fading(share: float) -> float:
 
 @compiled
 def path_at(nodes: Table[Seed], distance: float) -> tuple[float, float, float, float, float]:
-    """s, speed, and d with its two derivatives, by cubic interpolation. Past the last node d goes on straight."""
+    """s, speed, and d with its two derivatives, from a cubic. Past the last node d goes on straight."""
     index = 0
     while index < len(nodes) - 1 and distance >= nodes[index + 1].distance:
         index += 1
