@@ -15,7 +15,7 @@ STRAIGHT = 0.5  # rad; a junction lane that turns less goes straight on
 SHARP = 1.0  # rad
 JUNCTION_SIZE = 50.0  # m
 EXIT_PROBE = 90.0  # m after a fork, where
-EXIT_DISTANCE = 8.0  # m lie between an exit and the road
+EXIT_DISTANCE = 4.0  # m lie between an exit and the road
 FREE_START = 30.0  # m of its lane that a seeded start has before it
 
 
