@@ -5,13 +5,14 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from epsilon.core.documents import Length, Speed
 from epsilon.core.errors import InputError
 
 LONGEST_ROAD = 100_000.0
 MOST_LANES = 12
 RAMP_APPROACH = 100.0  # over which a ramp nears the road, or leaves it
 RAMP_DISTANCE = 8.0  # between the road and the far end of a ramp
-EXIT_TAPER = 40.0  # over which an exit lane opens
+EXIT_TAPER = 60.0  # over which an exit lane opens
 
 
 def _require(name: str, value: float, least: float, greatest: float) -> None:
@@ -23,8 +24,8 @@ def _require(name: str, value: float, least: float, greatest: float) -> None:
 class Segment:
     """A straight, or an arc. Length and radius are those of the edge furthest from the kerb."""
 
-    length: float
-    radius: float | None = None  # positive to the left
+    length: Length
+    radius: Length | None = None  # positive to the left
 
     def __post_init__(self) -> None:
         _require("segment length", self.length, 1.0, LONGEST_ROAD)
@@ -36,8 +37,8 @@ class Segment:
 class Ramp:
     """An extra lane on the kerb side, open to the road from `at` for `length`."""
 
-    at: float
-    length: float = 200.0
+    at: Length
+    length: Length = 200.0
 
     def __post_init__(self) -> None:
         _require("ramp position", self.at, 0.0, LONGEST_ROAD)
@@ -47,8 +48,8 @@ class Ramp:
 @dataclass(frozen=True)
 class _Carriageway:
     lanes: int = 2  # in each direction that the road has
-    lane_width: float = 3.5
-    speed_limit: float = 120 / 3.6
+    lane_width: Length = 3.5
+    speed_limit: Speed = 120 / 3.6
     traffic_side: Literal["right", "left"] = "right"
 
     def __post_init__(self) -> None:
@@ -62,7 +63,7 @@ class Highway(_Carriageway):
     """A one-way road. Its kerb lane starts at the origin, along +x."""
 
     kind: Literal["highway"] = "highway"
-    length: float = 1000.0  # of the straight road that it is without segments
+    length: Length = 1000.0  # of the straight road that it is without segments
     segments: tuple[Segment, ...] = ()
     on_ramps: tuple[Ramp, ...] = ()  # each arrives over RAMP_APPROACH before `at`, and its lane ends
     exits: tuple[Ramp, ...] = ()  # each opens over EXIT_TAPER before `at`, and leaves over RAMP_APPROACH
@@ -101,8 +102,8 @@ class Loop(_Carriageway):
     """A one-way circuit of two straights and two half circles, with the kerb on the outside."""
 
     kind: Literal["loop"] = "loop"
-    straight: float = 200.0
-    radius: float = 80.0
+    straight: Length = 200.0
+    radius: Length = 80.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -116,8 +117,8 @@ class Crossroads(_Carriageway):
 
     kind: Literal["crossroads"] = "crossroads"
     lanes: int = 1
-    speed_limit: float = 50 / 3.6
-    arm_length: float = 200.0
+    speed_limit: Speed = 50 / 3.6
+    arm_length: Length = 200.0
     # stop: signs on the minor road; all_way_stop: on both; priority: the minor road gives way
     control: Literal["lights", "stop", "all_way_stop", "priority"] = "lights"
 
