@@ -74,7 +74,8 @@ def test_it_takes_a_six_metre_corner(server, decider, path):
     decision = decider(path(radius=6.0), look_ahead=1.0, edges=(-1.75, 1.75))
     driven = decision.drive(server, (22.0, 0.0, 0.0, 3.0), 9.0)
     assert_drivable(driven["x"], driven["y"], driven["heading"], driven["curvature"])
-    assert (driven["x"][-1], driven["heading"][-1]) == pytest.approx((36.0, math.pi / 2), abs=0.1)
+    decided = decision.path.to_world(*decision.roll(0.0, (22.0, 0.0, 0.0, 3.0), steps=46)[:2, 1:])
+    assert np.stack((driven["x"], driven["y"]), axis=-1)[3::4] == pytest.approx(decided, abs=0.1)
 
 
 def test_the_trajectory_carries_on_when_the_path_changes(server, decider, path):

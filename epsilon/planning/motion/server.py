@@ -72,7 +72,8 @@ class TrajectoryServer:
         outline = request.path.to_world(
             np.hstack((side, side[:, ::-1])), np.repeat(np.stack((right, left), axis=-1), OUTLINE_POINTS, 1)
         )
-        return CorridorReview(spans * request.step, np.stack((back, front), axis=-1) - request.s[0], outline)
+        time = request.step * spans.astype(np.float64)
+        return CorridorReview(time, np.stack((back, front), axis=-1) - request.s[0], outline)
 
     def _optimiser_for(self, request: MotionRequest) -> Optimiser:
         shape = (request.vehicle, len(request.s), request.step)
