@@ -1,0 +1,2 @@
+# The built-in simulator.
+_target_: epsilon.simulation.embedded.EmbeddedBackend

@@ -1,0 +1,2 @@
+# The linear time-varying MPC.
+_target_: epsilon.control.MpcTracker

@@ -1,0 +1,2 @@
+# Everything as it is.
+_target_: epsilon.perception.IdealPerception

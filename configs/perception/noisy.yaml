@@ -1,0 +1,2 @@
+# Limited range, occlusion, noise and latency, through a tracker.
+_target_: epsilon.perception.NoisyPerception

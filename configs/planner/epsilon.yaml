@@ -1,0 +1,2 @@
+# The paper's planner.
+_target_: epsilon.planning.planner.EpsilonPlanner

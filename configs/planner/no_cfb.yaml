@@ -1,0 +1,3 @@
+# EPSILON with only the likeliest intention of each car.
+defaults: [epsilon, _self_]
+cfb: false

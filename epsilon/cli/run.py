@@ -1,0 +1,65 @@
+"""`epsilon run`: one episode, or a sweep."""
+
+import argparse
+from pathlib import Path
+
+from epsilon.cli.command import Exit, command_parser
+from epsilon.core.errors import InputError
+
+DESCRIPTION = """
+Drive one episode, store it and print its metrics. With -m, drive every combination of the values.
+
+overrides:
+  scenario=NAME|FILE.yaml   map=FILE.xodr   planner=NAME   seed=N   duration=SECONDS
+  backend=embedded|carla    backend.host=HOST   backend.port=PORT   perception=ideal|noisy
+  traffic.aggressiveness=1|2|3   traffic.headway=SECONDS   traffic.cooperative_range=METRES
+  hud=true   strict=true   out=DIR
+`epsilon list` has the names, and --show has every key.
+"""
+
+
+def main(arguments: list[str]) -> int:
+    parser = command_parser(
+        "run",
+        DESCRIPTION,
+        "epsilon run scenario=broken_down_merge traffic.aggressiveness=3",
+        "epsilon run -m traffic.headway=1.0,1.5,2.0 'seed=range(5)' hydra/launcher=joblib",
+        "epsilon run --repeat results/mine/episodes/cut_in-epsilon-seed0 hud=true",
+    )
+    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
+    parser.add_argument("-m", "--multirun", action="store_true", help="sweep over lists and ranges")
+    parser.add_argument(
+        "--config-dir", action="append", default=[], metavar="DIR", help="your own planners and parts"
+    )
+    parser.add_argument("--repeat", metavar="EPISODE", help="start from a stored episode's configuration")
+    parser.add_argument("--show", action="store_true", help="print the resolved configuration, and stop")
+    return _run(parser.parse_intermixed_args(arguments))
+
+
+def _run(given: argparse.Namespace) -> int:
+    from epsilon.cli.batch import run_batch
+    from epsilon.cli.compose import Composer
+    from epsilon.cli.config import stored_overrides
+    from epsilon.cli.jobs import make_jobs, with_maps_of_folders
+    from epsilon.cli.launcher import Launcher
+    from epsilon.cli.overrides import parse_overrides
+
+    composer = Composer(given.config_dir)
+    overrides = parse_overrides(given.overrides, composer.choices, given.multirun)
+    options, grid = overrides.options, overrides.grid
+    if options.seeds is not None or options.first_seed is not None:
+        raise InputError(
+            "seeds= and first_seed= are for `epsilon suite`; here use seed=K, or -m 'seed=range(N)'"
+        )
+    if overrides.hydra and not given.multirun:
+        raise InputError(f"{overrides.hydra[0]}: Hydra's settings need -m; results go to out=")
+    stored = stored_overrides(Path(given.repeat).expanduser()) if given.repeat else {}
+    base = {key: value for key, value in stored.items() if key.partition(".")[0] not in grid}
+    words = ["--repeat", given.repeat] if given.repeat else []
+    jobs = make_jobs(composer, with_maps_of_folders(grid) if given.multirun else grid, words, base)
+    if given.show:
+        print(jobs[0].config.as_yaml(), end="")
+        return Exit.OK
+    own_workers = (options.workers or options.servers) and not overrides.hydra
+    launcher = Launcher(composer, overrides.hydra) if given.multirun and not own_workers else None
+    return run_batch(jobs, options, "sweep" if given.multirun else jobs[0].variant.name, launcher)
