@@ -12,7 +12,7 @@ from epsilon.core.observation import Mission
 from epsilon.core.tracklets import Tracklets
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.roadmap import RoadMap
-from epsilon.simulation.ground_truth import GroundTruth
+from epsilon.simulation.ground_truth import TICK, GroundTruth
 from epsilon.simulation.navigation import Navigation
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.script import Script
@@ -62,7 +62,7 @@ class Director:
         self._lights = Lights(road.signals, scenario.lights, stage.signal, staging)
         self._script = Script(scenario, stage, fleet, self._lights, scripting)
         self._navigation = Navigation(scenario, stage, road.graph, routing)
-        self._right_of_way = RightOfWay(fleet)
+        self._right_of_way = RightOfWay(fleet, JUNCTION_TICKS * TICK)
         self._mission = Mission(
             scenario.ego.preferred_speed, automatic_changes=scenario.ego.automatic_changes
         )

@@ -1,7 +1,7 @@
 """Places on a map that have a scenario's landmark, found from the lane graph alone."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,13 +48,24 @@ def way_on(graph: LaneGraph, lane: int) -> Side:
 
 def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:
     """In each lane with enough road ahead, the first place with enough behind, or the most."""
-    for lane in graph:
-        chain = graph.chain(lane.id, ahead, behind)
-        index = len(graph.chain(lane.id, 0.0, behind)) - 1
-        before = sum(graph[other].length for other in chain[:index])
-        last = min(sum(graph[other].length for other in chain[index:]) - ahead, lane.length)
-        if last >= 0.0 and not lane.junction:
-            yield Anchor(lane.id, min(max(behind - before, 0.0), last), 0.0)
+    bend = {lane.id: abs(graph.turn(lane.id)) for lane in graph}
+
+    def road_beyond(start: int, links: Callable[[int], list[int]], enough: float) -> float:
+        """Metres, by the straightest way, and once round a loop at most."""
+        length, lane, passed = 0.0, start, {start}
+        while length < enough and links(lane):
+            lane = min(links(lane), key=bend.__getitem__)
+            if lane in passed:
+                break
+            passed.add(lane)
+            length += graph[lane].length
+        return length
+
+    for lane in (lane for lane in graph if not lane.junction):
+        last = lane.length + min(road_beyond(lane.id, graph.successors, ahead) - ahead, 0.0)
+        if last >= 0.0:
+            first = max(behind - road_beyond(lane.id, graph.predecessors, behind), 0.0)
+            yield Anchor(lane.id, min(first, last), 0.0)
 
 
 def seeded_starts(graph: LaneGraph, rng: np.random.Generator) -> Iterator[Anchor]:

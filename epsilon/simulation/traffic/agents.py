@@ -99,3 +99,4 @@ class Sighting:
     drift: float  # m by which it is expected to move sideways
     speed: float  # m/s along the driver's line
     lateral_speed: float  # m/s
+    braking: float  # m/s², at least 0

@@ -60,7 +60,8 @@ class Fleet:
     def see_ego(self, ego: EgoState, vehicle: VehicleGeometry, indicator: Side) -> None:
         agent = self.agents[EGO_ROW]
         agent["x"], agent["y"], agent["heading"], agent["speed"] = ego.x, ego.y, ego.heading, ego.speed
-        agent["length"], agent["width"], agent["wish"] = vehicle.length, vehicle.width, indicator
+        agent["length"], agent["width"] = vehicle.length, vehicle.width
+        agent["acceleration"], agent["wish"] = ego.acceleration, indicator
 
     def see_actors(self, actors: Tracklets) -> None:
         """Take over where the backend has them. Those that it has lost are forgotten."""

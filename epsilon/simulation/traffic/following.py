@@ -15,6 +15,9 @@ from epsilon.simulation.traffic.sight import NOBODY, in_the_way
 STANDING = 1.0  # m/s
 STOP_SHORT = 0.5  # m from the front bumper to a stop line
 SPEED_RESPONSE = 0.5  # s in which a driver sheds speed that a curve does not allow
+LEAST_BRAKING = 1.0  # m/s² that a driver may always use before a line
+CALM_BRAKING = 2.0  # m/s² with which a watchful driver restores its headway
+BRAKING_RESERVE = 1.3  # how much harder than needed it may brake
 CURVE_SAMPLING = 3  # m
 EDGING_OVER = 0.3  # m from its lane's centre at which the ego shows that it wants in
 
@@ -63,10 +66,17 @@ def wanted_acceleration(
     wanted = min(wanted, _behind_others(habits, agent, seen, desired, time < agent.rival_until))
     stop = min(agent.stop_s, agent.end_s)
     if stop < math.inf:
-        gap = stop - agent.s - 0.5 * agent.length + agent.idm.spacing - STOP_SHORT
-        wanted = min(wanted, idm_acceleration(agent.idm, agent.speed, desired, gap, 0.0))
+        wanted = min(wanted, _before_line(agent, desired, stop - agent.s - 0.5 * agent.length))
     excess = agent.speed - curve_speed(habits, view, agent.s, agent.speed)
     return min(wanted, max(-excess / SPEED_RESPONSE, -agent.idm.comfortable_braking))
+
+
+@compiled
+def _before_line(agent: Agent, desired: float, distance: float) -> float:
+    """The IDM's approach to a stop, without its panic at a line that has only just come to matter."""
+    needed = 0.5 * agent.speed**2 / max(distance - 0.5 * STOP_SHORT, 0.1)
+    gap = distance + agent.idm.spacing - STOP_SHORT
+    return max(idm_acceleration(agent.idm, agent.speed, desired, gap, 0.0), -max(needed, LEAST_BRAKING))
 
 
 @compiled
@@ -78,19 +88,27 @@ def _behind_others(habits: Habits, agent: Agent, seen: Table[Sighting], desired:
         if in_the_way(habits, agent, seen[k], rival):
             if leader == NOBODY or seen[k].gap < seen[leader].gap:
                 leader = k
-            if pressing == NOBODY or _urgency(agent, seen[k]) > _urgency(agent, seen[pressing]):
+            if pressing == NOBODY or _needed_braking(agent, seen[k]) > _needed_braking(agent, seen[pressing]):
                 pressing = k
             if abs(seen[k].speed) + abs(seen[k].lateral_speed) < STANDING:
                 agent.free_road = min(agent.free_road, seen[k].gap)
     wanted = behind(agent, desired, seen, leader)
-    if agent.watchful and pressing != leader:
-        return min(wanted, behind(agent, desired, seen, pressing))
-    return wanted
+    if not agent.watchful or leader == NOBODY:
+        return wanted
+    if pressing != leader:
+        wanted = min(wanted, behind(agent, desired, seen, pressing))
+    # The IDM panics at any short gap. A watchful driver brakes hard only when it is closing in.
+    return max(wanted, -max(BRAKING_RESERVE * _needed_braking(agent, seen[pressing]), CALM_BRAKING))
 
 
 @inlined
-def _urgency(agent: Agent, sighting: Sighting) -> float:
-    return (agent.speed**2 - max(sighting.speed, 0.0) ** 2) / max(sighting.gap, 0.1)
+def _needed_braking(agent: Agent, sighting: Sighting) -> float:
+    """To stay a little behind another actor, if that goes on braking as it does until it stands."""
+    gap, speed = max(sighting.gap - 0.5 * agent.idm.spacing, 0.01), max(sighting.speed, 0.0)
+    closing = max(agent.speed - speed, 0.0)
+    if closing * speed > 2.0 * gap * sighting.braking:  # they would meet before it stands
+        return sighting.braking + 0.5 * closing * closing / gap
+    return 0.5 * agent.speed**2 / (gap + 0.5 * speed * speed / max(sighting.braking, 1e-6))
 
 
 @compiled

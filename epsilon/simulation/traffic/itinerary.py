@@ -1,11 +1,13 @@
 """The lanes that one driver is going to follow, and the places on them where it may have to wait."""
 
+import functools
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from epsilon.core.lane import Side, StopLine
+from epsilon.road.conflicts import CLEARANCE
 from epsilon.road.graph import Chain, LaneGraph
 from epsilon.road.path import Path
 from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH, way_on
@@ -18,10 +20,18 @@ BEFORE_JUNCTION = 0.5  # m at which a car waits where there is no line
 class Gate:
     """A junction, or a stop line without one. Distances are along the itinerary."""
 
+    lane: int  # the one on which it begins
+    position: complex  # m, x + iy, where its last lane ends
     stop: float  # m, where the front bumper waits
     end: float  # m
     line: StopLine | None
-    lanes: tuple[tuple[int, float], ...] = ()  # the junction's lanes, each with its start
+    lanes: Chain = ()  # through the junction
+    starts: tuple[float, ...] = ()  # m, of those
+
+    @functools.cached_property
+    def size(self) -> float:
+        """Metres from `position` within which all its conflicts lie."""
+        return self.end - self.stop + CLEARANCE
 
 
 class Itinerary:
@@ -48,17 +58,20 @@ class Itinerary:
         gates: list[Gate] = []
         in_junction = False
         for lane, start in zip(self.path.lanes, self.starts, strict=True):
-            end = start + lane.length
+            position = complex(*lane.centre[-1])
             if lane.junction:
-                if in_junction or (
-                    gates and not gates[-1].lanes and start - gates[-1].stop < LINE_TO_JUNCTION
-                ):
-                    gate = gates.pop()
-                else:
-                    gate = Gate(start - BEFORE_JUNCTION, end, None)
+                has_line = bool(gates) and not gates[-1].lanes and start - gates[-1].stop < LINE_TO_JUNCTION
+                gate = (
+                    gates.pop()
+                    if in_junction or has_line
+                    else Gate(lane.id, position, start - BEFORE_JUNCTION, start, None)
+                )
                 line = gate.line or next(iter(lane.stop_lines), None)
-                gates.append(Gate(gate.stop, end, line, (*gate.lanes, (lane.id, start))))
+                lanes, starts = (*gate.lanes, lane.id), (*gate.starts, start)
+                gates.append(Gate(gate.lane, position, gate.stop, start + lane.length, line, lanes, starts))
             else:
-                gates += [Gate(start + line.s, start + line.s, line) for line in lane.stop_lines]
+                gates += [
+                    Gate(lane.id, position, start + line.s, start + line.s, line) for line in lane.stop_lines
+                ]
             in_junction = lane.junction
         return gates

@@ -6,13 +6,15 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp, half_extents
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
-from epsilon.road.frenet import PathPoint, direction_at, to_frenet
+from epsilon.road.frenet import PathPoint, direction_at, to_frenet, to_world
 from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
 
 NOBODY = -1
 SIDEWAYS_SIGHT = 10.0  # m from the driver's line
 SAME_WAY = 0.8  # cosine
 STEERING_SPEED = 3.0  # m/s; below it, a lane change takes a fixed distance instead of a fixed time
+CROSSING_SPEED = 2.0  # m/s across the driver's line
+CROSSING_MARGIN = 0.4  # s
 LONGEST_DRIFT = 1.5  # m; the ego is not expected to sweep across more than this
 
 
@@ -42,11 +44,18 @@ def look_around(
         if other_row == row or distance > habits.sight or (forward < -agent.length and not mirror):
             continue
         s, d = to_frenet(view, other.x, other.y, agent.s + math.copysign(distance, forward))
-        if abs(d) < SIDEWAYS_SIGHT and s < len(view) and abs(s - agent.s) < 2.0 * distance + SIDEWAYS_SIGHT:
+        if abs(d) < SIDEWAYS_SIGHT and s < len(view) and _is_at(view, s, d, other):
             seen[count].row, seen[count].d = other_row, d
             _describe(habits, agent, other, view, s, seen[count])
             count += 1
     return count
+
+
+@inlined
+def _is_at(view: Table[PathPoint], s: float, d: float, other: Agent) -> bool:
+    """Far from a winding line, the search for (s, d) can end without having found them."""
+    x, y = to_world(view, s, d)
+    return abs(x - other.x) + abs(y - other.y) < 1.0
 
 
 @compiled
@@ -58,12 +67,14 @@ def _describe(
     along, sighting.reach = half_extents(other.length, other.width, cos, sin)
     sighting.ahead, sighting.gap = s > agent.s, abs(s - agent.s) - along - 0.5 * agent.length
     sighting.speed, sighting.lateral_speed = other.speed * cos, other.speed * sin
-    sighting.drift = 0.0
+    sighting.drift, sighting.braking = 0.0, max(-other.acceleration, 0.0) if cos > 0.0 else 0.0
     if other.kind == ActorKind.PEDESTRIAN:
         sighting.drift = sin * min(other.speed * habits.pedestrian_anticipation, other.walk_left)
     elif cos > SAME_WAY and sighting.row == EGO_ROW:
         drift = sighting.lateral_speed * habits.ego_anticipation
         sighting.drift = clamp(drift, -LONGEST_DRIFT, LONGEST_DRIFT)
+    elif cos < -SAME_WAY and other.drives and other.speed > CROSSING_SPEED:
+        sighting.reach = 0.5 * other.width  # it is turning into the opposite lane, and its corner with it
     elif cos > SAME_WAY and other.progress < 1.0:
         sighting.drift = other.offset - other.d  # its indicator tells where it is going
 
@@ -85,7 +96,12 @@ def in_the_way(habits: Habits, agent: Agent, sighting: Sighting, rival: bool) ->
         cooperates = abs(sighting.d) < habits.cooperative_range
         if not agent.watchful:
             return cooperates
-        if cooperates and not rival and sighting.speed >= 0.0 and abs(sighting.lateral_speed) < 2.0:
+        if (
+            cooperates
+            and not rival
+            and sighting.speed >= 0.0
+            and abs(sighting.lateral_speed) < CROSSING_SPEED
+        ):
             return True
     there = planned_offset(agent, max(sighting.gap - 0.5 * agent.length, 0.0))
     half = 0.5 * agent.width + habits.margin
@@ -95,11 +111,13 @@ def in_the_way(habits: Habits, agent: Agent, sighting: Sighting, rival: bool) ->
 
 @inlined
 def _crosses_in_time(agent: Agent, sighting: Sighting, right: float, left: float) -> bool:
-    """Crossing traffic that will be gone a second before the driver could reach it."""
-    if abs(sighting.lateral_speed) < max(2.0, abs(sighting.speed)):
+    """Crossing traffic that will be gone before the driver could reach it."""
+    if abs(sighting.lateral_speed) < max(CROSSING_SPEED, 0.5 * sighting.speed):
         return False
     to_go = left - sighting.d if sighting.lateral_speed > 0.0 else sighting.d - right
-    return ((to_go + sighting.reach) / abs(sighting.lateral_speed) + 1.0) * agent.speed < sighting.gap
+    return (
+        (to_go + sighting.reach) / abs(sighting.lateral_speed) + CROSSING_MARGIN
+    ) * agent.speed < sighting.gap
 
 
 @compiled
