@@ -60,10 +60,11 @@ class Decider:
         return np.array(rows).T
 
     def request(self, state, time=0.0):
+        """Of a car that is already accelerating and turning as the decision begins."""
         x, y, heading, speed = state
-        ego = EgoState(
-            x + CAR.rear_axle * math.cos(heading), y + CAR.rear_axle * math.sin(heading), *state[2:]
-        )
+        _, _, acceleration, curvature = self.control(time, *state)
+        centre = (x + CAR.rear_axle * math.cos(heading), y + CAR.rear_axle * math.sin(heading))
+        ego = EgoState(*centre, heading, speed, acceleration, yaw_rate=curvature * speed)
         obstacles = np.empty((26, len(self.cars), 4))
         for i, (s, d, speed) in enumerate(self.cars):
             at = s + speed * (time + TIMES)

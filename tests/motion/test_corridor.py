@@ -13,7 +13,7 @@ def corridor_of(request, settings):
     """Least and greatest s and d at the DENSE times, and the samples of the trajectory."""
     optimiser = Optimiser(settings, request.vehicle, 26, 0.2)
     corridor, times = optimiser.build_corridor(request), 0.2 * optimiser.knots
-    optimiser.start_afresh()
+    optimiser.start_as_decided()
     box = np.searchsorted(times, DENSE) - 1
     back, front = (BPoly(face.T, times)(DENSE) for face in (corridor.back, corridor.front))
     return (back, front, corridor.right[box], corridor.left[box]), optimiser.solve(request, corridor, True)

@@ -107,6 +107,15 @@ def test_an_awkward_start_is_no_failure(server, decider, scene):
     assert server.plan(request).x[::4] == pytest.approx(request.s, abs=0.1)
 
 
+def test_slip_in_a_curve_is_taken_out_of_the_heading(server, decider, path):
+    request = decider(path(radius=700.0)).request((100.0, 3.5, 0.1, 30.0))
+    planned = server.plan(request).heading[1]
+    nose_in = dataclasses.replace(request.ego, heading=planned + 0.007, yaw_rate=30.0 / 700.0)
+    assert server.without_slip(0.05, nose_in).heading == pytest.approx(planned)
+    astray = dataclasses.replace(nose_in, yaw_rate=0.0)  # on a straight, that is no slip
+    assert server.without_slip(0.05, astray) == astray
+
+
 def test_a_refused_decision_leaves_no_trace(decider):
     plain, tried = TrajectoryServer(MotionSettings()), TrajectoryServer(MotionSettings())
     for server in (plain, tried):

@@ -17,7 +17,7 @@ from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.motion.sampling import sample_curves
 from epsilon.planning.motion.seeds import STEEPEST, Seed, sow
 from epsilon.planning.motion.settings import MotionSettings
-from epsilon.planning.motion.start import Start, resume, start_afresh
+from epsilon.planning.motion.start import Start, resume, start_as_decided, start_as_measured
 from epsilon.road.frenet import heading_at
 
 SLOWEST_PACE = 0.6  # m/s; the lateral curve is at least as long as the horizon at this speed
@@ -65,8 +65,12 @@ class Optimiser:
         points = request.path.points
         return resume(self._start, samples, elapsed, points, self.seeds, self._nodes, self._settings)
 
-    def start_afresh(self) -> None:
-        start_afresh(self._start, self.seeds, self._nodes, self._step)
+    def start_as_measured(self, request: MotionRequest) -> None:
+        rates, points = (float(request.ego.acceleration), float(request.ego.yaw_rate)), request.path.points
+        start_as_measured(self._start, *rates, points, self.seeds, self._nodes, self._step, self._settings)
+
+    def start_as_decided(self) -> None:
+        start_as_decided(self._start, self.seeds, self._nodes, self._step)
 
     def solve(self, request: MotionRequest, corridor: Corridor, comfortable: bool) -> Floats | None:
         """Samples (6, T) of the best trajectory from the start, or None if there is none."""

@@ -1,5 +1,7 @@
 """The trajectory server: each trajectory continues the one before, while the car keeps up with it."""
 
+import dataclasses
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +10,13 @@ from epsilon.core.arrays import Floats
 from epsilon.core.reasoning import CorridorReview
 from epsilon.core.records import as_record
 from epsilon.core.trajectory import Trajectory
+from epsilon.core.vehicle import EgoState
 from epsilon.planning.motion.corridor import Corridor
 from epsilon.planning.motion.emergency import brake
 from epsilon.planning.motion.optimiser import Optimiser
 from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.motion.settings import MotionSettings
+from epsilon.planning.motion.start import HEADING
 
 OUTLINE_POINTS = 8  # along each side of a reviewed box
 
@@ -33,6 +37,21 @@ class TrajectoryServer:
         self._last: _Success | None = None
         self._braking = False
 
+    def without_slip(self, time: float, ego: EgoState) -> EgoState:
+        """The state to start rollouts from: its heading is the direction of travel, as on the bicycle model.
+
+        In a fast curve a real car points a little inwards. Taken for its course, that makes every rollout
+        steer outwards, and the car settles half a metre off centre. The planned heading has no such error.
+        """
+        if self._last is None or self._braking or ego.speed < self._settings.walking_pace:
+            return ego
+        place = (time - self._last.request.time) / self._settings.sample_step
+        if not 0.0 <= place < self._last.samples.shape[1] - 1:
+            return ego
+        slip = math.remainder(self._last.samples[HEADING, round(place)] - ego.heading, math.tau)
+        greatest = self._settings.slip * abs(ego.speed * ego.yaw_rate)
+        return dataclasses.replace(ego, heading=ego.heading + min(max(slip, -greatest), greatest))
+
     def plan(self, request: MotionRequest) -> Trajectory | None:
         """None if the decision cannot be driven. The next request then starts as this one did."""
         optimiser = self._optimiser_for(request)
@@ -41,10 +60,10 @@ class TrajectoryServer:
             return None
         last = None if self._braking else self._last
         if last is None or not optimiser.resume(request, last.samples, request.time - last.request.time):
-            optimiser.start_afresh()
+            optimiser.start_as_measured(request)
         samples = optimiser.solve(request, corridor, comfortable=True)
         if samples is None:
-            optimiser.start_afresh()
+            optimiser.start_as_decided()
             samples = optimiser.solve(request, corridor, comfortable=False)
         if samples is None:
             return None

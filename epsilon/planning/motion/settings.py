@@ -36,6 +36,7 @@ class MotionSettings:
     reset_across: float = 0.3  # m
     reset_speed: float = 0.7  # m/s
     reset_heading: float = 0.1  # rad
+    slip: float = 0.01  # rad for each m/s² of lateral acceleration: the most that is put down to the tyres
     walking_pace: float = 1.5  # m/s; below it the wheels turn with time, so curvature may jump in space
 
     sample_step: float = 0.05  # s between the samples of a trajectory

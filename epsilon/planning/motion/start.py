@@ -7,7 +7,7 @@ from epsilon.core.arrays import Floats
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import wrap_angle
 from epsilon.core.records import Table
-from epsilon.planning.motion.seeds import Seed, advance_at, mix, path_at
+from epsilon.planning.motion.seeds import Seed, advance_at, cosine_of, mix, path_at
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.road.frenet import PathPoint, curvature_at, heading_at, to_frenet
 
@@ -29,12 +29,29 @@ class Start:
 
 
 @compiled
-def start_afresh(start: Start, seeds: Table[Seed], nodes: Table[Seed], step: float) -> None:
+def start_as_decided(start: Start, seeds: Table[Seed], nodes: Table[Seed], step: float) -> None:
     """From the measured state, with the acceleration and curvature that the decision begins with."""
     first = seeds[0]
     start.s, start.d, start.slope, start.speed, start.lead = first.s, first.d, first.slope, first.speed, 0.0
     start.bend = _first_bend(nodes)
     start.acceleration = (seeds[1].speed - first.speed) / step
+
+
+@compiled
+def start_as_measured(
+    start: Start,
+    acceleration: float,
+    yaw_rate: float,
+    points: Table[PathPoint],
+    seeds: Table[Seed],
+    nodes: Table[Seed],
+    step: float,
+    settings: MotionSettings,
+) -> None:
+    """With the car's own acceleration and curvature, so that neither jumps. At a crawl they mean little."""
+    start_as_decided(start, seeds, nodes, step)
+    if start.speed >= settings.walking_pace:
+        start.acceleration, start.bend = acceleration, _bend_for(start, points, yaw_rate / start.speed)
 
 
 @compiled
@@ -60,8 +77,7 @@ def resume(
     if start.speed < settings.walking_pace:
         start.bend = _first_bend(nodes)
     else:
-        path_turn = curvature_at(points, start.s) * advance_at(points, start.s, start.d, start.slope)
-        start.bend = math.cos(angle) * (_sample(samples, CURVATURE, place) - path_turn)
+        start.bend = _bend_for(start, points, _sample(samples, CURVATURE, place))
     return (
         max(start.speed, start.acceleration) > AT_REST
         and abs(start.lead) < settings.reset_along
@@ -69,6 +85,12 @@ def resume(
         and abs(start.speed - measured.speed) < settings.reset_speed
         and abs(angle - math.asin(measured.slope)) < settings.reset_heading
     )
+
+
+@compiled
+def _bend_for(start: Start, points: Table[PathPoint], curvature: float) -> float:
+    path_turn = curvature_at(points, start.s) * advance_at(points, start.s, start.d, start.slope)
+    return cosine_of(start.slope) * (curvature - path_turn)
 
 
 @compiled
