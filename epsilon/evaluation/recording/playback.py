@@ -1,0 +1,145 @@
+"""What the stages saw and intended at each tick, to and from the packed series of `playback.zip`."""
+
+from collections.abc import Mapping
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from epsilon.core.arrays import Floats
+from epsilon.core.observation import Observation, OccupancyGrid
+from epsilon.core.plan import Decision, Motion, Plan
+from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
+from epsilon.core.tracklets import Tracklets
+from epsilon.core.trajectory import Trajectory
+from epsilon.evaluation.recording.series import Archive, ArchiveWriter, Steps
+
+REASONING_TICKS = 4  # reasoning is kept at 5 Hz; a divisor of the block length
+
+_MOTION = {"x": 0.01, "y": 0.01, "heading": 0.001, "speed": 0.01}
+_SIZE = {"length": 0.001, "width": 0.001}
+
+
+def _under(prefix: str, steps: Steps) -> dict[str, float]:
+    return {f"{prefix}.{name}": step for name, step in steps.items()}
+
+
+# A column's name is its attribute path in the stage's dataclass.
+STEPS: Mapping[str, Steps] = {
+    "perceived": {"id": 1.0, **_MOTION, **_SIZE, "acceleration": 0.01, "kind": 1.0},
+    "trajectory": {
+        "time": 0.0001,
+        "x": 0.001,
+        "y": 0.001,
+        "heading": 0.0001,
+        "speed": 0.001,
+        "acceleration": 0.01,
+        "curvature": 0.0001,
+    },
+    "decision": {"time": 0.0001, "ids": 1.0, **_SIZE, **_under("ego", _MOTION), **_under("others", _MOTION)},
+    "reasoning": {
+        **_under("policies", {"efficiency": 0.0, "safety": 0.0, "navigation": 0.0}),
+        **_under("policies", {"feasible": 1.0, "paths": 0.02, "chosen": 1.0}),
+        **_under("intentions", {"ids": 1.0, "side": 1.0, "probability": 0.001, "target": 0.02}),
+        **_under("corridor", {"time": 0.001, "s": 0.01, "outline": 0.01}),
+        "branched": 1.0, "dangerous": 1.0, "gap": 0.01,
+    },
+    "horizon": {"positions": 0.01},
+    "grid": {"frame": 0.0, "cells": 1.0},  # x, y, resolution and shape; the occupied cells' flat indices
+}
+_ARRAYS = {series: attrgetter(*steps) for series, steps in STEPS.items()}
+LARGEST_GRID = 10**8  # cells
+
+
+class PlaybackWriter:
+    def __init__(self) -> None:
+        self._archive = ArchiveWriter(STEPS)
+        self._grid: OccupancyGrid | None = None
+        self.grid_tick = -1  # at which the present grid was stored; -1 while there is none
+
+    def add(self, tick: int, observation: Observation, plan: Plan, horizon: Floats | None) -> None:
+        add = self._archive.add
+        add("perceived", tick, _ARRAYS["perceived"](perceived_tracklets(observation)))
+        add("trajectory", tick, _ARRAYS["trajectory"](plan.trajectory))
+        if plan.decision is not None:
+            add("decision", tick, _ARRAYS["decision"](plan.decision))
+        if horizon is not None:
+            add("horizon", tick, (np.reshape(horizon, (-1, 2)),))
+        if plan.explain is not None and tick % REASONING_TICKS == 0:
+            reasoning = plan.explain()
+            actions = [" ".join(policy) for policy in reasoning.policies.actions]
+            add("reasoning", tick, _ARRAYS["reasoning"](reasoning), actions)
+        if observation.grid is not self._grid:
+            grid = self._grid = observation.grid
+            self.grid_tick = -1 if grid is None else tick
+            if grid is not None:
+                frame = (grid.x, grid.y, grid.resolution, *grid.occupied.shape)
+                add("grid", tick, (frame, np.flatnonzero(grid.occupied)))
+
+    def finish(self) -> bytes:
+        return self._archive.finish()
+
+
+def perceived_tracklets(observation: Observation) -> Tracklets:
+    tracklets = observation.tracklets
+    return tracklets if isinstance(tracklets, Tracklets) else Tracklets.of(tracklets)
+
+
+def _fields(arrays: Mapping[str, Floats], prefix: str = "", whole: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The arrays under a prefix as a dataclass's arguments; those named in `whole` become integers."""
+    found = {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
+    return {
+        name: array.astype(np.int64) if name in whole else array
+        for name, array in found.items()
+        if "." not in name
+    }
+
+
+def read_perceived(archive: Archive, tick: int) -> Tracklets | None:
+    row = archive.row("perceived", tick)
+    return None if row is None else Tracklets(**_fields(row[0], whole=("id", "kind")))
+
+
+def read_trajectory(archive: Archive, tick: int) -> Trajectory | None:
+    row = archive.row("trajectory", tick)
+    return None if row is None else Trajectory(**row[0])
+
+
+def read_horizon(archive: Archive, tick: int) -> Floats:
+    row = archive.row("horizon", tick)
+    return np.empty((0, 2)) if row is None else row[0]["positions"]
+
+
+def read_decision(archive: Archive, tick: int, **scalars: Any) -> Decision | None:
+    row = archive.row("decision", tick)
+    if row is None:
+        return None
+    ego, others = (Motion(**_fields(row[0], prefix)) for prefix in ("ego.", "others."))
+    return Decision(ego=ego, others=others, **_fields(row[0], whole=("ids",)), **scalars)
+
+
+def read_reasoning(archive: Archive, tick: int) -> Reasoning | None:
+    row = archive.row("reasoning", tick, age=REASONING_TICKS - 1)
+    if row is None:
+        return None
+    arrays, actions = row
+    policies = _fields(arrays, "policies.")
+    policies.update(feasible=policies["feasible"] > 0.0, chosen=int(policies["chosen"]))
+    return Reasoning(
+        PolicyReview(tuple(tuple(policy.split()) for policy in actions), **policies),
+        IntentionReview(**_fields(arrays, "intentions.", whole=("ids", "side"))),
+        CorridorReview(**_fields(arrays, "corridor.")),
+        **_fields(arrays, whole=("branched", "dangerous")),
+    )
+
+
+def read_grid(archive: Archive, tick: int) -> OccupancyGrid | None:
+    row = archive.row("grid", tick)
+    if row is None:
+        return None
+    x, y, resolution, rows, columns = row[0]["frame"].tolist()
+    if rows * columns > LARGEST_GRID:
+        raise ValueError(f"the occupancy grid has more than {LARGEST_GRID:,} cells")
+    occupied = np.zeros((int(rows), int(columns)), np.bool_)
+    occupied.flat[row[0]["cells"].astype(np.int64)] = True
+    return OccupancyGrid(x, y, resolution, occupied)

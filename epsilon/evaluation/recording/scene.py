@@ -1,0 +1,77 @@
+"""`scene.json`: what stays the same through an episode, or changes seldom."""
+
+import dataclasses
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from epsilon.core.documents import from_data, to_data
+from epsilon.core.lane import Light, Side
+from epsilon.core.observation import Mission
+from epsilon.core.vehicle import VehicleGeometry
+from epsilon.evaluation.recording.files import FORMAT_VERSION
+from epsilon.evaluation.recording.setup import Setup
+from epsilon.simulation.scenario import Criteria
+
+
+@dataclass
+class Scene:
+    setup: Setup
+    vehicle: VehicleGeometry = field(default_factory=VehicleGeometry)
+    error: str | None = None
+    stopped: bool = False  # by a person, before its end
+    finished: int | None = None  # the tick at which the goal or the road's end was reached
+    off_road: list[int] = field(default_factory=list)  # ticks
+    collisions: list[tuple[int, int]] = field(default_factory=list)  # tick and actor
+    missions: list[tuple[int, Mission]] = field(default_factory=list)  # from that tick on
+    lights: list[tuple[int, int, int]] = field(default_factory=list)  # tick, signal and its new `Light`
+    inputs: list[tuple[float, str]] = field(default_factory=list)  # time and what a person did
+    lanes: list[dict[str, Any]] = field(default_factory=list)  # as `store_lane` gives them
+
+    def mission_at(self, tick: int) -> Mission:
+        return next((mission for start, mission in reversed(self.missions) if start <= tick), Mission())
+
+    def lights_at(self, tick: int) -> dict[int, Light]:
+        return {signal: Light(light) for start, signal, light in self.lights if start <= tick}
+
+    def to_json(self) -> str:
+        content = vars(self) | {
+            "setup": stored_setup(self.setup),
+            "vehicle": dataclasses.asdict(self.vehicle),
+            "missions": [(tick, dataclasses.asdict(mission)) for tick, mission in self.missions],
+        }
+        return json.dumps(
+            {"format_version": FORMAT_VERSION, **content}, separators=(",", ":"), default=_plain
+        )
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Scene":
+        criteria = from_data(stored["setup"]["criteria"], Criteria, "the stored criteria")
+        return cls(
+            setup=Setup(**stored["setup"] | {"criteria": criteria}),
+            vehicle=VehicleGeometry(**{name: float(value) for name, value in stored["vehicle"].items()}),
+            error=None if stored["error"] is None else str(stored["error"]),
+            stopped=bool(stored["stopped"]),
+            finished=None if stored["finished"] is None else int(stored["finished"]),
+            off_road=[int(tick) for tick in stored["off_road"]],
+            collisions=[(int(tick), int(actor)) for tick, actor in stored["collisions"]],
+            missions=[(int(tick), _mission(**mission)) for tick, mission in stored["missions"]],
+            lights=[(int(tick), int(signal), Light(light)) for tick, signal, light in stored["lights"]],
+            inputs=[(float(time), str(text)) for time, text in stored["inputs"]],
+            lanes=list(stored["lanes"]),
+        )
+
+
+def stored_setup(setup: Setup) -> dict[str, Any]:
+    """In the values that JSON has."""
+    return dict(json.loads(json.dumps(to_data(setup), default=_plain)))
+
+
+def _mission(preferred_speed: float, route: list[int], request: int, automatic_changes: bool) -> Mission:
+    return Mission(float(preferred_speed), tuple(map(int, route)), Side(request), bool(automatic_changes))
+
+
+def _plain(value: Any) -> Any:
+    """A numpy scalar as Python's, and anything else, such as a path, as text."""
+    return value.item() if hasattr(value, "item") else str(value)

@@ -1,0 +1,23 @@
+"""What an episode was asked to be."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from epsilon.simulation.scenario import Criteria
+
+
+@dataclass(frozen=True)
+class Setup:
+    scenario: str
+    planner: str
+    backend: str
+    seed: int
+    aggressiveness: int | None = None
+    perception: str = "ideal"
+    map: str | None = None  # None for the scenario's own road
+    varied: Mapping[str, Any] = field(default_factory=dict)  # other overridden keys, with plain values
+    command: str = ""  # repeats the episode
+    criteria: Criteria = field(default_factory=Criteria)
+    actor_ids: Mapping[str, int] = field(default_factory=dict)  # of the actors that the criteria name
+    details: Mapping[str, str] = field(default_factory=dict)  # of the backend, such as its server

@@ -1,0 +1,95 @@
+"""An episode's folder: the recording, and `summary.json` with its scores."""
+
+import functools
+import json
+import platform
+import zlib
+from collections.abc import Iterable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from epsilon.evaluation.metrics import METRICS_VERSION, score
+from epsilon.evaluation.recording import FORMAT_VERSION, Recording, files
+from epsilon.evaluation.recording.scene import stored_setup
+
+__all__ = ["Summary", "is_current", "read_summary", "rescore", "write_episode"]
+
+Summary = dict[str, Any]
+
+STATUSES = ("completed", "collision", "off_road", "error")
+_PACKAGES = ("epsilon-carla", "numpy", "numba", "scipy", "osqp", "carla", "torch")
+
+
+def write_episode(recording: Recording, folder: Path) -> Summary:
+    """Score the episode and write its files into an existing folder, `summary.json` last."""
+    contents = recording.contents()
+    for name, content in contents.items():
+        (folder / name).write_bytes(content)
+    summary = _summarise(recording, _software())
+    summary["checksum"] = _checksum(summary, contents.values())
+    (folder / files.SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii")
+    return summary
+
+
+def read_summary(folder: Path) -> Summary:
+    """Raises `InputError` if it is missing, damaged or of a newer format."""
+    summary = files.read_versioned(folder / files.SUMMARY)
+    with files.reading(folder / files.SUMMARY):
+        if summary["status"] not in STATUSES or not isinstance(summary["success"], bool):
+            raise ValueError("it has no valid status")
+    return summary
+
+
+def is_current(folder: Path, summary: Summary) -> bool:
+    """Are these the scores that this release gives to the files as they are now?"""
+    try:
+        checksum = _checksum(summary, (files.read_bytes(folder / name) for name in files.RECORDING_FILES))
+    except (OSError, ValueError):
+        return False
+    return summary.get("metrics_version") == METRICS_VERSION and summary.get("checksum") == checksum
+
+
+def rescore(folder: Path) -> Summary:
+    """The summary, computed afresh from the recording. The folder is left as it is."""
+    software = files.read_versioned(folder / files.SUMMARY).get("software", {})
+    recording = Recording.read(folder)
+    with files.reading(folder):
+        return _summarise(recording, software)
+
+
+def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
+    setup, scene = stored_setup(recording.setup), recording.scene
+    names = ("scenario", "planner", "backend", "aggressiveness", "seed", "perception", "map", "varied")
+    return {
+        "format_version": FORMAT_VERSION,
+        **{name: setup[name] for name in names},
+        **score(recording),
+        "interactive": bool(scene.inputs) or scene.stopped,
+        "stopped": scene.stopped,
+        "error": scene.error,
+        "command": setup["command"],
+        "details": setup["details"],
+        "software": software,
+        "metrics_version": METRICS_VERSION,
+    }
+
+
+def _checksum(summary: Summary, contents: Iterable[bytes]) -> str:
+    """CRC-32 of the summary's other fields and of the recording's files. It finds damage, not forgery."""
+    fields = json.dumps({name: value for name, value in summary.items() if name != "checksum"})
+    checksum = zlib.crc32(fields.encode("ascii"))
+    for content in contents:
+        checksum = zlib.crc32(content, checksum)
+    return f"{checksum:08x}"
+
+
+@functools.cache
+def _software() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        try:
+            versions[package] = metadata.version(package)
+        except metadata.PackageNotFoundError:
+            continue
+    return versions
