@@ -42,9 +42,9 @@ class GridBuilder:
         return self._grid
 
 
-def boxes_of(actors: Tracklets, rows: Flags) -> Floats:
+def boxes_of(actors: Tracklets) -> Floats:
     """(N, 5): x, y, heading, length and width."""
-    return np.array((actors.x, actors.y, actors.heading, actors.length, actors.width)).T[rows]
+    return np.array((actors.x, actors.y, actors.heading, actors.length, actors.width)).T
 
 
 def rasterise(boxes: Floats, resolution: float) -> OccupancyGrid:

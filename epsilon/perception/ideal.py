@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from epsilon.core.lane import Lane
 from epsilon.core.observation import Observation
-from epsilon.core.tracklets import ActorKind, Tracklets
+from epsilon.core.tracklets import ActorKind
 from epsilon.perception.grid import GridBuilder, GridSettings, boxes_of
 from epsilon.perception.history import History
 from epsilon.simulation.ground_truth import GroundTruth
@@ -28,10 +28,9 @@ class IdealPerception:
         actors, grid = truth.actors, None
         static = actors.kind == ActorKind.OBSTACLE.value
         if static.any():
-            grid = self._grid.around(truth.ego.x, truth.ego.y, boxes_of(actors, static))
+            grid = self._grid.around(truth.ego.x, truth.ego.y, boxes_of(actors)[static])
             actors = actors.select(~static)
-        history = self._history.extend(actors.id, actors.x, actors.y)
-        tracklets = Tracklets(**{**vars(actors), "history": history})
+        tracklets = self._history.attach(actors)
         return Observation(
             truth.time, truth.ego, self._lanes, tracklets, truth.mission, truth.vehicle, truth.lights, grid
         )

@@ -1,0 +1,202 @@
+"""From anonymous detections to tracks: assignment, birth, coasting and death."""
+
+import math
+
+import numpy as np
+
+from epsilon.core.arrays import Flags, Floats, Ints
+from epsilon.core.compiled import compiled
+from epsilon.core.geometry import Box, boxes_overlap
+from epsilon.core.records import Table, as_record, table
+from epsilon.core.tracklets import Tracklets
+from epsilon.perception.kalman import (
+    ACCELERATION,
+    HEADING,
+    OBSTACLE,
+    SPEED,
+    STATES,
+    Track,
+    X,
+    Y,
+    correct,
+    move,
+    pairing_cost,
+    predict,
+    start,
+)
+from epsilon.perception.sensor import Detection, Scan
+from epsilon.perception.settings import NoisySettings
+from epsilon.perception.visibility import Outline, box_at, visible_shares
+
+FIRST_ID = 10_001  # so that nobody takes a track's id for an actor's
+TENTATIVE_MISSES = 2  # scans in a row without a detection that end a track before it is confirmed
+
+
+class Tracker:
+    def __init__(self, settings: NoisySettings) -> None:
+        from scipy.optimize import linear_sum_assignment  # slow to import
+
+        self._assign = linear_sum_assignment
+        self._settings = as_record(settings)
+        self._tracks = table(Track, 0)
+        self._states, self._covariances = np.zeros((0, STATES)), np.zeros((0, STATES, STATES))
+        self._time = -math.inf  # of the last scan
+        self._next_id = FIRST_ID
+
+    def update(self, scan: Scan) -> None:
+        settings, detections, view = self._settings, scan.detections, scan.viewpoint
+        filters = self._tracks, self._states, self._covariances
+        costs, outlines = np.empty((len(self._tracks), len(detections))), table(Outline, len(self._tracks))
+        _predict_all(*filters, scan.time - self._time, detections, settings, costs, outlines)
+        self._time = scan.time
+
+        explained = np.zeros(len(detections), np.bool_)
+        _correct_all(*filters, detections, settings, costs, *self._assign(costs), explained)
+
+        # Whether a miss is suspicious is judged from the other tracks: the tracker has no ground truth.
+        shares, alive = visible_shares(view, outlines), np.empty(len(self._tracks), np.bool_)
+        _judge_all(self._tracks, self._states, shares, view.x, view.y, settings, alive)
+        if not (alive.all() and explained.all()):
+            self._renew(alive, detections[~explained])
+        self._next_id = _confirm(self._tracks, settings, self._next_id)
+
+    def tracklets(self, time: float) -> Tracklets:
+        """The confirmed tracks, obstacles included, predicted to `time`."""
+        confirmed = np.flatnonzero(self._tracks["id"])
+        tracks, states = self._tracks[confirmed], self._states[confirmed]
+        _report(tracks, states, time - self._time, self._settings)
+        x, y, heading, speed, acceleration, _ = np.ascontiguousarray(states.T)
+        ids, length, width, kind = (tracks[name].copy() for name in ("id", "length", "width", "kind"))
+        return Tracklets(ids, x, y, heading, speed, length, width, acceleration, kind)
+
+    def _renew(self, alive: Flags, births: Table[Detection]) -> None:
+        kept = np.flatnonzero(alive)
+        first, count = len(kept), len(kept) + len(births)
+        tracks, states = table(Track, count), np.zeros((count, STATES))
+        covariances = np.zeros((count, STATES, STATES))
+        tracks[:first], states[:first] = self._tracks[kept], self._states[kept]
+        covariances[:first] = self._covariances[kept]
+        _start_all(tracks[first:], states[first:], covariances[first:], births, self._settings)
+        self._tracks, self._states, self._covariances = tracks, states, covariances
+
+
+@compiled
+def _predict_all(
+    tracks: Table[Track],
+    states: Floats,
+    covariances: Floats,
+    duration: float,
+    detections: Table[Detection],
+    settings: NoisySettings,
+    costs: Floats,
+    outlines: Table[Outline],
+) -> None:
+    """Move every track on, and fill in its outline and its cost with each detection."""
+    for i in range(len(tracks)):
+        track, state, outline = tracks[i], states[i], outlines[i]
+        predict(track, state, covariances[i], duration, settings.tracker)
+        track.unseen += duration
+        outline.x, outline.y, outline.heading = state[X], state[Y], state[HEADING]
+        outline.length, outline.width = track.length, track.width
+        outline.opaque = settings.occlusion and track.id != 0
+        for j in range(len(detections)):
+            costs[i, j] = pairing_cost(track, state, covariances[i], detections[j], settings)
+
+
+@compiled
+def _correct_all(
+    tracks: Table[Track],
+    states: Floats,
+    covariances: Floats,
+    detections: Table[Detection],
+    settings: NoisySettings,
+    costs: Floats,
+    rows: Ints,
+    columns: Ints,
+    explained: Flags,
+) -> None:
+    for k in range(len(rows)):
+        i, j = rows[k], columns[k]
+        if costs[i, j] < 0.0:
+            correct(tracks[i], states[i], covariances[i], detections[j], settings)
+            explained[j] = True
+
+
+@compiled
+def _judge_all(
+    tracks: Table[Track],
+    states: Floats,
+    shares: Floats,
+    x: float,
+    y: float,
+    settings: NoisySettings,
+    alive: Flags,
+) -> None:
+    tuning = settings.tracker
+    for i in range(len(tracks)):
+        track, dx, dy = tracks[i], states[i, X] - x, states[i, Y] - y
+        if track.unseen == 0.0:
+            alive[i] = True
+        elif track.id == 0:
+            track.misses += 1
+            alive[i] = track.misses < TENTATIVE_MISSES
+        else:
+            exposed = shares[i] >= max(tuning.clear_view, settings.least_visible)
+            if track.kind == OBSTACLE:  # it cannot have left, so it is remembered out of sight
+                remembered = max(abs(dx), abs(dy)) <= max(settings.grid.reach, settings.range) + track.length
+            else:
+                remembered = exposed or track.unseen <= tuning.coast_time
+                exposed |= math.hypot(dx, dy) > settings.range
+            track.misses += exposed
+            alive[i] = (
+                remembered and track.misses < tuning.drop_misses and not _is_displaced(tracks, states, i)
+            )
+
+
+@compiled
+def _box(track: Track, state: Floats) -> Box:
+    return box_at(state[X], state[Y], state[HEADING], track.length, track.width)
+
+
+@compiled
+def _is_displaced(tracks: Table[Track], states: Floats, i: int) -> bool:
+    """Has an unseen track's place been taken by a confirmed one that was seen? Obstacles may touch."""
+    if tracks[i].kind == OBSTACLE:
+        return False
+    box = _box(tracks[i], states[i])
+    for k in range(len(tracks)):
+        other = tracks[k]
+        if other.id != 0 and other.unseen == 0.0 and boxes_overlap(box, _box(other, states[k])):
+            return True
+    return False
+
+
+@compiled
+def _start_all(
+    tracks: Table[Track],
+    states: Floats,
+    covariances: Floats,
+    births: Table[Detection],
+    settings: NoisySettings,
+) -> None:
+    for i in range(len(births)):
+        start(tracks[i], states[i], covariances[i], births[i], settings)
+
+
+@compiled
+def _confirm(tracks: Table[Track], settings: NoisySettings, next_id: int) -> int:
+    for i in range(len(tracks)):
+        if tracks[i].id == 0 and tracks[i].hits >= settings.tracker.confirm_hits:
+            tracks[i].id = next_id
+            next_id += 1
+    return next_id
+
+
+@compiled
+def _report(tracks: Table[Track], states: Floats, duration: float, settings: NoisySettings) -> None:
+    for i in range(len(tracks)):
+        state = states[i]
+        if state[SPEED] >= settings.tracker.standing_speed:
+            move(tracks[i], state, duration, settings.tracker)
+        else:
+            state[SPEED] = state[ACCELERATION] = 0.0
