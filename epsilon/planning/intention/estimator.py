@@ -1,6 +1,7 @@
 """What an intention estimator does, and the two that there are."""
 
 import importlib.util
+from pathlib import Path
 from typing import Protocol
 
 from epsilon.core.arrays import Floats
@@ -8,6 +9,8 @@ from epsilon.core.errors import InputError
 from epsilon.core.tracklets import Tracklets
 from epsilon.planning.intention.candidates import Candidates
 from epsilon.planning.intention.rules import RuleEstimator
+
+DEFAULT_WEIGHTS = Path(__file__).with_name("default_weights.npz")
 
 
 class IntentionEstimator(Protocol):
@@ -23,8 +26,14 @@ def make_estimator(name: str, weights: str | None = None) -> IntentionEstimator:
         return RuleEstimator()
     if name == "network":
         require_torch()
-        raise InputError("the intention network has no weights")
+        from epsilon.planning.intention.network import NetworkEstimator
+
+        return NetworkEstimator.load(weights_file(weights))
     raise InputError(f"unknown intention estimator {name!r}: choose 'rules' or 'network'")
+
+
+def weights_file(name: str | None) -> Path:
+    return DEFAULT_WEIGHTS if name in (None, "default") else Path(str(name)).expanduser()
 
 
 def require_torch() -> None:

@@ -1,0 +1,1 @@
+"""Recorded traffic, training of the intention network, and the paper's prediction benchmark."""
