@@ -20,6 +20,7 @@ GRIP = 9.0  # m/s²
 ROLLING = 0.12  # m/s²
 AIR = 0.42  # N per (m/s)²
 PLANE_REACH = 1.5  # m driven before the ground is looked up again
+SUSPENSION = 0.08  # m above the road at which the wheels still touch it
 RPM = 30.0 / math.pi  # per rad/s
 
 
@@ -124,6 +125,8 @@ class Vehicle(Actor):
             return
         most = STEERING_RATE * duration
         self._steer += min(max(self.control.steer - self._steer, -most), most)
+        if self._plane is None:  # it has just been put here
+            self._meet_ground(terrain, SUSPENSION)
         if self._airborne:
             self._fly(duration)
         else:
@@ -141,13 +144,13 @@ class Vehicle(Actor):
         self.z += self.velocity[2] * duration
         self.yaw += self.yaw_rate * duration
 
-    def _meet_ground(self, terrain: Terrain) -> None:
+    def _meet_ground(self, terrain: Terrain, reach: float = 0.0) -> None:
         plane = self._plane
         if plane is None or abs(self.x - self._looked[0]) + abs(self.y - self._looked[1]) > PLANE_REACH:
             plane = self._plane = terrain.plane(self.x, self.y, self.z)
             self._looked: tuple[float, float] = (self.x, self.y)
         ground = plane.height(self.x, self.y)
-        if not self._airborne or self.z <= ground:
+        if not self._airborne or self.z <= ground + reach:
             x, y, _ = self.velocity
             self.z, self._airborne = ground, False
             self.pitch = math.atan(plane.rise_x * math.cos(self.yaw) + plane.rise_y * math.sin(self.yaw))

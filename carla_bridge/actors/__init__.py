@@ -1,0 +1,1 @@
+"""Our actors on the server: how each kind is spawned, moved and read."""

@@ -1,0 +1,137 @@
+"""Everyone but the ego: who plays each road user, and who comes and goes."""
+
+import dataclasses
+import math
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import carla
+
+from carla_bridge import frames
+from carla_bridge.actors.chassis import Chassis, read_chassis
+from carla_bridge.actors.placing import spawn_low
+from carla_bridge.actors.players import Car, Player, Prop, Walker
+from carla_bridge.connection import Connection
+from carla_bridge.frames import Body, Pose
+from carla_bridge.ground import Ground
+from carla_bridge.settings import CarlaSettings
+from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
+from epsilon.simulation.ground_truth import TICK
+
+BARRIER_SIZE = (1.25, 0.4)  # m; a smaller obstacle is marked by a cone
+WALKER_ORIGIN = 1.0  # m above its feet
+SCENERY = -1
+
+_FAMILIES = {
+    "car": "vehicle",
+    "truck": "vehicle",
+    "pedestrian": "walker",
+    "cone": "static",
+    "barrier": "static",
+}
+_COLUMNS = tuple(field.name for field in dataclasses.fields(Tracklet))
+
+
+def rows_of(tracklets: Tracklets) -> list[Tracklet]:
+    columns = (getattr(tracklets, name).tolist() for name in _COLUMNS)
+    return [Tracklet(*row) for row in zip(*columns, strict=True)]
+
+
+class Cast:
+    """`Tracklet.id` is the scenario's id; an "actor" is the server's."""
+
+    def __init__(self, connection: Connection, ground: Ground, settings: CarlaSettings) -> None:
+        self._connection, self._ground, self._settings = connection, ground, settings
+        self._blueprints: dict[str, Any] = {}  # by role
+        self._chassis: dict[str, Chassis] = {}
+        self._actors: dict[int, int] = {}  # by id
+        self._players: dict[int, Player] = {}
+        self._arriving: dict[int, Tracklet] = {}  # spawned, but not yet in a snapshot
+
+    @property
+    def tracklets(self) -> Tracklets:
+        return Tracklets.of(player.state for player in self._players.values())
+
+    @property
+    def vehicles_arriving(self) -> list[int]:
+        return [self._actors[row.id] for row in self._arriving.values() if _FAMILIES[_role(row)] == "vehicle"]
+
+    def id_of(self, actor: int) -> int:
+        return next((own for own, theirs in self._actors.items() if theirs == actor), SCENERY)
+
+    def spawn(self, rows: Sequence[Tracklet], early: float = 0.0) -> list[Tracklet]:
+        """Each where it was `early` seconds before its pose. Returns those for whom there is no room."""
+        wanted = [(self._blueprint(_role(row)), self._spawn_pose(row, early)) for row in rows]
+        actors = spawn_low(self._connection, wanted, [row.kind != ActorKind.OBSTACLE for row in rows])
+        for row, actor in zip(rows, actors, strict=True):
+            if actor is not None:
+                self._actors[row.id], self._arriving[row.id] = actor, row
+        return [row for row in rows if row.id not in self._actors]
+
+    def run_in(self) -> list[Any]:
+        return [command for player in self._players.values() for command in player.run_in()]
+
+    def follow(self, targets: Tracklets, spawned: Collection[int]) -> list[Any]:
+        """Commands for one tick. Whoever has no target leaves; a newcomer without room never appears."""
+        rows = {row.id: row for row in rows_of(targets)}
+        if leaving := [own for own in self._actors if own not in rows]:
+            self._connection.destroy([self._forget(own) for own in leaving])
+        commands = [command for own, player in self._players.items() for command in player.follow(rows[own])]
+        if spawned:
+            self.spawn([rows[own] for own in spawned], early=TICK)
+            for row in self._arriving.values():
+                velocity = frames.velocity(row.heading, row.speed, 0.0, 0.0)
+                commands.append(carla.command.ApplyTargetVelocity(self._actors[row.id], velocity))
+        return commands
+
+    def read(self, snapshot: Any) -> None:
+        for own, actor in list(self._actors.items()):
+            found = snapshot.find(actor)
+            if found is None:  # the server removes what falls out of the world
+                self._forget(own)
+                continue
+            body = frames.read_body(found)
+            if own in self._arriving:
+                self._players[own] = self._player(actor, self._arriving.pop(own), body)
+            else:
+                self._players[own].read(body)
+
+    def _forget(self, own: int) -> int:
+        self._players.pop(own, None)
+        self._arriving.pop(own, None)
+        return self._actors.pop(own)
+
+    def _blueprint(self, role: str) -> Any:
+        if role not in self._blueprints:
+            self._blueprints[role] = self._connection.blueprint(
+                getattr(self._settings.cast, role), _FAMILIES[role]
+            )
+        return self._blueprints[role]
+
+    def _spawn_pose(self, row: Tracklet, early: float) -> Pose:
+        pose = self._ground.pose(row.x, row.y, row.heading).moved(-row.speed * early)
+        if row.kind == ActorKind.PEDESTRIAN:
+            return pose._replace(z=pose.z + WALKER_ORIGIN, pitch=0.0)
+        if row.kind == ActorKind.OBSTACLE and row.width > row.length:
+            return pose._replace(heading=pose.heading + 0.5 * math.pi, pitch=0.0)
+        return pose
+
+    def _player(self, actor: int, start: Tracklet, body: Body) -> Player:
+        world, role = self._connection.world, _role(start)
+        if start.kind == ActorKind.OBSTACLE:
+            return Prop(start)
+        if start.kind == ActorKind.PEDESTRIAN:
+            return Walker(
+                actor, start, frames.read_outline(world.get_actor(actor).bounding_box), self._ground
+            )
+        if role not in self._chassis:
+            self._chassis[role] = read_chassis(world.get_actor(actor), body.origin, self._settings.axles)
+        return Car(actor, start, body, self._chassis[role])
+
+
+def _role(row: Tracklet) -> str:
+    """The field of `Blueprints` that names its blueprint."""
+    if row.kind != ActorKind.OBSTACLE:
+        return ActorKind(row.kind).name.lower()
+    short, long = sorted((row.length, row.width))
+    return "barrier" if long >= BARRIER_SIZE[0] and short >= BARRIER_SIZE[1] else "cone"
