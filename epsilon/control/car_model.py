@@ -57,9 +57,9 @@ class CarModel:
         self.gripping = Lagged(steering)  # rad, the one that would hold the present curvature of the path
 
     @property
-    def pedal(self) -> list[float]:
-        """Drag, gain and lag."""
-        return self._pedal.values
+    def pedal(self) -> tuple[float, float, float]:
+        drag, gain, lag = self._pedal.values
+        return drag, gain, lag
 
     @property
     def cornering(self) -> Cornering:

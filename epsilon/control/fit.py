@@ -1,6 +1,7 @@
 """A few unknowns, learnt one measurement at a time by a Kalman filter."""
 
 import math
+from dataclasses import astuple
 
 import numpy as np
 
@@ -8,14 +9,15 @@ from epsilon.control.settings import Unknown
 from epsilon.core.arrays import Floats
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
-from epsilon.core.records import Table, as_record
+from epsilon.core.records import Table, table
 
 OUTLIER = 3.0  # standard deviations; a kerb or a collision teaches no more than this
 
 
 class Fit:
     def __init__(self, *unknowns: Unknown) -> None:
-        self._unknowns = np.array([as_record(unknown) for unknown in unknowns])
+        self._unknowns = table(Unknown, len(unknowns))
+        self._unknowns[:] = [astuple(unknown) for unknown in unknowns]
         self._values = self._unknowns["guess"].copy()
         self._covariance = np.diag(self._unknowns["spread"] ** 2)
         self._gain = np.zeros(len(unknowns))

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from epsilon.core.arrays import Floats
+from epsilon.core.compiled import compiled
 from epsilon.core.lane import Lane
 from epsilon.perception.settings import LaneSettings
 
@@ -72,21 +73,28 @@ class NoisyLanes:
         return tuple(lane for lane in self._lanes.values() if lane.id in found)
 
     def _displaced(self, lane: Lane, time: float) -> Lane:
-        centre = lane.centre + self._field.at(lane.centre, time)
-        stop_lines = lane.stop_lines
-        if stop_lines:
-            stations = np.concatenate(([0.0], np.cumsum(np.hypot(*np.diff(centre, axis=0).T))))
-            stop_lines = tuple(
-                dataclasses.replace(line, s=float(np.interp(line.s, lane.stations, stations)))
-                for line in stop_lines
-            )
-        return _changed(lane, centre=centre, stop_lines=stop_lines)
+        centre, stations = lane.centre + self._field.at(lane.centre, time), np.empty(len(lane.centre))
+        _measure(centre, stations)
+        stop_lines = tuple(
+            dataclasses.replace(line, s=float(np.interp(line.s, lane.stations, stations)))
+            for line in lane.stop_lines
+        )
+        return _changed(lane, centre=centre, stations=stations, stop_lines=stop_lines)
+
+
+@compiled
+def _measure(centre: Floats, stations: Floats) -> None:
+    stations[0] = 0.0
+    for k in range(1, len(centre)):
+        step = math.hypot(centre[k, 0] - centre[k - 1, 0], centre[k, 1] - centre[k - 1, 1])
+        stations[k] = stations[k - 1] + step
 
 
 def _changed(lane: Lane, **changes: object) -> Lane:
-    fields = vars(lane) | changes
-    del fields["stations"]
-    return Lane(**fields)
+    """A copy that skips the constructor's checks, which cost more than all the rest in a town."""
+    changed = Lane.__new__(Lane)
+    vars(changed).update(vars(lane), **changes)
+    return changed
 
 
 def _subdivided(lane: Lane) -> Lane:
@@ -99,6 +107,7 @@ def _subdivided(lane: Lane) -> Lane:
     return _changed(
         lane,
         centre=np.column_stack([np.interp(stations, lane.stations, axis) for axis in lane.centre.T]),
+        stations=stations,
         width=np.interp(stations, lane.stations, lane.width),
         may_change_left=lane.may_change_left[before],
         may_change_right=lane.may_change_right[before],

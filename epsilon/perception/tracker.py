@@ -51,7 +51,8 @@ class Tracker:
         self._time = scan.time
 
         explained = np.zeros(len(detections), np.bool_)
-        _correct_all(*filters, detections, settings, costs, *self._assign(costs), explained)
+        rows, columns = self._assign(costs)
+        _correct_all(*filters, detections, settings, costs, rows, columns, explained)
 
         # Whether a miss is suspicious is judged from the other tracks: the tracker has no ground truth.
         shares, alive = visible_shares(view, outlines), np.empty(len(self._tracks), np.bool_)
