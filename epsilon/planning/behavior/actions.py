@@ -1,0 +1,69 @@
+"""Semantic actions, and policies as the action in force at each step of a rollout."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from epsilon.core.arrays import Ints
+from epsilon.core.compiled import inlined
+
+STEP = 0.2  # s
+LAYER_STEPS = 5  # a layer of the tree lasts 1 s
+DEPTH = 5
+STEPS = DEPTH * LAYER_STEPS
+
+AGGRESSIVE, MODERATE, CONSERVATIVE, STOPPING = range(4)
+STYLES = (AGGRESSIVE, MODERATE, CONSERVATIVE)  # STOPPING is a last resort, outside the tree
+STYLE_NAMES = ("aggressive", "moderate", "conservative", "stopping")
+STYLE_COUNT = len(STYLE_NAMES)
+LANE_NAMES = {-1: "right", 0: "keep", 1: "left"}
+
+
+class Action(NamedTuple):
+    lane: int  # the centre line to pursue: a `Side` of the lane that the ego is in now
+    style: int
+
+    @property
+    def code(self) -> int:
+        return (self.lane + 1) * STYLE_COUNT + self.style
+
+    def __str__(self) -> str:
+        return f"{LANE_NAMES[self.lane]}/{STYLE_NAMES[self.style]}"
+
+
+CRUISE = Action(0, MODERATE)
+
+
+@inlined
+def decode(code: int) -> tuple[int, int]:
+    """The lane and style of `Action.code`."""
+    return code // STYLE_COUNT - 1, code % STYLE_COUNT
+
+
+class Policy(NamedTuple):
+    """`first` until layer `switch`, and `second` from there on."""
+
+    first: Action
+    second: Action
+    switch: int
+
+    @classmethod
+    def steady(cls, action: Action) -> "Policy":
+        return cls(action, action, DEPTH)
+
+    @property
+    def side(self) -> int:
+        """The side of its lane change, if it has one."""
+        return self.first.lane or self.second.lane
+
+    def action(self, layer: int) -> Action:
+        return self.first if layer < self.switch else self.second
+
+    def names(self) -> tuple[str, ...]:
+        return tuple(str(self.action(layer)) for layer in range(DEPTH))
+
+    def schedule(self, first_layer: int) -> Ints:
+        """(STEPS,) action codes. The first layer has `first_layer` steps left; the last takes up the rest."""
+        codes = np.full(STEPS, self.second.code, np.int64)
+        codes[: first_layer + (self.switch - 1) * LAYER_STEPS] = self.first.code
+        return codes

@@ -1,0 +1,134 @@
+"""The efficiency, safety and navigation costs of a rollout (section VII-D)."""
+
+import math
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp
+from epsilon.core.records import Table
+from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed_cost
+from epsilon.planning.behavior.actions import STEP, STEPS, decode
+from epsilon.planning.behavior.body import Body, box_of, gap_along
+from epsilon.planning.behavior.drivers import Driver
+from epsilon.planning.behavior.ego import EgoStep, Task
+from epsilon.planning.behavior.ego_driver import style_of
+from epsilon.planning.behavior.placing import blocks
+from epsilon.planning.behavior.safety import collides, is_dangerous
+from epsilon.planning.behavior.settings import CostSettings
+from epsilon.planning.scene.carriageway import Carriageway, advisory_at, slot_at
+
+LEAST_ROUTE_RANGE = 150.0  # m
+OVERDUE = 1.5  # of the route's range, beyond which a lane can get no worse
+SIGNALLED = 0.3  # of the credit for a lane that is asked for, which merely pursuing it earns
+
+
+@compiled
+def add_costs(
+    task: Task,
+    road: Carriageway,
+    cars: Table[Body],
+    drivers: Table[Driver],
+    step: int,
+    now: EgoStep,
+    after: EgoStep,
+) -> None:
+    """Add the cost of the state `after`, which `step` led to, to the sums of `now`."""
+    costs, ego, vehicle = task.settings.cost, after.body, task.vehicle
+    discount = costs.discount ** (step * STEP)
+    duration = discount * STEP
+    # The last state stands for all the time after it, or a change that ends late would earn nothing.
+    lasting = duration if step < STEPS - 1 else discount / max(-math.log(costs.discount), STEP)
+    side = 1 if ego.across > 0.0 else -1
+    share = clamp(ego.across / slot_at(road, ego.along, side).centre, 0.0, 1.0)  # of the way to that lane
+    if side not in (after.lane, decode(after.action)[0]):
+        share = 0.0
+
+    reference_speed = min(task.preferred_speed, advisory_at(road, ego.s))
+    leaders = (1.0 - share) * _leader_cost(task, ego, cars, 0, reference_speed)
+    if share > 0.0:
+        leaders += share * _leader_cost(task, ego, cars, side, reference_speed)
+    effort = style_of(task.settings.ego, decode(after.action)[1]).cost
+    slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
+    after.efficiency = now.efficiency + lasting * (slowness + leaders) + duration * effort
+
+    own = slot_at(road, ego.along, after.lane)
+    in_lane = after.lane == 0 and abs(ego.across - own.centre) + 0.5 * vehicle.width < own.half_width + 0.1
+    hit = not now.collided and collides(
+        ego, box_of(ego, vehicle.length, vehicle.width), in_lane, cars, drivers
+    )
+    after.collided = now.collided or hit
+    harshness = costs.harshness * max(-ego.acceleration - task.settings.ego.firm_braking, 0.0) ** 2
+    danger = costs.danger * _rss_cost(costs, ego, cars, drivers)
+    after.safety = now.safety + duration * (danger + harshness) + hit * costs.collision * math.sqrt(discount)
+
+    guidance = _guidance_cost(task, road, after, side, share)
+    after.navigation = (
+        now.navigation + lasting * guidance + discount * _manoeuvre_cost(task, step, now, after)
+    )
+
+
+@compiled
+def _leader_cost(task: Task, ego: Body, cars: Table[Body], lane: int, reference_speed: float) -> float:
+    """How much the worst car ahead in a lane will hold the ego up."""
+    costs, worst = task.settings.cost, 0.0
+    for i in range(len(cars)):
+        car = cars[i]
+        if blocks(car, lane) and ego.along < car.along < task.queue and car.speed_along < reference_speed:
+            if car.alignment < 0.5 and car.speed > 0.0:  # crossing or oncoming: soon gone
+                continue
+            deficit = reference_speed - max(car.speed_along, 0.0)
+            held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / reference_speed)
+            overshoot = costs.overshoot * max(ego.speed - car.speed_along, 0.0)
+            nearness = clamp(1.0 - gap_along(ego, car) / costs.leader_range, 0.0, 1.0)
+            worst = max(worst, nearness * (held_up + overshoot))
+    return worst
+
+
+@compiled
+def _rss_cost(costs: CostSettings, ego: Body, cars: Table[Body], drivers: Table[Driver]) -> float:
+    total = 0.0
+    for i in range(len(cars)):
+        car = cars[i]
+        if is_dangerous(costs.rss, ego, car, drivers[i]):
+            gap = gap_along(ego, car)
+            if car.along <= ego.along:
+                least = min(
+                    least_safe_speed(costs.rss, gap, car.speed_along), ego.speed + costs.greatest_excess
+                )
+                # A follower in the ego's lane answers for its own distance, and must not push the ego on.
+                least = min(least, ego.speed + 1.5) if drivers[i].trailing else least
+                total += unsafe_speed_cost(ego.speed, least, math.inf)
+            elif not drivers[i].trailing:
+                greatest = greatest_safe_speed(costs.rss, gap, car.speed_along)
+                total += unsafe_speed_cost(ego.speed, 0.0, max(greatest, ego.speed - costs.greatest_excess))
+    return total
+
+
+@inlined
+def _lane_cost(task: Task, road: Carriageway, ego: Body, lane: int) -> float:
+    """Of being in a lane that the driver wants to leave, or that the route soon must."""
+    costs = task.settings.cost
+    left = slot_at(road, ego.along, lane).deadline - ego.along
+    urgency = clamp(
+        1.0 - left / max(costs.route_time * task.preferred_speed, LEAST_ROUTE_RANGE), 0.0, OVERDUE
+    )
+    return costs.route * urgency + (costs.request if task.request not in (0, lane) else 0.0)
+
+
+@compiled
+def _guidance_cost(task: Task, road: Carriageway, after: EgoStep, side: int, share: float) -> float:
+    """Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner."""
+    ego, own = after.body, _lane_cost(task, road, after.body, 0)
+    reached = share * (_lane_cost(task, road, ego, side) - own)
+    pursued = _lane_cost(task, road, ego, decode(after.action)[0]) - own
+    return (1.0 - SIGNALLED) * reached + SIGNALLED * pursued
+
+
+@inlined
+def _manoeuvre_cost(task: Task, step: int, now: EgoStep, after: EgoStep) -> float:
+    """Of starting, signalling and cancelling a lane change."""
+    costs, lane = task.settings.cost, decode(after.action)[0]
+    before = task.ongoing_lane if step == 0 else decode(now.action)[0]
+    cost = STEP * costs.waiting if lane != after.lane else 0.0
+    if lane != before:
+        cost += (costs.cancel if before != 0 else 0.0) + (task.change_cost if lane != 0 else 0.0)
+    return cost

@@ -1,0 +1,99 @@
+"""The ego's speed in its lane: behind leaders, within limits and towards a stop."""
+
+import math
+
+from epsilon.core.bicycle import travel
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp
+from epsilon.core.idm import IdmSettings, idm_acceleration
+from epsilon.core.records import Table
+from epsilon.planning.behavior.body import STANDING, Body, claims, gap_along
+from epsilon.planning.behavior.ego import Task
+from epsilon.planning.behavior.settings import EgoSettings, Style
+from epsilon.planning.scene.carriageway import Carriageway, advisory_at
+
+LIMIT_PREVIEW = 0.6  # s
+LEAST_GAP = 1.0  # m that even the bare kinematics keep
+LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
+LEADER_RANGE = 30.0  # m
+
+
+@inlined
+def _kinematic_acceleration(speed: float, gap: float, leader_speed: float, leader_braking: float) -> float:
+    """The constant acceleration that just avoids a leader who keeps braking as it does now."""
+    closing = max(speed - leader_speed, 0.0)
+    if leader_speed * closing < 2.0 * gap * leader_braking:  # the leader stands before the speeds are equal
+        stopping, _ = travel(leader_speed, -leader_braking, math.inf)
+        return -speed * speed / (2.0 * (gap + stopping))
+    return -leader_braking - closing * closing / (2.0 * gap)
+
+
+@inlined
+def _behind(
+    idm: IdmSettings, relaxation: float, ego: Body, desired_speed: float, car: Body, gap: float
+) -> float:
+    """IDM, but calm about a short gap that is not closing (Kesting, Treiber and Helbing, 2010)."""
+    leader_speed = max(car.speed_along, 0.0)
+    if car.speed_along < 0.0:  # an oncoming car takes its share of the gap
+        gap *= max(ego.speed, 1.0) / (max(ego.speed, 1.0) - car.speed_along)
+    acceleration = idm_acceleration(idm, ego.speed, desired_speed, gap, leader_speed)
+    needed = _kinematic_acceleration(
+        ego.speed, max(gap - LEAST_GAP, 0.1), leader_speed, max(-car.acceleration, 0.0)
+    )
+    if acceleration >= needed:
+        return acceleration
+    return max(needed + relaxation * math.tanh((acceleration - needed) / relaxation), -idm.hardest_braking)
+
+
+@compiled
+def follow_leaders(
+    task: Task, style: Style, ego: Body, cars: Table[Body], desired_speed: float, aim: float, entering: bool
+) -> float:
+    """The paper's a_idm. Cars at the offset `aim` get the style's headway, unless a gap is being entered."""
+    settings = task.settings.ego
+    track = 0.5 * task.vehicle.width + settings.side_margin
+    nose = ego.across + 0.5 * task.vehicle.length * ego.sin_across
+    least = math.inf
+    for i in range(len(cars)):
+        car = cars[i]
+        gap = gap_along(ego, car)
+        if car.along <= ego.along or gap > LEADER_RANGE + LEADER_TIME * ego.speed:
+            continue
+        if gap < 0.0 and ego.speed_along > car.speed_along + 1.0:  # alongside: too late to drop behind it
+            continue
+        in_lane = claims(car, aim, track)
+        if in_lane and not entering:
+            standing = clamp(1.0 - 0.5 * car.speed, 0.0, 1.0) if car.along < task.queue else 0.0
+            gap = max(gap - standing * settings.pull_out_room, min(gap, LEAST_GAP + 0.5 * ego.speed**2))
+            least = min(least, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
+        elif in_lane or (claims(car, nose, track) and not _clears(ego, car, nose, track, gap)):
+            least = min(least, _behind(settings.passing, 0.5, ego, math.inf, car, gap))
+    return least
+
+
+@inlined
+def _clears(ego: Body, car: Body, nose: float, track: float, gap: float) -> bool:
+    """Whether the ego's present heading takes it past the car with half of the gap to spare."""
+    closing = max(ego.speed_along - car.speed_along, STANDING)
+    travelled = 0.5 * gap * max(ego.speed_along, STANDING) / closing
+    return not claims(car, nose + clamp(travelled * ego.sin_across, -2.0, 2.0), track)
+
+
+@inlined
+def keep_limits(settings: EgoSettings, road: Carriageway, ego: Body) -> float:
+    """The greatest acceleration that stays below the speed for the limits and curves ahead."""
+    allowed = min(advisory_at(road, ego.s), advisory_at(road, ego.s + LIMIT_PREVIEW * ego.speed))
+    return max((allowed - ego.speed) / LIMIT_PREVIEW, -settings.firm_braking)
+
+
+@inlined
+def stop_within(settings: EgoSettings, speed: float, distance: float) -> float:
+    """The greatest acceleration that ends at rest `distance` metres on, braking evenly."""
+    if distance < 0.05:
+        return -max(settings.stop_braking, speed * speed / settings.stop_margin)
+    allowed = math.sqrt(2.0 * settings.stop_braking * distance)
+    if speed >= allowed:
+        return -speed * speed / (2.0 * distance)
+    if distance < settings.stop_margin and speed < STANDING:  # near enough: do not creep
+        return -settings.stop_braking
+    return settings.speed_gain * (allowed - speed) - settings.stop_braking * speed / allowed

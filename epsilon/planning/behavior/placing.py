@@ -1,0 +1,37 @@
+"""Bodies in the frame of the ego's lane, where gaps and lanes are judged."""
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import half_extents
+from epsilon.planning.behavior.body import PARALLEL, Body, claims, heading_on
+from epsilon.planning.scene.carriageway import Carriageway, slot_at
+from epsilon.road.frenet import to_frenet
+
+LANE_CORE = 1.15  # m to each side of a lane's middle; whatever is in there blocks the lane
+GREATEST_DRIFT = 1.5  # m
+
+
+@compiled
+def place(road: Carriageway, body: Body, length: float, width: float, near: float, preview: float) -> None:
+    """Fill in the body's place in the ego's frame. It claims what it drifts into within `preview` seconds."""
+    body.along, body.across = to_frenet(road.points, body.x, body.y, near)
+    cos, sin = heading_on(road.points, body.along, body)
+    body.half_along, body.half_across = half_extents(length, width, cos, sin)
+    body.speed_along, body.speed_across = body.speed * cos, body.speed * sin
+    body.alignment, body.sin_across = cos, sin
+    drift = min(abs(body.speed_across) * preview, GREATEST_DRIFT) if cos > PARALLEL else 0.0
+    if drift > 0.0:  # a lane change ends in the middle of a lane
+        for lane in range(-1, 2):
+            remaining = (slot_at(road, body.along, lane).centre - body.across) * (1.0 if sin > 0.0 else -1.0)
+            if remaining > 0.0:
+                drift = min(drift, remaining)
+    body.claim_right = body.across - body.half_across - (drift if sin < 0.0 else 0.0)
+    body.claim_left = body.across + body.half_across + (drift if sin > 0.0 else 0.0)
+    body.lanes = 0
+    for lane in range(-1, 2):
+        if claims(body, slot_at(road, body.along, lane).centre, LANE_CORE):
+            body.lanes |= 1 << (lane + 1)
+
+
+@inlined
+def blocks(body: Body, lane: int) -> bool:
+    return body.lanes & (1 << (lane + 1)) != 0

@@ -1,0 +1,121 @@
+"""Policy selection, line 13 of the paper's Algorithm 1, and what is carried over to the next cycle."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.lane import Side
+from epsilon.core.plan import Backup
+from epsilon.planning.behavior.actions import CRUISE, DEPTH, LAYER_STEPS, STEP, Action, Policy
+from epsilon.planning.behavior.backup import has_backup
+from epsilon.planning.behavior.evaluation import Evaluation, Evaluator
+from epsilon.planning.behavior.settings import CostSettings
+from epsilon.planning.scene.carriageway import slot_at
+from epsilon.planning.scene.scene import Scene
+
+LAYER = LAYER_STEPS * STEP  # s
+OPENS_WITHIN = (0.0, 2.0, 4.0)  # s ahead at which a marking may be open for a change to be considered
+
+
+class Commitment:
+    """The policy being carried out. Its layers are fixed in time, so a planned switch draws nearer."""
+
+    def __init__(self) -> None:
+        self.policy = Policy.steady(CRUISE)
+        self.request = Side.NONE  # the driver's, until it is met or taken back
+        self._stick = Side.NONE
+        self._layer_end = -math.inf
+        self._last_change = -math.inf
+        self._time = 0.0
+
+    def advance(self, scene: Scene) -> None:
+        self._time, stick = scene.observation.time, Side(scene.observation.mission.request)
+        if self._time > self._layer_end - 0.5 * STEP:
+            first, second, switch = self.policy
+            self.policy = Policy(first, second, switch - 1) if 1 < switch < DEPTH else Policy.steady(second)
+            self._layer_end = max(self._layer_end + LAYER, self._time + LAYER - 0.5 * STEP)
+        if scene.crossed:
+            self._last_change = self._time
+            self.request = Side.NONE if scene.crossed == self.request else self.request
+            self._keep_lane()
+        if stick != self._stick:
+            if self.request and self.policy.side == self.request != stick:
+                self._keep_lane()
+            self._stick = self.request = stick
+        if self.policy.first.lane not in self.lanes(scene):
+            self._keep_lane()
+
+    def adopt(self, policy: Policy) -> None:
+        if policy.first != self.policy.first:
+            self._layer_end = self._time + LAYER
+        self.policy = policy
+
+    @property
+    def first_layer(self) -> int:
+        """Steps that are left of the ongoing action."""
+        return min(max(round((self._layer_end - self._time) / STEP), 1), LAYER_STEPS)
+
+    def change_cost(self, costs: CostSettings) -> float:
+        fresh = max(1.0 - (self._time - self._last_change) / costs.settling_time, 0.0)
+        return costs.change + fresh * costs.fresh_change
+
+    def lanes(self, scene: Scene) -> tuple[int, ...]:
+        """The lateral actions that the road and the driver allow."""
+        road, observation = scene.reference.road, scene.observation
+        wanted = (Side.LEFT, Side.RIGHT) if observation.mission.automatic_changes else ()
+        places = [scene.s + time * observation.ego.speed for time in OPENS_WITHIN]
+        sides = [int(side) for side in ((self.request,) if self.request else wanted)]
+        return (0, *(side for side in sides if any(slot_at(road, s, side).open_for > 0.0 for s in places)))
+
+    def _keep_lane(self) -> None:
+        self.policy = Policy.steady(Action(0, self.policy.first.style))
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    evaluation: Evaluation
+    row: int
+    backup: Backup
+
+    @property
+    def policy(self) -> Policy:
+        return self.evaluation.policies.members[self.row]
+
+
+class Selection:
+    """Ranks the policies of one cycle. Backup plans are simulated only for those that get their turn."""
+
+    def __init__(self, evaluator: Evaluator, previous: Policy, costs: CostSettings, safety: bool) -> None:
+        self._evaluator, self._previous, self._costs, self._safety = evaluator, previous, costs, safety
+        self.evaluations: list[Evaluation] = []
+        self.vetoed: list[Choice] = []  # for want of a backup plan, best first in each evaluation
+
+    def ranked(self, evaluation: Evaluation) -> Iterator[Choice]:
+        """The feasible policies, cheapest first."""
+        self.evaluations.append(evaluation)
+        members = evaluation.policies.members
+        if self._previous in members:
+            evaluation.costs[members.index(self._previous), 2] -= self._costs.consistency
+        for row in np.argsort(evaluation.costs.sum(axis=1), kind="stable").tolist():
+            if evaluation.collides[row]:
+                continue
+            if not self._safety or has_backup(self._evaluator, evaluation, row):
+                yield Choice(evaluation, row, self._backup_state(members[row]))
+            else:
+                self.vetoed.append(Choice(evaluation, row, Backup.VETO))
+
+    def last_resorts(self) -> list[Choice]:
+        """Past the point of no return, a change without a backup plan is still better than an emergency."""
+        return sorted(self.vetoed, key=lambda choice: float(choice.evaluation.costs[choice.row].sum()))
+
+    def _backup_state(self, policy: Policy) -> Backup:
+        if not self._safety:
+            return Backup.NOT_NEEDED
+        changing = self._previous.first.lane
+        if changing and self.vetoed and policy.second.lane != changing:
+            return Backup.TRIGGERED
+        if policy.side:
+            return Backup.READY
+        return Backup.VETO if self.vetoed else Backup.NOT_NEEDED

@@ -1,0 +1,119 @@
+"""Every tunable number of the behaviour layer. Compiled code takes these through `as_record`."""
+
+from dataclasses import dataclass
+
+from epsilon.core.idm import IdmSettings
+from epsilon.core.rss import RssSettings
+
+
+@dataclass(frozen=True)
+class Style:
+    """A longitudinal action: one set of parameters for the ego's speed controller."""
+
+    idm: IdmSettings
+    slowdown: float  # m/s below the present speed that it aims for; 0 aims for the reference speed
+    relaxation: float  # m/s², the braking that restores a headway which is short but not closing
+    merge_spacing: float  # m, the least room before and behind with which it enters a lane...
+    merge_headway: float  # s, ...plus this time at the follower's speed
+    gap_bias: float  # m ahead of itself where it looks for a gap
+    cost: float  # per second; the moderate style is the default among equals
+
+
+@dataclass(frozen=True)
+class SteeringSettings:
+    """Pure pursuit, and the limits on what it adds to the lane's own curvature."""
+
+    look_ahead_time: float  # s
+    least_look_ahead: float  # m
+    acceleration: float  # m/s², lateral
+    jerk: float  # m/s³, lateral
+    curvature_rate: float = 0.14  # 1/(m s)
+
+
+@dataclass(frozen=True)
+class EgoSettings:
+    """The context-aware controller."""
+
+    aggressive: Style = Style(IdmSettings(1.5, 0.7, 1.7, 2.0, 7.0), 0.0, 0.7, 1.0, 0.1, 5.0, 0.1)
+    moderate: Style = Style(IdmSettings(2.0, 1.1, 1.3, 1.8, 7.0), 0.0, 1.2, 1.0, 0.2, 0.0, 0.0)
+    conservative: Style = Style(IdmSettings(2.5, 1.5, 1.0, 2.0, 7.0), 6.0, 2.2, 2.0, 0.5, -5.0, 0.05)
+    stopping: Style = Style(IdmSettings(2.5, 1.5, 1.0, 3.2, 7.0), 100.0, 3.2, 2.0, 0.5, -5.0, 0.5)
+    passing: IdmSettings = IdmSettings(1.0, 0.1, 1.7, 3.0, 7.0)  # behind a car in a lane that it only cuts
+    steering: SteeringSettings = SteeringSettings(2.0, 5.0, 1.1, 2.5)
+    lateral_acceleration: float = 1.4  # m/s², of a curve and a lane change together
+    jerk: float = 4.0  # m/s³
+    urgent_jerk: float = 15.0  # m/s³, towards braking harder than `firm_braking`
+    firm_braking: float = 3.0  # m/s²
+    stop_braking: float = 1.6  # m/s², towards a stop line
+    stop_margin: float = 0.8  # m short of a stop line
+    pull_out_room: float = 6.0  # m more behind what stands still, to steer round it from rest
+    side_margin: float = 0.25  # m; a car nearer than this to the ego's track is in its way
+    side_clearance: float = 0.95  # m, the paper's l_safe
+    position_gain: float = 0.5  # 1/s, K_s
+    speed_gain: float = 1.4  # 1/s, K_v
+    gap_braking: float = 2.0  # m/s², the most that is used to line up with a gap
+    gap_overspeed: float = 1.5  # m/s above the preferred speed, to reach a gap; never above the limit
+    gap_range: float = 50.0  # m before and behind within which gaps are compared
+    gap_share: float = 0.5  # of a short gap's slack that is left behind the ego
+    merge_preview: float = 1.5  # s for which the room in the target lane must last
+
+
+@dataclass(frozen=True)
+class OthersSettings:
+    """How the planner imagines the other drivers."""
+
+    idm: IdmSettings = IdmSettings(1.5, 0.6, 2.0, 2.5, 5.0)
+    steering: SteeringSettings = SteeringSettings(1.8, 5.0, 2.0, 4.0, 0.3)
+    anticipation: float = 2.0  # s; a car wants the speed that its acceleration gives after this time
+    curve_acceleration: float = 3.0  # m/s², lateral; they slow down for curves that need more
+    lateral_preview: float = 1.0  # s; a car claims the room that it drifts into within this time
+
+
+@dataclass(frozen=True)
+class SafetySettings:
+    # Tighter than the cost's constants, which would forbid every merge into dense traffic.
+    response: RssSettings = RssSettings(0.1, 0.5, 5.0, 5.0, 1.0, 1.0, 0.3)
+    collision_margin: float = 0.2  # m
+    cancel_lead: float = 0.4  # s before the ego's centre crosses the marking at which a backup turns back
+
+
+@dataclass(frozen=True)
+class CostSettings:
+    """Per second, unless said otherwise."""
+
+    discount: float = 0.7
+    speed: float = 0.3  # per m/s below the reference speed
+    overshoot: float = 0.03  # per m/s faster than a lane's leader
+    leader: float = 0.25  # per m/s by which a lane's leader is below the reference speed
+    blockage: float = 2.5  # how much more that counts as the leader comes to a stand
+    leader_range: float = 170.0  # m
+    rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
+    danger: float = 0.1  # times the RSS cost of a state
+    greatest_excess: float = 5.0  # m/s outside the safe speeds, beyond which that cost grows no more
+    harshness: float = 0.3  # per (m/s²)² of braking beyond `firm_braking`
+    collision: float = 100.0  # once
+    request: float = 5.0  # while the driver's request is not met
+    route: float = 10.0  # in a lane at the last place where it can be left
+    route_time: float = 20.0  # s before that place at which this cost starts to rise
+    change: float = 0.9  # once, to start a lane change
+    fresh_change: float = 4.0  # once more, straight after another
+    settling_time: float = 5.0  # s over which that fades
+    waiting: float = 0.1  # while a change is signalled
+    cancel: float = 1.0  # once
+    consistency: float = 0.1  # once, a reward for the last cycle's policy
+
+
+@dataclass(frozen=True)
+class CfbSettings:
+    least_probability: float = 0.1  # of an intention that is worth unfolding
+    range: float = 100.0  # m
+    scenarios: int = 4  # kept for each policy
+
+
+@dataclass(frozen=True)
+class BehaviorSettings:
+    ego: EgoSettings = EgoSettings()
+    others: OthersSettings = OthersSettings()
+    safety: SafetySettings = SafetySettings()
+    cost: CostSettings = CostSettings()
+    branching: CfbSettings = CfbSettings()

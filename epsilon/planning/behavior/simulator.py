@@ -1,0 +1,102 @@
+"""The rollouts of one cycle: sets each scenario up once, and plays policies out in it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+from epsilon.core.arrays import Ints
+from epsilon.core.bicycle import steering_to_curvature
+from epsilon.core.records import table
+from epsilon.planning.behavior.actions import CRUISE, STEPS, Policy
+from epsilon.planning.behavior.body import Body, Tables, tables
+from epsilon.planning.behavior.ego import EgoStep, Task
+from epsilon.planning.behavior.open_loop import simulate_alone
+from epsilon.planning.behavior.rollout import EVERY_LANE, NO_LANE, Measured, roll_out, set_out
+from epsilon.planning.behavior.traffic import WATCHED, Traffic, choose_watched, roll_background
+from epsilon.planning.scene.scene import Scene
+
+YAW_RATE_SPEED = 3.0  # m/s, above which the yaw rate tells the curvature better than the steering does
+
+
+@dataclass(frozen=True, eq=False)
+class Rollouts:
+    ego: Tables[EgoStep]  # (P, STEPS + 1)
+    cars: Tables[Body]  # (STEPS + 1, N), in the last of the P
+
+
+class Simulator:
+    def __init__(
+        self, task: Task, scene: Scene, coupled: bool, pool: ThreadPoolExecutor | None, threads: int
+    ) -> None:
+        self.task, self.scene = task, scene
+        self._coupled, self._pool, self._threads = coupled, pool, threads
+        self.rollouts = 0  # made so far
+        self.first = table(EgoStep, 1)
+        self.present = table(Body, len(scene.drivers))  # one for each driver
+        lines = scene.candidates.points
+        set_out(
+            task, scene.reference.road, _measured(scene), lines, scene.drivers, self.first[0], self.present
+        )
+        self.alone = simulate_alone(task.settings.others, lines, scene.drivers)
+
+    def scenario(self, rows: Ints) -> Traffic:
+        """The traffic in which each car has the intention of its row among the scene's drivers."""
+        scene, count = self.scene, len(rows)
+        background = tables(Body, STEPS + 1, count)
+        traffic = Traffic(
+            scene.candidates.points,
+            _rows(scene.drivers, rows),
+            np.empty((count, WATCHED), np.int64),
+            background,
+        )
+        _raw(background)[0] = _raw(self.present)[rows]
+        later = _raw(self.alone)[rows, STEPS].view(cast(Any, self.present).dtype)
+        choose_watched(traffic, background[0], later, np.empty(WATCHED))
+        roll_background(self.task.settings.others, scene.reference.road, traffic)
+        if self._coupled:
+            return traffic
+        # Decoupled: the others are predicted once, around an ego that just carries on.
+        predicted = self._roll(traffic, Policy.steady(CRUISE).schedule(1)[None], EVERY_LANE).cars
+        predicted["influenced"][:] = False
+        return traffic._replace(background=predicted)
+
+    def simulate(self, traffic: Traffic, schedules: Ints, yielding: int = EVERY_LANE) -> Rollouts:
+        """Play out (P, STEPS) schedules. Cars in the lanes of `yielding` react to the ego."""
+        yielding = yielding if self._coupled else NO_LANE
+        self.rollouts += len(schedules)
+        if self._pool is None or len(schedules) < 2 * self._threads:
+            return self._roll(traffic, schedules, yielding)
+        shares = np.array_split(schedules, self._threads)
+        parts = list(self._pool.map(lambda share: self._roll(traffic, share, yielding), shares))
+        ego = np.concatenate([_raw(part.ego) for part in parts]).view(cast(Any, self.first).dtype)
+        return Rollouts(cast(Tables[EgoStep], ego), parts[-1].cars)
+
+    def _roll(self, traffic: Traffic, schedules: Ints, yielding: int) -> Rollouts:
+        ego, cars = tables(EgoStep, len(schedules), STEPS + 1), tables(Body, STEPS + 1, len(traffic.drivers))
+        _raw(ego)[0, 0], _raw(cars)[0] = _raw(self.first)[0], _raw(traffic.background)[0]
+        roll_out(
+            self.task, self.scene.reference.road, traffic, self.scene.stop, yielding, schedules, cars, ego
+        )
+        return Rollouts(ego, cars)
+
+
+def _measured(scene: Scene) -> Measured:
+    ego, vehicle = scene.observation.ego, scene.observation.vehicle
+    if ego.speed > YAW_RATE_SPEED and ego.yaw_rate != 0.0:
+        curvature = ego.yaw_rate / ego.speed
+    else:
+        curvature = steering_to_curvature(float(ego.steering), float(vehicle.wheelbase))
+    measured = table(Measured, 1)
+    measured[0] = (ego.x, ego.y, ego.heading, ego.speed, ego.acceleration, curvature, scene.s)
+    return measured[0]
+
+
+def _raw(records: Any) -> Any:
+    """The records as plain bytes: numpy copies those whole, and records field by field."""
+    return records.view(f"V{records.dtype.itemsize}")
+
+
+def _rows(records: Any, rows: Ints) -> Any:
+    return _raw(records)[rows].view(records.dtype)

@@ -1,0 +1,122 @@
+"""EPSILON: the paper's Algorithm 1, followed by trajectory generation."""
+
+import dataclasses
+import itertools
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+from epsilon.core.lane import Side
+from epsilon.core.observation import Observation
+from epsilon.core.plan import Backup, Plan, PlanStatus
+from epsilon.core.records import as_record
+from epsilon.core.vehicle import VehicleGeometry
+from epsilon.planning.behavior.actions import LAYER_STEPS, STOPPING, Action, Policy
+from epsilon.planning.behavior.dcp_tree import dcp_tree, steady_policies
+from epsilon.planning.behavior.ego import Task
+from epsilon.planning.behavior.evaluation import Evaluator, costs_of
+from epsilon.planning.behavior.selection import Choice, Commitment, Selection
+from epsilon.planning.behavior.simulator import Simulator
+from epsilon.planning.explanation import explain
+from epsilon.planning.handover import decision_of, motion_request
+from epsilon.planning.inputs import checked
+from epsilon.planning.intention.estimator import IntentionEstimator, make_estimator
+from epsilon.planning.motion.server import TrajectoryServer
+from epsilon.planning.scene.scene import Scene, SceneBuilder
+from epsilon.planning.settings import PlannerSettings
+
+MOTION_ATTEMPTS = 6  # policies handed to the motion layer in one cycle, before it is an emergency
+LONGEST_PAUSE = 2.0  # s between observations; after more, or a step back in time, the planner starts afresh
+
+
+class EpsilonPlanner:
+    """Call `plan` with each observation, at about 20 Hz. One object drives one episode."""
+
+    def __init__(
+        self, settings: PlannerSettings | None = None, estimator: IntentionEstimator | None = None
+    ) -> None:
+        self._settings = settings = settings or PlannerSettings()
+        self._estimator = estimator or make_estimator(settings.intention, settings.weights)
+        self._pool = ThreadPoolExecutor(settings.threads) if settings.threads > 1 else None
+        self._vehicle: VehicleGeometry | None = None
+        self._time = -float("inf")
+
+    def plan(self, observation: Observation) -> Plan:
+        started = time.perf_counter()
+        observation, tracklets = checked(observation)
+        if not 0.0 <= observation.time - self._time <= LONGEST_PAUSE:
+            self._start_afresh()
+        self._time = observation.time
+        ego = self._server.without_slip(observation.time, observation.ego)
+        scene = self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
+        believed = time.perf_counter()
+
+        settings, commitment = self._settings, self._commitment
+        commitment.advance(scene)
+        simulator = Simulator(self._task_for(scene), scene, settings.coupled, self._pool, settings.threads)
+        evaluator = Evaluator(simulator, settings.behavior.branching if settings.cfb else None)
+        selection = Selection(evaluator, commitment.policy, settings.behavior.cost, settings.safety)
+        traffic = evaluator.scenario()
+
+        # A policy for which the motion layer finds no trajectory gives way to the next best.
+        choice: Choice | None = None
+        status, in_motion = PlanStatus.NOMINAL, 0.0
+        for choice in itertools.islice(self._choices(scene, evaluator, selection), MOTION_ATTEMPTS):
+            rollout = simulator.simulate(traffic, choice.evaluation.policies.schedules[choice.row, None])
+            in_motion -= time.perf_counter()
+            trajectory = self._server.plan(motion_request(scene, choice.policy, rollout, traffic))
+            in_motion += time.perf_counter()
+            if trajectory is not None:
+                policy, costs = choice.policy, choice.evaluation.costs[choice.row]
+                break
+            status = PlanStatus.FALLBACK
+        else:
+            choice, status, policy = None, PlanStatus.EMERGENCY, Policy.steady(Action(0, STOPPING))
+            rollout = simulator.simulate(traffic, policy.schedule(1)[None])
+            trajectory = self._server.emergency(motion_request(scene, policy, rollout, traffic))
+            costs = costs_of(rollout.ego)[0]
+        commitment.adopt(policy)
+
+        return Plan(
+            trajectory,
+            status,
+            decision_of(scene, policy, rollout, costs),
+            changing=Side(policy.first.lane),
+            backup=choice.backup if choice else Backup.NOT_NEEDED,
+            rss_override=bool(rollout.ego["overridden"][0, : LAYER_STEPS + 1].any()),
+            policies=sum(len(evaluation.policies) for evaluation in selection.evaluations),
+            rollouts=simulator.rollouts,
+            timings={
+                "intention": 1e3 * (believed - started),
+                "behavior": 1e3 * (time.perf_counter() - believed - in_motion),
+                "motion": 1e3 * in_motion,
+            },
+            explain=lambda: explain(simulator, traffic, selection, choice, self._server.review()),
+        )
+
+    def _choices(self, scene: Scene, evaluator: Evaluator, selection: Selection) -> Iterator[Choice]:
+        """Policies, best first. Each further set is evaluated only once the one before is used up."""
+        lanes, ongoing = self._commitment.lanes(scene), self._commitment.policy.first
+        if self._settings.tree and ongoing.style != STOPPING:
+            tree = dcp_tree(ongoing, lanes, self._commitment.first_layer)
+            yield from itertools.islice(selection.ranked(evaluator.evaluate(tree)), MOTION_ATTEMPTS // 2)
+        # The ongoing action is no longer safe, so it is cut short. Without the tree, this is MPDM.
+        yield from selection.ranked(evaluator.evaluate(steady_policies(lanes)))
+        yield from selection.last_resorts()
+
+    def _start_afresh(self) -> None:
+        settings = self._settings
+        self._scenes = SceneBuilder(settings.road, settings.behavior.others, self._estimator)
+        self._commitment = Commitment()
+        self._server = TrajectoryServer(settings.motion)
+
+    def _task_for(self, scene: Scene) -> Task:
+        observation, settings = scene.observation, self._settings
+        if observation.vehicle != self._vehicle:
+            self._vehicle = observation.vehicle
+            self._task = as_record(Task(settings.behavior, observation.vehicle, settings.safety))
+        task = self._task
+        task.preferred_speed, task.initial_speed = observation.mission.preferred_speed, observation.ego.speed
+        task.ongoing_lane, task.request = self._commitment.policy.first.lane, self._commitment.request
+        task.change_cost, task.queue = self._commitment.change_cost(settings.behavior.cost), scene.queue
+        return task

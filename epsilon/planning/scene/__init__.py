@@ -1,0 +1,1 @@
+"""An observation, arranged along the ego's lane for the two layers."""

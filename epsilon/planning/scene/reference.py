@@ -1,0 +1,118 @@
+"""Which lane the ego is in, and the centre line through it that the planner measures along."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.lane import Lane, Side
+from epsilon.core.vehicle import EgoState
+from epsilon.planning.scene.carriageway import Carriageway, survey
+from epsilon.planning.scene.route import Route, ends
+from epsilon.planning.scene.settings import RoadSettings
+from epsilon.road.frenet import point_at
+from epsilon.road.graph import LaneGraph
+from epsilon.road.locator import NO_LANE
+from epsilon.road.path import Path
+
+AHEAD = 400.0  # m of centre line built beyond the ego's lane
+LEAST_AHEAD = 250.0  # m; with less left, it is built again
+BEHIND = 120.0  # m
+SEARCHED = 15.0  # m around the ego's last place
+LOST = 2.0  # m outside its lane, beyond which the ego looks for another
+ROUTE_BONUS = 1.0  # m of misfit that a lane is forgiven for being the expected one
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    path: Path
+    road: Carriageway
+    on_lane: bool  # False where no lane is under the ego: the path is then the line straight ahead of it
+
+
+class ReferenceKeeper:
+    """Keeps one reference for as long as it serves, since building one takes a millisecond."""
+
+    def __init__(self, settings: RoadSettings) -> None:
+        self._settings = settings
+        self._source: tuple[LaneGraph, tuple[int, ...]] | None = None
+        self._reference: Reference | None = None
+        self._sections: list[int | None] = []
+        self._index = 0  # of the ego's lane in the path
+        self.s = 0.0  # m, the ego's centre along the path
+        self.crossed = Side.NONE  # the marking that the ego's centre crossed in the last update
+
+    def update(self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState) -> Reference:
+        lane, behind = self._follow(graph, ego)
+        section = self._sections[self._index] if lane is not None else None
+        if self._source != (graph, route):
+            self._source = (graph, route)
+            self._route = Route(graph, route, self._settings.change_length)
+            self._reference = section = None
+        if lane is None:
+            lane = self._locate(graph, route, ego)
+        if self._reference is None:
+            self._reference = (
+                self._straight_ahead(ego) if lane is None else self._build(graph, lane, behind, section, ego)
+            )
+        return self._reference
+
+    def _follow(self, graph: LaneGraph, ego: EgoState) -> tuple[int | None, list[int]]:
+        """The ego's lane, found from the last cycle's, and those before it. Drops a reference that is spent."""
+        reference, self._reference, self.crossed = self._reference, None, Side.NONE
+        if reference is None or not reference.on_lane:
+            return None, []
+        path = reference.path
+        self.s, d = path.to_frenet(ego.x, ego.y, self.s - SEARCHED, self.s + SEARCHED)
+        index = max(int(np.searchsorted(path.starts, self.s, "right")) - 1, 0)
+        entered, self._index = index != self._index, index
+        lane, point = path.lanes[index], point_at(path.points, self.s)
+        outside = abs(d) - 0.5 * point.width
+        if lane.id not in graph or math.cos(ego.heading - point.heading) < 0.0 or outside > LOST:
+            return None, []
+        if not -LOST < self.s < path.length + LOST:
+            return None, []
+        side = Side.LEFT if d > 0.0 else Side.RIGHT
+        if outside > 0.02 and (beside := graph.neighbour(lane.id, side)) is not None:
+            abreast = (self.s - path.starts[index]) * graph[beside].length / lane.length
+            if np.interp(abreast, graph[beside].stations, graph[beside].width) > min(point.width, 2.0):
+                self.crossed = side
+                return beside, []
+        left = path.length - path.starts[index] - lane.length
+        if not (entered and left < LEAST_AHEAD and not ends(path.lanes[-1])):
+            self._reference = reference
+        return lane.id, [each.id for each in path.lanes[:index]]
+
+    def _locate(self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState) -> int | None:
+        if not len(graph):
+            return None
+        found = graph.locator.matches(np.array([ego.x]), np.array([ego.y]), np.array([ego.heading]))
+        found = found[(found["lane"] != NO_LANE) & (found["alignment"] > 0.0) & (found["outside"] <= LOST)]
+        if not len(found):
+            return None
+        return int(found["lane"][np.argmin(found["misfit"] - ROUTE_BONUS * np.isin(found["lane"], route))])
+
+    def _build(
+        self, graph: LaneGraph, lane: int, behind: list[int], known: int | None, ego: EgoState
+    ) -> Reference:
+        before = graph.chain(lane, 0.0, BEHIND, behind)[:-1]
+        chain, sections = [lane], [self._route.section_of(lane, known)]
+        length = 0.0
+        while length < AHEAD and not ends(graph[chain[-1]]) and graph.successors(chain[-1]):
+            section = sections[-1]
+            following = self._route.next_lane(section, chain[-1])
+            sections.append(None if following is None or section is None else section + 1)
+            chain.append(graph.chain(chain[-1], 1e-9)[1] if following is None else following)
+            length += graph[chain[-1]].length
+        path = graph.path((*before, *chain))
+        self._index, self._sections = len(before), [*(None for _ in before), *sections]
+        start = float(path.starts[self._index])
+        self.s, _ = path.to_frenet(ego.x, ego.y, start, start + graph[lane].length)
+        return Reference(path, survey(self._settings, graph, path, self._route, self._sections), True)
+
+    def _straight_ahead(self, ego: EgoState) -> Reference:
+        reach = np.arange(-SEARCHED, BEHIND, 2.0)[:, None]
+        graph = LaneGraph([Lane(0, (ego.x, ego.y) + reach * (math.cos(ego.heading), math.sin(ego.heading)))])
+        path = graph.path((0,))
+        self.s, self._index, self._sections = SEARCHED, 0, [None]
+        return Reference(path, survey(self._settings, graph, path, Route(graph, (), 0.0), [None]), False)

@@ -1,0 +1,28 @@
+"""Every tunable number of the rules of the road."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class GiveWaySettings:
+    look_ahead: float = 8.0  # s for which a crossing car's way is followed
+    pedestrian_look_ahead: float = 5.0  # s
+    side_margin: float = 0.7  # m between the ego's track and a car's, under which they conflict
+    pedestrian_margin: float = 1.1  # m
+    time_margin: float = 1.0  # s between one leaving a conflict zone and the other entering it
+    acceleration: float = 1.2  # m/s², assumed of whoever sets off
+    yielding_braking: float = 2.5  # m/s²; a car that must give way is trusted while this still stops it
+    greatest_braking: float = 4.5  # m/s²; the ego goes on if giving way to a car needs more
+    patience: float = 3.0  # s for which the ego waits for a car that has priority but stands
+
+
+@dataclass(frozen=True)
+class RoadSettings:
+    curve_acceleration: float = 1.2  # m/s², lateral
+    approach_braking: float = 1.2  # m/s², towards a curve or a lower limit
+    narrowest_lane: float = 2.4  # m
+    change_length: float = 70.0  # m of road that a route reserves for each lane change
+    yellow_braking: float = 2.8  # m/s²; the ego stops at a yellow light if this is enough
+    red_braking: float = 6.5  # m/s²
+    stop_sign_wait: float = 0.5  # s
+    give_way: GiveWaySettings = GiveWaySettings()
