@@ -141,7 +141,7 @@ def _travel_time(distance: float, speed: float, top_speed: float, acceleration: 
 def _ranks(
     junctions: Table[Priority], line: Table[PathPoint], driver: Driver, zone: Zone
 ) -> tuple[float, bool]:
-    """The start of the ego's junction lane at the zone (inf for none), and whether the driver has priority."""
+    """The start of the ego's junction lane at the zone (inf for none), and if the driver has priority."""
     start, first = math.inf, False
     for k in range(len(junctions)):
         junction = junctions[k]

@@ -58,7 +58,7 @@ class ReferenceKeeper:
         return self._reference
 
     def _follow(self, graph: LaneGraph, ego: EgoState) -> tuple[int | None, list[int]]:
-        """The ego's lane, found from the last cycle's, and those before it. Drops a reference that is spent."""
+        """The ego's lane, found from the last cycle's, and those before it. Drops a spent reference."""
         reference, self._reference, self.crossed = self._reference, None, Side.NONE
         if reference is None or not reference.on_lane:
             return None, []

@@ -111,7 +111,7 @@ class SceneBuilder:
         return both, dataclasses.replace(candidates, offsets=offsets)
 
     def _is_patient(self, observation: Observation, held: bool) -> bool:
-        """False for a while once the ego has stood long, so that two cars never wait for each other for ever."""
+        """False for a while once the ego has stood long, so two cars never wait for each other for ever."""
         time = observation.time
         standing = observation.ego.speed < STANDING and not held
         self._waiting_since = min(self._waiting_since, time) if standing else math.inf
