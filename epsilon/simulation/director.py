@@ -74,7 +74,7 @@ class Director:
         Casting(scenario, stage, fleet, casting).fill()
         self._general = scenario.surroundings and GeneralTraffic(scenario.surroundings, fleet, arrivals)
         if self._general:
-            self._general.populate()
+            self._general.populate(self._navigation.lanes_ahead())
         self.cast = fleet.tracklets()
 
     def observe(
@@ -114,6 +114,6 @@ class Director:
         fleet.advance(self._time)
         self._ticks += 1
         if self._general and self._ticks % RENEWAL_TICKS == 0:
-            self._general.renew()
+            self._general.renew(navigation.lanes_ahead())
         after = set(fleet.agents["id"].tolist())
         return Cue(fleet.tracklets(), tuple(sorted(after - before)), tuple(sorted(before - after)))

@@ -5,6 +5,7 @@ road, and `lane` counts lanes to the ego's left (negative: right). In the lanes 
 s = 0 is where they enter the junction of the site's landmark.
 """
 
+import itertools
 import math
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
@@ -225,9 +226,17 @@ class Scenario:
 
     @property
     def lanes(self) -> frozenset[LaneName]:
-        """Every lane that it names."""
-        named = (*(actor.lane for actor in self.actors), *(flow.lane for flow in self.flows))
-        return frozenset((0, *self.site.lanes, *named))
+        """Every lane that it names, or into which it sends an actor."""
+        lanes = {0, *self.site.lanes, *(flow.lane for flow in self.flows)}
+        for actor in self.actors:
+            own = (action for action in self.actions if fold(action.actor or "") == fold(actor.name))
+            changes = [action.change_lane for action in own if action.change_lane]
+            lanes.update(
+                itertools.accumulate(changes, initial=actor.lane)
+                if isinstance(actor.lane, int)
+                else [actor.lane]
+            )
+        return frozenset(lanes)
 
     @property
     def actions(self) -> list[Action]:

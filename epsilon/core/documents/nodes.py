@@ -110,12 +110,14 @@ class _Composer:
             raise LineError(line, f"nested more than {MAX_DEPTH} levels deep")
 
     def _children(self, start: Any, depth: int) -> list[Node]:
-        children = []
-        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+        children, event = [], next(self._events)
+        while not isinstance(event, yaml.CollectionEndEvent):
             children.append(self._node(event, depth + 1))
+            event = next(self._events)
+        end: Any = event
         if start.flow_style and all(isinstance(child.value, str) and not child.quoted for child in children):
             # [1,2,3] is a list, but in [1,5, 2,5] the commas are of two kinds.
-            written = self._text[start.start_mark.index : event.end_mark.index]
+            written = self._text[start.start_mark.index : end.end_mark.index]
             if re.search(r"\d,\d", written) and re.search(r"[,;]\s", written):
                 raise LineError(start.start_mark.line + 1, f"{quote(written)} is ambiguous: {DECIMAL_COMMA}")
         return children

@@ -72,6 +72,7 @@ class Plant:
         steered = speed * math.tan(self._steering)
         load = car.mass * GRAVITY / self._vehicle.wheelbase
         at_front = self._stiffness(car.front_stiffness, steered - sideways - front * yaw_rate, load * rear)
+        at_front *= math.cos(self._steering)  # the share of its force that acts across the car
         at_rear = self._stiffness(car.rear_stiffness, rear * yaw_rate - sideways, load * front)
         mass, inertia = car.mass * speed / step, car.yaw_inertia * speed / step
         coupling = front * at_front - rear * at_rear

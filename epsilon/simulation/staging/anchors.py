@@ -46,6 +46,11 @@ def way_on(graph: LaneGraph, lane: int) -> Side:
     return Side.NONE
 
 
+def is_stray(graph: LaneGraph, lane: Lane) -> bool:
+    """A short piece that joins nothing. Town03 has some, right across a junction."""
+    return lane.length < FREE_START and not graph.successors(lane.id) and not graph.predecessors(lane.id)
+
+
 def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:
     """In each lane with enough road ahead, the first place with enough behind, or the most."""
     bend = {lane.id: abs(graph.turn(lane.id)) for lane in graph}

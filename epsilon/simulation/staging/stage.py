@@ -81,7 +81,9 @@ class _Scout:
         self._scenario, self._site, self._road, self._graph = scenario, scenario.site, road, road.graph
         self._left = left
         self._offsets = sorted(lane for lane in scenario.lanes if isinstance(lane, int))
-        stations = [flow.tail for flow in scenario.flows] + [actor.s for actor in scenario.actors]
+        stations = [end for flow in scenario.flows for end in (flow.tail, flow.head)]
+        stations += [actor.s for actor in scenario.actors]
+        self._ahead = RUN_OUT + max([scenario.site.ahead, *(station.high for station in stations)])
         self._behind = 2.0 * END_ROOM - min([0.0, *(station.low for station in stations)])
         if scenario.surroundings:
             self._behind = max(self._behind, 0.5 * scenario.surroundings.radius)
@@ -166,7 +168,7 @@ class _Scout:
         """The ego's lanes, and how far along them it starts."""
         graph, behind = self._graph, self._behind + anchor.at
         before = sum(graph[lane].length for lane in graph.chain(anchor.lane, 0.0, behind)[:-1])
-        return graph.chain(anchor.lane, self._site.ahead + RUN_OUT, behind), before + anchor.s - anchor.at
+        return graph.chain(anchor.lane, self._ahead, behind), before + anchor.s - anchor.at
 
     def _spare_lanes(self, lane: int) -> tuple[bool, bool]:
         """Are there lanes that the scenario does not name, on its right and on its left?"""
@@ -193,7 +195,7 @@ class _Scout:
     def _track(self, lane: int, own: Track, at: float, prefer: Collection[int] = ()) -> Track:
         """Through `lane`, level with the ego's line `at` metres from its start."""
         graph, behind = self._graph, self._behind + at
-        chain = graph.chain(lane, self._site.ahead + RUN_OUT, behind, prefer)
+        chain = graph.chain(lane, self._ahead, behind, prefer)
         path = graph.path(chain)
         start = float(path.starts[len(graph.chain(lane, 0.0, behind, prefer)) - 1])
         x, y, _ = own.pose(at)
@@ -204,7 +206,7 @@ class _Scout:
         lane = anchors.through_lane(graph, *own.pose(self._site.at), oncoming)
         if lane is None:
             return None
-        chain = graph.chain(lane.id, RUN_OUT, self._behind)
+        chain = graph.chain(lane.id, self._ahead, self._behind)
         path = graph.path(chain)
         return Track(chain, path, float(path.starts[len(graph.chain(lane.id, 0.0, self._behind)) - 1]))
 

@@ -15,6 +15,7 @@ from epsilon.road.graph import LaneGraph
 from epsilon.simulation.scenario import MAX_ACTORS
 from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH
 from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
+from epsilon.simulation.traffic.changing import PULL_OUT_ROOM
 from epsilon.simulation.traffic.roles import Role
 from epsilon.simulation.traffic.routing import AHEAD, BEHIND, Journey, Router
 from epsilon.simulation.traffic.tick import VIEW_SIZE, advance
@@ -59,9 +60,9 @@ class Fleet:
 
     def see_ego(self, ego: EgoState, vehicle: VehicleGeometry, indicator: Side) -> None:
         agent = self.agents[EGO_ROW]
-        agent["x"], agent["y"], agent["heading"], agent["speed"] = ego.x, ego.y, ego.heading, ego.speed
-        agent["length"], agent["width"] = vehicle.length, vehicle.width
-        agent["acceleration"], agent["wish"] = ego.acceleration, indicator
+        agent.x, agent.y, agent.heading, agent.speed = ego.x, ego.y, ego.heading, ego.speed
+        agent.length, agent.width = vehicle.length, vehicle.width
+        agent.acceleration, agent.wish = ego.acceleration, indicator
 
     def see_actors(self, actors: Tracklets) -> None:
         """Take over where the backend has them. Those that it has lost are forgotten."""
@@ -174,5 +175,5 @@ class Fleet:
         agent.stop_s += s - agent.s
         agent.view_size, agent.s, agent.escape = len(points), s, itinerary.escape
         end = itinerary.usable_length - journey.base
-        agent.end_s = end if itinerary.escape else math.inf
+        agent.end_s = end - PULL_OUT_ROOM if itinerary.escape else math.inf
         agent.renew_s = min(s + RENEW_AFTER, math.inf if itinerary.escape else end - agent.length)

@@ -52,7 +52,8 @@ def notice_rival(
                 agent.rival_until = 0.0  # the ego has won
             elif sighting.speed > 0.0 and (signals or abs(sighting.d) < lane - EDGING_OVER):
                 agent.rival_until = time + habits.rival_patience
-    agent.idm.headway = agent.headway * (habits.rival_headway if time < agent.rival_until else 1.0)
+    share = habits.rival_headway if time < agent.rival_until else 1.0
+    agent.idm.headway = share * agent.headway  # type: ignore[misc]  # a record, so not frozen
 
 
 @compiled

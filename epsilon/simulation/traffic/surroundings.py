@@ -6,17 +6,21 @@ import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.tracklets import ActorKind, Tracklet
+from epsilon.road.graph import Chain
 from epsilon.simulation.scenario import MAX_ACTORS, Style, Surroundings
-from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH
+from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH, is_stray
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.following import curve_speed
+from epsilon.simulation.traffic.overpasses import Overpasses
 from epsilon.simulation.traffic.roles import SIZES, Role
+from epsilon.simulation.traffic.routing import Journey
 
 SPOT_SPACING = 8.0  # m
 RIM = 0.8  # share of the radius beyond which cars appear
 FAREWELL = 1.1  # share of the radius beyond which they leave
 UNSEEN = 60.0  # m from the ego, beyond which cars may enter where a road begins
+OVERPASS_REACH = 50.0  # m before an overpass at which cars on its other level leave
 TRIES = 6  # spots, at each renewal
 BRAKING = 1.5  # m/s², the most that a newcomer needs, or asks of others
 LEAST_HEADWAY = 1.2  # s
@@ -35,7 +39,8 @@ class GeneralTraffic:
 
     def __init__(self, settings: Surroundings, fleet: Fleet, rng: np.random.Generator) -> None:
         self._settings, self._fleet, self._rng, self._graph = settings, fleet, rng, fleet.router.graph
-        lanes = [lane for lane in self._graph if not lane.junction]
+        self._overpasses = Overpasses(self._graph)
+        lanes = [lane for lane in self._graph if not lane.junction and not is_stray(self._graph, lane)]
         stations = [np.arange(0.5 * SPOT_SPACING, lane.length, SPOT_SPACING) for lane in lanes]
         pairs = list(zip(lanes, stations, strict=True))
         self._lane = np.concatenate([np.full(len(s), lane.id) for lane, s in pairs])
@@ -48,20 +53,32 @@ class GeneralTraffic:
         entries = [lane.id for lane in lanes if not self._graph.predecessors(lane.id)]
         self._entry = np.isin(self._lane, entries) & (self._s < 2.0 * SPOT_SPACING)
 
-    def populate(self) -> None:
+    def populate(self, ego_lanes: Chain) -> None:
+        self._overpasses.open_for(ego_lanes)
         spots, _, wanted = self._nearby()
         self._add(self._rng.permutation(spots)[: TRIES * wanted], wanted)
 
-    def renew(self) -> None:
+    def renew(self, ego_lanes: Chain) -> None:
+        self._overpasses.open_for(ego_lanes)
         agents, radius = self._fleet.agents, self._settings.radius
         distance = np.hypot(agents["x"] - agents["x"][EGO_ROW], agents["y"] - agents["y"][EGO_ROW]).tolist()
-        roaming = [row for row, journey in self._fleet.drivers() if journey.roams]
-        leaving = [row for row in roaming if distance[row] > FAREWELL * radius]
+        roaming = [(row, journey) for row, journey in self._fleet.drivers() if journey.roams]
+        leaving = [
+            row
+            for row, journey in roaming
+            if distance[row] > FAREWELL * radius
+            or self._meets_other_level(journey, journey.base + agents["s"][row])
+        ]
         self._fleet.remove(leaving)
         spots, away, wanted = self._nearby()
         if (missing := wanted - len(roaming) + len(leaving)) > 0:
             unseen = spots[(away > RIM * radius) | (self._entry[spots] & (away > UNSEEN))]
             self._add(self._rng.permutation(unseen)[:TRIES], missing)
+
+    def _meets_other_level(self, journey: Journey, along: float) -> bool:
+        return self._overpasses.closed_between(
+            journey.itinerary, along - SPOT_SPACING, along + OVERPASS_REACH
+        )
 
     def _nearby(self) -> tuple[Ints, Floats, int]:
         """The spots within the radius, their distances from the ego, and how many cars belong on them."""
@@ -95,7 +112,7 @@ class GeneralTraffic:
         length, width = SIZES[kind]
         stops = [gate.stop for gate in itinerary.gates if gate.end > along - length]
         room = min([*stops, itinerary.usable_length]) - along - length
-        if room < 0.0:
+        if room < 0.0 or self._meets_other_level(journey, along):
             return None
         speed = min(
             pace * min(self._graph[lane].speed_limit, settings.top_speed),

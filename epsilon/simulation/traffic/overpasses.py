@@ -1,0 +1,72 @@
+"""Where one road passes over another. The world is flat, so general traffic uses only the ego's level."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from epsilon.road.graph import LaneGraph
+from epsilon.simulation.staging.anchors import is_stray
+from epsilon.simulation.traffic.itinerary import Itinerary
+
+SAMPLING = 2.0  # m
+CROSSING_SINE = 0.4  # of the least angle between two levels
+OVERPASS_SIZE = 80.0  # m
+
+
+@dataclass
+class _Overpass:
+    position: complex
+    axes: tuple[complex, complex]  # the direction of each level
+    levels: tuple[dict[int, list[float]], ...] = field(default_factory=lambda: ({}, {}))  # lane: its s there
+    closed: int = 1
+
+
+class Overpasses:
+    def __init__(self, graph: LaneGraph) -> None:
+        self._overpasses: list[_Overpass] = []
+        samples = []
+        for lane in (lane for lane in graph if not is_stray(graph, lane)):
+            s = np.arange(0.0, lane.length, SAMPLING)
+            line = np.interp(s, lane.stations, lane.centre[:, 0] + 1j * lane.centre[:, 1])
+            steps = np.diff(line)
+            samples.append(
+                (np.full(len(steps), lane.id), np.full(len(steps), lane.junction), s[1:], line[1:], steps)
+            )
+        ids, junction, s, position, step = (np.concatenate(column) for column in zip(*samples, strict=True))
+        direction = step / np.abs(step)
+        a, b = (
+            cKDTree(np.column_stack((position.real, position.imag)))
+            .query_pairs(0.75 * SAMPLING, output_type="ndarray")
+            .T
+        )
+        crossing = ~(junction[a] & junction[b]) & (np.abs((direction[a] / direction[b]).imag) > CROSSING_SINE)
+        for pair in sorted(zip(a[crossing].tolist(), b[crossing].tolist(), strict=True)):
+            overpass = self._near(position[pair[0]], (direction[pair[0]], direction[pair[1]]))
+            for k in pair:
+                first, second = (abs((direction[k] / axis).imag) for axis in overpass.axes)
+                overpass.levels[int(second < first)].setdefault(int(ids[k]), []).append(float(s[k]))
+
+    def open_for(self, ego_lanes: Iterable[int]) -> None:
+        """At each overpass, close the level that these lanes do not reach first."""
+        for lane in reversed(list(ego_lanes)):
+            for overpass in self._overpasses:
+                for level in (0, 1):
+                    if lane in overpass.levels[level]:
+                        overpass.closed = 1 - level
+
+    def closed_between(self, itinerary: Itinerary, start: float, end: float) -> bool:
+        return any(
+            start < lane_start + s < end
+            for overpass in self._overpasses
+            for lane, lane_start in zip(itinerary.chain, itinerary.starts, strict=True)
+            for s in overpass.levels[overpass.closed].get(lane, ())
+        )
+
+    def _near(self, position: complex, axes: tuple[complex, complex]) -> _Overpass:
+        for overpass in self._overpasses:
+            if abs(overpass.position - position) < OVERPASS_SIZE:
+                return overpass
+        self._overpasses.append(_Overpass(position, axes))
+        return self._overpasses[-1]
