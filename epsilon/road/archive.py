@@ -3,7 +3,7 @@
 import dataclasses
 import json
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -27,8 +27,11 @@ def save_map(road_map: RoadMap, file: Path | IO[bytes]) -> None:
         "signals": [dataclasses.asdict(signal) for signal in road_map.signals],
         "lanes": lanes,
     }
-    arrays = {name: np.concatenate([getattr(lane, name) for lane in road_map.lanes]) for name in PER_POINT}
-    np.savez(file, facts=np.frombuffer(json.dumps(facts).encode(), np.uint8), **arrays)
+    arrays: dict[str, Any] = {
+        name: np.concatenate([getattr(lane, name) for lane in road_map.lanes]) for name in PER_POINT
+    }
+    arrays["facts"] = np.frombuffer(json.dumps(facts).encode(), np.uint8)
+    np.savez(file, **arrays)
 
 
 def load_map(file: Path) -> RoadMap:

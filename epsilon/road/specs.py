@@ -3,12 +3,13 @@
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from epsilon.core.documents import Length, Speed
+from epsilon.core.documents import Length, Quantity, Speed
 from epsilon.core.errors import InputError
 
 LONGEST_ROAD = 100_000.0
+WIDEST_CURVE = 1e6
 MOST_LANES = 12
 RAMP_APPROACH = 100.0  # over which a ramp nears the road, or leaves it
 RAMP_DISTANCE = 8.0  # between the road and the far end of a ramp
@@ -25,12 +26,12 @@ class Segment:
     """A straight, or an arc. Length and radius are those of the edge furthest from the kerb."""
 
     length: Length
-    radius: Length | None = None  # positive to the left
+    radius: Annotated[float, Quantity("m", -WIDEST_CURVE, WIDEST_CURVE)] | None = None  # positive to the left
 
     def __post_init__(self) -> None:
         _require("segment length", self.length, 1.0, LONGEST_ROAD)
         if self.radius is not None:
-            _require("radius, to either side,", abs(self.radius), 10.0, 1e6)
+            _require("radius, to either side,", abs(self.radius), 10.0, WIDEST_CURVE)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,136 @@
+import graphlib
+import math
+
+import numpy as np
+import pytest
+
+from epsilon.core.errors import InputError
+from epsilon.core.lane import Side
+from epsilon.road.builtin import build_road
+from epsilon.road.opendrive import parse_opendrive
+from epsilon.road.specs import Crossroads, Highway, Loop, Ramp, Segment
+
+WINDING = (Segment(300.0), Segment(300.0, 300.0), Segment(300.0, -200.0))
+RAMPS = {"on_ramps": (Ramp(120.0, 150.0),), "exits": (Ramp(550.0, 100.0),)}
+SPECS = [
+    Highway(lanes=3, segments=WINDING, **RAMPS),
+    Highway(traffic_side="left", **RAMPS),
+    Loop(),
+    Crossroads(lanes=2),
+    Crossroads(control="stop", traffic_side="left"),
+]
+
+
+def lane_at(road, x, y, heading=0.0):
+    return road.graph[road.graph.locator.locate(np.array([x]), np.array([y]), np.array([heading]))[0].lane]
+
+
+def movement(road, arm, turn):
+    """The way through a crossroads for a car that heads `arm` and turns `turn` right angles to the left."""
+    return next(
+        lane
+        for lane in road.lanes
+        if lane.junction
+        and abs(np.angle(complex(*(lane.centre[1] - lane.centre[0])) / 1j**arm)) < 0.2
+        and round(road.graph.turn(lane.id) / (math.pi / 2)) == turn
+    )
+
+
+def test_the_default_is_two_straight_lanes_along_x():
+    road = build_road(Highway())
+    right, left = lane_at(road, 5.0, 0.0), lane_at(road, 5.0, 3.5)
+    assert (right.left, right.right, left.left, left.right) == (left.id, None, None, right.id)
+    assert right.may_change_left.all()
+    assert road.graph.path(road.graph.chain(right.id, 2000.0)).pose(1000.0) == pytest.approx(
+        (1000, 0, 0), abs=0.01
+    )
+
+
+def test_an_expressway_is_cut_into_sections_side_by_side():
+    segments = (Segment(1500.0), Segment(1000.0, 900.0), Segment(1500.0), Segment(1000.0, -900.0)) * 2
+    road = build_road(Highway(lanes=4, segments=(*segments, Segment(2500.0)), exits=(Ramp(6000.0),)))
+    graph = road.graph
+    for lane in road.lanes:
+        assert lane.length <= 250.0
+        assert 1.0 < np.diff(lane.stations).min() <= np.diff(lane.stations).max() < 2.0
+        if lane.left is not None:
+            apart = np.linalg.norm(graph[lane.left].centre - lane.centre, axis=1)
+            assert apart == pytest.approx(0.5 * (lane.width + graph[lane.left].width))
+    assert sum(graph[k].length for k in graph.chain(0, 2e4)) == pytest.approx(12_500.0, abs=0.5)
+
+
+def test_an_on_ramp_ends_and_an_exit_leaves():
+    road = build_road(Highway(**RAMPS))
+    ramp, slip = lane_at(road, 200.0, -3.5), lane_at(road, 600.0, -3.5)
+    assert ramp.successors == ()
+    assert ramp.may_change_left.all()
+    assert road.graph[road.graph.predecessors(ramp.id)[0]].left is None
+    assert road.graph[slip.successors[0]].centre[-1] == pytest.approx([750.0, -11.5], abs=0.01)
+    beside_the_taper = lane_at(road, 500.0, 0.0)
+    assert list(beside_the_taper.may_change_right[[0, -1]]) == [False, True]
+
+
+@pytest.mark.parametrize("side", [Side.RIGHT, Side.LEFT])
+def test_right_of_way_at_a_crossroads(side):
+    road = build_road(Crossroads(control="priority", traffic_side=side.name.lower()))
+    across, kerb = -side, side
+    assert road.traffic_side == side
+    assert np.sign(movement(road, 0, 0).centre[0, 1]) == side
+    assert movement(road, 0, 0).yields_to == ()
+    assert set(movement(road, 0, across).yields_to) == {movement(road, 2, 0).id, movement(road, 2, kerb).id}
+    assert {movement(road, 0, 0).id, movement(road, 2, across).id} <= set(movement(road, 1, 0).yields_to)
+    graphlib.TopologicalSorter({lane.id: lane.yields_to for lane in road.lanes}).prepare()
+
+
+def test_lights_separate_the_roads_but_not_oncoming_traffic():
+    road = build_road(Crossroads())
+    assert [round(math.sin(signal.heading) ** 2) for signal in road.signals] == [
+        s.phase for s in road.signals
+    ]
+    assert [signal.junction for signal in road.signals] == [0] * 4
+    assert movement(road, 1, 0).yields_to == ()
+    assert movement(road, 3, 0).id in movement(road, 1, 1).yields_to
+    approach = lane_at(road, -30.0, -1.75)
+    (line,) = approach.stop_lines
+    assert line.s == pytest.approx(approach.length - 1.0, abs=0.01)
+    assert (road.signals[line.signal].x, road.signals[line.signal].y) == pytest.approx(
+        (-11.5, -1.75), abs=0.01
+    )
+
+
+@pytest.mark.parametrize(("control", "signs"), [("stop", 2), ("all_way_stop", 4), ("priority", 0)])
+def test_stop_signs(control, signs):
+    road = build_road(Crossroads(control=control))
+    assert [line.signal for lane in road.lanes for line in lane.stop_lines] == [None] * signs
+
+
+@pytest.mark.parametrize("spec", SPECS, ids=lambda spec: f"{spec.kind}-{spec.traffic_side}")
+def test_the_round_trip_through_carla(spec, same_as_carla):
+    built = build_road(spec)
+    read = parse_opendrive(built.opendrive)
+    for ours, theirs in zip(built.lanes, read.lanes, strict=True):
+        assert theirs.centre == pytest.approx(ours.centre, abs=0.005)
+        assert theirs.width == pytest.approx(ours.width, abs=0.005)
+        for name in ("id", "left", "right", "successors", "yields_to", "speed_limit", "markings"):
+            assert getattr(theirs, name) == getattr(ours, name)
+    world = same_as_carla(built)
+    lights = {mark.id for mark in world.get_all_landmarks_of_type("1000001")}
+    assert (
+        lights == {signal.opendrive_id for signal in built.signals} == {s.opendrive_id for s in read.signals}
+    )
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Highway(lanes=0), "number of lanes"),
+        (lambda: Highway(length=math.nan), "length"),
+        (lambda: Highway(length=1e9), "length"),
+        (lambda: Highway(on_ramps=(Ramp(900.0),)), "runs from 0 to 1000"),
+        (lambda: Highway(on_ramps=(Ramp(200.0),), exits=(Ramp(400.0),)), "overlap"),
+        (lambda: Highway(lanes=4, segments=(Segment(50.0, -12.0),)), "radius"),
+    ],
+)
+def test_impossible_roads_are_refused(make, message):
+    with pytest.raises(InputError, match=message):
+        make()

@@ -1,0 +1,56 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from epsilon.core.lane import Lane
+from epsilon.road.builtin import build_road
+from epsilon.road.graph import LaneGraph
+from epsilon.road.routes import random_route, route_length, shortest_route
+from epsilon.road.specs import Crossroads, Highway, Loop, Ramp
+
+HIGHWAY = build_road(Highway(lanes=3, on_ramps=(Ramp(100.0),), exits=(Ramp(600.0, 100.0),))).graph
+
+
+def ending_at(graph, x, y):
+    return min(graph, key=lambda lane: np.linalg.norm(lane.centre[-1] - (x, y))).id
+
+
+def changes(graph, route):
+    steps = [(graph[a], b) for a, b in itertools.pairwise(route) if b not in graph[a].successors]
+    assert all(lane.may_change(1 if b == lane.left else -1).any() for lane, b in steps)
+    assert all(b in (lane.left, lane.right) for lane, b in steps)
+    return len(steps)
+
+
+def test_an_exit_is_reached_across_the_lanes():
+    route = shortest_route(HIGHWAY, ending_at(HIGHWAY, 100, 7), ending_at(HIGHWAY, 800, -11.5))
+    assert changes(HIGHWAY, route) == 3
+    assert route_length(HIGHWAY, route) == pytest.approx(800.0, abs=1.0)
+
+
+def test_no_route_crosses_a_solid_line():
+    def graph(permitted):
+        right = Lane(0, [(0, 0), (99, 0)], left=1, may_change_left=permitted)
+        return LaneGraph([right, Lane(1, [(0, 3), (99, 3)], right=0)])
+
+    assert shortest_route(graph(True), 0, 1) == (0, 1)
+    assert shortest_route(graph(False), 0, 1) is None
+
+
+def test_a_random_route_leaves_a_lane_that_ends_and_stops_with_the_road():
+    route = random_route(HIGHWAY, ending_at(HIGHWAY, 100, -3.5), 5000.0, np.random.default_rng(0))
+    assert changes(HIGHWAY, route) == 1
+    assert route[-1] == ending_at(HIGHWAY, 1000, 0)
+
+
+def test_a_random_route_goes_round_a_loop():
+    graph = build_road(Loop()).graph
+    assert 3000.0 <= route_length(graph, random_route(graph, 0, 3000.0, np.random.default_rng(0))) < 3250.0
+
+
+def test_the_seed_picks_the_turn():
+    graph = build_road(Crossroads()).graph
+    routes = [random_route(graph, 0, 500.0, np.random.default_rng(seed % 20)) for seed in range(40)]
+    assert routes[:20] == routes[20:]
+    assert len(set(routes)) == 3
