@@ -1,0 +1,101 @@
+"""The road's surface and paint, cut once into small pieces so that a frame draws only those in view."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from epsilon.core.arrays import Floats
+from epsilon.core.lane import Lane, Light, Marking, Side
+from epsilon.hud import palette
+from epsilon.hud.canvas import Canvas, Points, as_points
+from epsilon.hud.tags import Tag
+
+PIECE_LENGTH = 16.0  # m, at most
+PIECE_POINTS = 9
+DASH, DASH_PERIOD = 3.0, 9.0  # m
+LINE_WIDTH = 0.16  # m
+KERB_WIDTH = 0.45  # m
+STOP_LINE_WIDTH = 0.5  # m
+LIGHT_COLOURS = {Light.GREEN: palette.GOOD, Light.YELLOW: palette.CAUTION, Light.RED: palette.DANGER}
+
+
+class _Shapes:
+    """Polygons with equally many corners."""
+
+    def __init__(self, groups: list[Points]) -> None:
+        self._corners = np.concatenate(groups) if groups else np.empty((0, 4), complex)
+        self._middles = self._corners.mean(axis=1)
+        self._radii = abs(self._corners - self._middles[:, None]).max(axis=1)
+
+    def draw(self, canvas: Canvas, colour: palette.Colour) -> None:
+        canvas.fill(self._corners[canvas.sees(self._middles, self._radii)], colour)
+
+
+class _StopLine(NamedTuple):
+    corners: Points  # (1, 4)
+    signal: int | None
+
+
+class RoadArt:
+    def __init__(self, lanes: Iterable[Lane]) -> None:
+        kerbs, surfaces, lines, dashes = [], [], [], []
+        self._stop_lines = []
+        for lane in lanes:
+            count = math.ceil(lane.length / PIECE_LENGTH)
+            s = (np.arange(count)[:, None] + np.linspace(0.0, 1.0, PIECE_POINTS)) * lane.length / count
+            kerbs.append(_band(lane, s, -1.0, 1.0, KERB_WIDTH))
+            surfaces.append(_band(lane, s, -1.0, 1.0, 0.05))
+            # Dashes lie evenly from both ends, so those of two lanes that face each other coincide.
+            count = max(round(lane.length / DASH_PERIOD), 1)
+            dashed = (np.arange(count)[:, None] + 0.5 + np.array([-0.5, 0.5]) * DASH / DASH_PERIOD) / count
+            for side, marking in _markings(lane):
+                if marking == Marking.SOLID:
+                    lines.append(_band(lane, s, side, side, 0.5 * LINE_WIDTH))
+                elif marking == Marking.BROKEN:
+                    dashes.append(_band(lane, dashed * lane.length, side, side, 0.5 * LINE_WIDTH))
+            for line in lane.stop_lines:
+                across = np.array([[-STOP_LINE_WIDTH, 0.0]]) + max(line.s, STOP_LINE_WIDTH)
+                self._stop_lines.append(_StopLine(_band(lane, across, -1.0, 1.0, 0.0), line.signal))
+        self._coats = [
+            (_Shapes(kerbs), palette.KERB),
+            (_Shapes(surfaces), palette.ASPHALT),
+            (_Shapes(lines), palette.PAINT),
+            (_Shapes(dashes), palette.PAINT),
+        ]
+        self._stop_places = np.array([line.corners.mean() for line in self._stop_lines], complex)
+
+    def draw(self, canvas: Canvas, lights: Mapping[int, Light]) -> list[Tag]:
+        for shapes, colour in self._coats:
+            shapes.draw(canvas, colour)
+        tags = {}
+        for index in np.flatnonzero(canvas.sees(self._stop_places, 3.0)):
+            corners, signal = self._stop_lines[index]
+            light = None if signal is None else lights.get(signal, Light.GREEN)
+            colour = palette.PAINT if light is None else LIGHT_COLOURS[light]
+            canvas.fill(corners, colour)
+            word = "STOP" if light is None else light.name
+            tags[signal, index if signal is None else 0] = Tag(self._stop_places[index], word, colour)
+        return list(tags.values())
+
+
+def _markings(lane: Lane) -> Iterator[tuple[Side, Marking]]:
+    """A line between two neighbours belongs to the one on its right."""
+    for side, stated in zip((Side.LEFT, Side.RIGHT), lane.markings or (None, None), strict=True):
+        if side == Side.RIGHT and lane.right is not None:
+            continue
+        if stated is not None:
+            yield side, stated
+        elif not lane.junction:
+            yield side, Marking.BROKEN if lane.may_change(side).any() else Marking.SOLID
+
+
+def _band(lane: Lane, s: Floats, right: float, left: float, margin: float) -> Points:
+    """For each row of `s`, a polygon between two offsets in half widths, grown by `margin` metres."""
+    points = as_points(lane.centre)
+    middle = np.interp(s, lane.stations, points)
+    normal = 1j * np.exp(1j * np.angle(np.interp(s, lane.stations, np.gradient(points))))
+    half = 0.5 * np.interp(s, lane.stations, lane.width)
+    edges = middle + normal * (left * half + margin), middle + normal * (right * half - margin)
+    return np.hstack((edges[0], edges[1][:, ::-1]))

@@ -1,0 +1,85 @@
+"""The bird's-eye view of one episode."""
+
+from collections.abc import Collection, Iterable
+
+import pygame
+
+from epsilon.core.lane import Lane
+from epsilon.core.tracklets import ActorKind
+from epsilon.evaluation.recording import Frame
+from epsilon.hud import palette
+from epsilon.hud.actors import centres, draw_actors
+from epsilon.hud.canvas import Canvas
+from epsilon.hud.layers import LAYERS
+from epsilon.hud.moment import Moment
+from epsilon.hud.narration import narrate, warnings
+from epsilon.hud.road_art import RoadArt
+from epsilon.hud.tags import Tag, draw_tags
+from epsilon.hud.typeface import LARGE, NORMAL, SMALL, Typeface
+from epsilon.hud.viewpoint import aim
+from epsilon.road.graph import LaneGraph
+
+SCALE_BARS = (1, 2, 5, 10, 20, 50, 100, 200)  # m
+MOST_STOPPED_TAGS = 2  # more standing cars are a queue, which needs no label
+
+
+class Scene:
+    def __init__(self, lanes: Iterable[Lane]) -> None:
+        self._graph = LaneGraph(lanes)
+        self._road = RoadArt(self._graph)
+        self._canvas = Canvas((1, 1), 1.0)
+
+    def draw(
+        self, surface: pygame.Surface, face: Typeface, moment: Moment, zoom: float, hidden: Collection[str]
+    ) -> None:
+        if self._canvas.size != surface.get_size():
+            self._canvas = Canvas(surface.get_size(), face.unit)
+        canvas, frame = self._canvas, moment.frame
+        aim(canvas, self._graph, moment.past, zoom * 0.5 * (face.px(1280) + surface.get_width()))
+        canvas.clear(palette.GROUND)
+        signal_tags = self._road.draw(canvas, frame.truth.lights)
+        shown = [layer for layer in LAYERS if layer.name not in hidden]
+        below = [tag for layer in shown if not layer.over_cars for tag in layer.draw(canvas, frame)]
+        draw_actors(canvas, frame.truth)
+        above = [tag for layer in shown if layer.over_cars for tag in layer.draw(canvas, frame)]
+        surface.blit(canvas.finish(), (0, 0))
+        taken = [*_captions(surface, face, frame), _scale_bar(surface, face, canvas.scale)]
+        draw_tags(surface, face, canvas, [*_actor_tags(canvas, frame), *above, *signal_tags, *below], taken)
+
+
+def _actor_tags(canvas: Canvas, frame: Frame) -> list[Tag]:
+    ego, actors = frame.truth.ego, frame.truth.actors
+    places = centres(actors)
+    stopped = places[(actors.speed < 0.05) & (actors.kind <= ActorKind.TRUCK) & canvas.sees(places)]
+    tags = [Tag(place, "stopped", palette.TEXT) for place in stopped if len(stopped) <= MOST_STOPPED_TAGS]
+    return [Tag(complex(ego.x, ego.y), "ego", palette.EGO), *tags]
+
+
+def _captions(surface: pygame.Surface, face: Typeface, frame: Frame) -> list[pygame.Rect]:
+    """The narration at the top, and the warnings in a row at the bottom."""
+    margin, padding = face.px(10), (face.px(20), face.px(10))
+    room = surface.get_width() - 2 * margin - padding[0]
+    text = narrate(frame)
+    size = LARGE if face.render(text, palette.TEXT, LARGE).get_width() <= room else NORMAL
+    box = face.render(text, palette.TEXT, size, False, room).get_rect().inflate(padding)
+    box.topleft = margin, margin
+    pygame.draw.rect(surface, palette.BACKGROUND, box, border_radius=face.px(6))
+    face.write(surface, text, box.center, "center", size=size, room=room)
+    boxes, x = [box], margin
+    for warning, colour in warnings(frame):
+        box = face.render(f"⚠ {warning}", palette.BACKGROUND, NORMAL, True).get_rect().inflate(padding)
+        box.bottomleft = x, surface.get_height() - margin
+        pygame.draw.rect(surface, colour, box, border_radius=face.px(6))
+        face.write(surface, f"⚠ {warning}", box.center, "center", palette.BACKGROUND, bold=True)
+        boxes.append(box)
+        x = box.right + margin
+    return boxes
+
+
+def _scale_bar(surface: pygame.Surface, face: Typeface, scale: float) -> pygame.Rect:
+    metres = min(SCALE_BARS, key=lambda length: abs(length * scale - face.px(80)))
+    bar = pygame.Rect(0, 0, round(metres * scale), max(face.px(2), 1))
+    bar.bottomright = surface.get_width() - face.px(12), surface.get_height() - face.px(12)
+    surface.fill(palette.MUTED, bar)
+    at = bar.centerx, bar.top - face.px(2)
+    return bar.union(face.write(surface, f"{metres} m", at, "midbottom", palette.MUTED, SMALL))
