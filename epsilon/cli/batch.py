@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any
 
 from epsilon.cli.command import Exit
 from epsilon.cli.compiling import Compiling, on_compiling
-from epsilon.cli.config import RunOptions
+from epsilon.cli.config import RunOptions, code_digest
 from epsilon.cli.execute import Outcome, Progress, execute, lost_outcome, work
-from epsilon.cli.jobs import Job, check_feasible
+from epsilon.cli.expand import check_feasible
+from epsilon.cli.job import Job
 from epsilon.cli.progress import ProgressView
 from epsilon.core.errors import BackendError, InputError
 from epsilon.evaluation.interruption import Interruption
@@ -40,7 +41,8 @@ def run_batch(
         folder = Path(options.out).expanduser() if options.out else _new_folder(stack, title)
         variants = {job.variant.name: job.variant for job in jobs}
         fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
-        batch = _Batch(stack.enter_context(Store(folder, fingerprints)), options, view)
+        code = code_digest(variant.config for variant in variants.values())
+        batch = _Batch(stack.enter_context(Store(folder, fingerprints, code)), options, view)
         pending = batch.resume(jobs)
         with Interruption() as interruption:
             batch.drive(pending, interruption, launcher, watcher, alone=len(jobs) == 1)
@@ -79,6 +81,8 @@ class _Batch:
                 self._count(summary)
         if self._finished:
             self._view.say(f"{self._finished} of {len(jobs)} episodes are already finished.")
+            if self.store.code_changed:
+                self._view.say("The code has changed since then. For fresh results, give another out=.")
         return pending
 
     def drive(
@@ -176,8 +180,13 @@ def _new_folder(stack: contextlib.ExitStack, title: str) -> Path:
             break
         if not folder.parent.is_dir():
             raise InputError("`results` is not a folder here; give out=")
-    stack.callback(lambda: any(folder.glob("episodes/*")) or shutil.rmtree(folder, ignore_errors=True))
+    stack.callback(_remove_if_unused, folder)
     return folder
+
+
+def _remove_if_unused(folder: Path) -> None:
+    if not any(folder.glob("episodes/*")):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _cores() -> int:

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -66,7 +67,7 @@ class EpisodeConfig:
 
     @property
     def needs_server(self) -> bool:
-        return set(ADDRESS) <= self.backend.as_data()["settings"].keys()
+        return all(key in to_data(self.backend.settings) for key in ADDRESS)
 
     def as_data(self) -> dict[str, Any]:
         return {
@@ -121,6 +122,14 @@ def stored_overrides(episode: Path) -> dict[str, Any]:
         settings = _without_address(part.settings) if group == "backend" else part.settings
         values |= {group: part.name, **flatten(settings, f"{group}.")}
     return values
+
+
+def code_digest(configs: Iterable[EpisodeConfig]) -> str:
+    """Changes when this package, or the file of a part from outside it, is edited."""
+    package = Path(__file__).parents[1]
+    files = {*package.rglob("*.py")}
+    files |= {getattr(config, group).source_file for config in configs for group in GROUPS} - {None}
+    return _digest(b"".join(sorted(file.read_bytes() for file in files)))
 
 
 def run_options(values: dict[str, Any]) -> RunOptions:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from epsilon.cli.compiling import Compiling, compiling_in_turn, on_compiling
-from epsilon.cli.jobs import Job
+from epsilon.cli.job import Job
 from epsilon.core.errors import BackendError, InputError
 from epsilon.evaluation.episode import Episode, Stack
 from epsilon.evaluation.interruption import Interruption

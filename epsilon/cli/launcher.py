@@ -14,7 +14,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 
 from epsilon.cli.compose import Composer
 from epsilon.cli.execute import Outcome, work
-from epsilon.cli.jobs import Job
+from epsilon.cli.job import Job
 from epsilon.core.errors import BackendError, InputError
 from epsilon.evaluation.interruption import Interruption
 

@@ -6,6 +6,7 @@ import pkgutil
 import typing
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from epsilon.core.documents import from_data, suggest, to_data
@@ -45,6 +46,11 @@ class Part:
         }
         own = self.settings if isinstance(self.settings, dict) else {"settings": self.settings}
         return factory(**own, **wanted)
+
+    @property
+    def source_file(self) -> Path | None:
+        file = getattr(inspect.getmodule(_locate(self.target)), "__file__", None)
+        return Path(file) if file and Path(file).is_file() else None
 
     def with_settings(self, **changes: Any) -> "Part":
         if isinstance(self.settings, dict):

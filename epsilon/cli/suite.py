@@ -35,7 +35,7 @@ def _run(given: argparse.Namespace) -> int:
     from epsilon.cli.batch import run_batch
     from epsilon.cli.compose import Composer
     from epsilon.cli.config import ADDRESS
-    from epsilon.cli.jobs import make_jobs, with_maps_of_folders
+    from epsilon.cli.expand import make_jobs, with_maps_of_folders
     from epsilon.cli.launcher import Launcher
     from epsilon.cli.overrides import OPTIONS, parse_overrides
     from epsilon.evaluation.suite import find_suite, read_suite

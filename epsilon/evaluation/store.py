@@ -19,8 +19,10 @@ Fingerprints = Mapping[str, Mapping[str, str]]  # for each variant, a digest of 
 class Store:
     """Enter it to hold the folder's lock. The system frees the lock if the process is killed."""
 
-    def __init__(self, folder: Path, fingerprints: Fingerprints) -> None:
+    def __init__(self, folder: Path, fingerprints: Fingerprints, code: str = "") -> None:
         self.folder = folder
+        self.code_changed = False  # do its episodes come from other source code than `code`, a digest?
+        self._code = code
         self._episodes = folder / "episodes"
         self._manifest = folder / "manifest.json"
         self._fingerprints = fingerprints
@@ -83,7 +85,7 @@ class Store:
 
     def _claim(self) -> None:
         if self.empty:
-            manifest = {"format_version": FORMAT_VERSION, "variants": self._fingerprints}
+            manifest = {"format_version": FORMAT_VERSION, "code": self._code, "variants": self._fingerprints}
             self._manifest.write_text(json.dumps(manifest, indent=1), encoding="utf-8")
         elif difference := _difference(self._read_manifest(), self._fingerprints):
             raise InputError(f"{self.folder} holds another configuration ({difference}); give another out=")
@@ -96,6 +98,7 @@ class Store:
             manifest = json.loads(self._manifest.read_bytes())
             version = int(manifest["format_version"])
             if version <= FORMAT_VERSION:
+                self.code_changed = manifest["code"] != self._code
                 return {name: dict(sections) for name, sections in manifest["variants"].items()}
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             cause = "is missing or damaged, so the episodes beside it cannot be added to"

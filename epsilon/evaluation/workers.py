@@ -21,6 +21,7 @@ Send = Callable[[object], None]  # every message is also a sign of life
 Work = Callable[[Task, int, Send], bool]  # (task, slot, send) -> whether the slot served well
 
 GRACE = 10.0  # s for a worker to clean up, once it is told to stop
+STARTUP = 120.0  # s that a new worker gets for its imports, besides its patience
 STRIKES = 2  # tasks in a row that a slot may serve badly before it is given no more
 POLL = 0.2  # s
 
@@ -81,10 +82,12 @@ class _Worker(Generic[Task]):
     def assign(self, task: Task | None) -> None:
         if task is None:
             return
+        self._heard = time.monotonic()
         if self._process is None or not self._process.is_alive():
             self.end()
             self._start()
-        self.task, self._heard = task, time.monotonic()
+            self._heard += STARTUP
+        self.task = task
         with contextlib.suppress(OSError):  # if it has just died, `attend` finds out
             self.pipe.send(task)
 
@@ -167,6 +170,7 @@ def _serve(work: Work[Task], slot: int, pipe: Any, lifeline: Any) -> None:
         with contextlib.suppress(OSError):  # with nobody listening, the task must still clean up
             pipe.send(message)
 
+    send(None)
     with contextlib.suppress(EOFError, ConnectionError, KeyboardInterrupt):
         while True:
             send(_Done(work(pipe.recv(), slot, send)))

@@ -1,18 +1,17 @@
 """From a grid of values to the named episodes of a run, checked before any of them starts."""
 
-import dataclasses
 import hashlib
 import itertools
 import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from epsilon.cli.compose import Composer
 from epsilon.cli.config import ADDRESS, GROUPS, EpisodeConfig
+from epsilon.cli.job import Job, Variant
 from epsilon.cli.overrides import as_text, command_line
 from epsilon.core.documents import fold, from_data, to_data
 from epsilon.core.errors import InputError
@@ -33,36 +32,6 @@ NOT_VARIED = (
     "traffic.aggressiveness",
     *(f"backend.{key}" for key in ADDRESS),
 )
-
-
-@dataclass(frozen=True)
-class Variant:
-    """One combination of the grid's values, before the seed."""
-
-    name: str
-    config: EpisodeConfig
-    varied: Mapping[str, Any]  # the other keys that were given
-    command: str
-
-
-@dataclass(frozen=True)
-class Job:
-    """One episode to run."""
-
-    variant: Variant
-    seed: int
-
-    @property
-    def name(self) -> str:
-        return f"{self.variant.name}-seed{self.seed}"
-
-    @property
-    def config(self) -> EpisodeConfig:
-        return dataclasses.replace(self.variant.config, seed=self.seed)
-
-    @property
-    def command(self) -> str:
-        return f"{self.variant.command} seed={self.seed}"
 
 
 def make_jobs(

@@ -1,0 +1,157 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from epsilon.cli.compose import Composer
+from epsilon.cli.expand import make_jobs
+from epsilon.evaluation.store import Store
+from epsilon.evaluation.suite import find_suite, read_suite, suite_names
+from epsilon.simulation.library import scenario_names
+
+PARTS = Path(__file__).parent / "parts"
+HERE = ("hydra/launcher=basic", "html=false")  # in this process, which is quicker than starting workers
+
+
+def statuses(summaries):
+    return [summary["status"] for summary in summaries.values()]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="SIGKILL")
+def test_one_worker_two_workers_and_a_killed_run_give_one_table(
+    epsilon, small_suite, table, summaries, monkeypatch
+):
+    assert epsilon("suite", small_suite, "workers=2", "out=two").status == 0
+    with monkeypatch.context() as patch:
+        patch.setenv("DOUBLE_SEED_2", "kill_parent")
+        command = [sys.executable, "-m", "epsilon", "suite", "--config-dir", PARTS, small_suite]
+        # This returns only when the orphaned worker has left too, because it holds the pipes.
+        killed = subprocess.run([*command, "workers=1", "out=one"], capture_output=True, timeout=300)
+    assert killed.returncode == -9
+    assert statuses(summaries("one")) == ["completed"] * 2
+    resumed = epsilon("suite", small_suite, "workers=1", "out=one", "html=false")
+    assert "2 of 6 episodes are already finished" in resumed.err
+    assert table("one") == table("two")
+    assert len({row["travel_efficiency"] for row in table("one")}) >= 3
+    assert Path("two/report.html").is_file()
+
+
+def test_a_sweep_gives_the_table_of_the_same_suite(epsilon, small_suite, table):
+    epsilon("suite", small_suite, *HERE, "out=suite")
+    sweep = [
+        "scenario=broken_down_merge",
+        "planner=cruiser",
+        "duration=1",
+        "traffic.headway=1.0,2.0",
+        "seed=range(3)",
+    ]
+    launcher = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2", "batch=4"]
+    assert epsilon("run", "-m", *sweep, *launcher, "html=false", "out=sweep").status == 0
+    assert table("sweep") == table("suite")
+    assert {path.name for path in Path().iterdir()} == {"small.yaml", "suite", "sweep"}
+
+
+def test_a_worker_that_dies_or_hangs_costs_only_its_episode(epsilon, small_suite, summaries, monkeypatch):
+    arguments = ("suite", small_suite, "traffic.headway=1", "out=a")
+    epsilon(*arguments, *HERE, "seeds=1")
+    with monkeypatch.context() as patch:
+        patch.setenv("DOUBLE_SEED_1", "hang")
+        patch.setenv("DOUBLE_SEED_2", "die")
+        result = epsilon(*arguments, "seeds=4", "workers=2", "timeout=8", "html=false")
+    causes = [summary["error"] for summary in summaries("a").values()]
+    assert result.status == 3
+    assert statuses(summaries("a")) == ["completed", "error", "error", "completed"]
+    assert "no progress for 8 s" in causes[1]
+    assert "exit status 7" in causes[2]
+    assert epsilon(*arguments, *HERE, "seeds=4").status == 0
+    assert statuses(summaries("a")) == ["completed"] * 4
+
+
+def test_a_lost_server_is_given_up_and_the_other_does_the_rest(epsilon, small_suite, summaries):
+    result = epsilon(
+        "suite", small_suite, "backend=remote", "servers=dying:1,alive:2", "seeds=5", "html=false", "out=a"
+    )
+    assert result.status == 3
+    assert len(summaries("a")) == 10
+    assert statuses(summaries("a")).count("error") in (1, 2)
+
+
+@pytest.mark.parametrize("file", ["summary.json", "trace.parquet"])
+def test_a_damaged_episode_is_reported_and_run_again(epsilon, small_suite, table, file):
+    arguments = ("suite", small_suite, *HERE, "seeds=1", "out=a")
+    epsilon(*arguments)
+    before = table("a")
+    damaged, other = sorted(Path("a").glob(f"episodes/*/{file}"))
+    whole, written = damaged.stat().st_size, other.stat().st_mtime_ns
+    damaged.write_bytes(damaged.read_bytes()[:100])
+    result = epsilon(*arguments)
+    assert damaged.parent.name in result.err
+    assert (result.status, table("a"), other.stat().st_mtime_ns) == (0, before, written)
+    assert damaged.stat().st_size > whole / 2
+
+
+def test_a_folder_takes_more_seeds_but_no_other_configuration(epsilon, small_suite, summaries):
+    arguments = ("suite", small_suite, *HERE, "seeds=1", "out=a")
+    epsilon(*arguments)
+    for change, cause in [
+        ("planner.speed=9", "planner"),
+        ("duration=2", "scenario"),
+        ("traffic.headway=1,3", "headway_3"),
+    ]:
+        result = epsilon(*arguments, change)
+        assert (result.status, "another configuration" in result.err, cause in result.err) == (2, True, True)
+    assert epsilon(*arguments, "first_seed=7").status == 0
+    assert sorted(summary["seed"] for summary in summaries("a").values()) == [0, 0, 7, 7]
+    Path("a/manifest.json").write_text('{"format_version": 2}')
+    assert "format_version 2 is newer" in epsilon(*arguments).err
+
+
+def test_a_folder_in_use_is_refused(epsilon, small_suite):
+    with Store(Path("a"), {}):
+        result = epsilon("suite", small_suite, "out=a")
+    assert result.status == 2
+    assert "another run" in result.err
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("senarios: cut_in", "line 1: unknown key 'senarios'; did you mean 'scenarios'"),
+        ("scenarios: []", "empty"),
+        ("scenarios: cut_in\nseeds: 0", "line 2"),
+        ("scenarios: cut_in\nformat_version: 2", "newer"),
+        ("scenarios: cut_in\nsettings: {planner._target_: os.getcwd}", "data only"),
+        ("scenarios: cut_in\nsettings: {map: '${oc.env:HOME}'}", "is data"),
+        ("scenarios: cut_in\nsettings: {hydra.searchpath: x}", "unknown key"),
+        ("scenarios: cut_in\nsettings: {out: /somewhere}", "command line"),
+        ("scenarios: cut_in\nsettings: {traffic.headway: 1, traffic: {headway: 2}}", "twice"),
+        ("scenarios: cut_in\nsettings:\n  traffic.headway: 1,5", "comma"),
+    ],
+)
+def test_a_bad_suite_file_is_refused_by_name(epsilon, text, message):
+    Path("bad.yaml").write_text(text)
+    result = epsilon("suite", "bad.yaml")
+    assert result.status == 2
+    assert "bad.yaml" in result.err
+    assert message in result.err
+
+
+def test_a_suite_finds_files_beside_it_and_keeps_names_as_text(epsilon, summaries):
+    Path("mine/sub").mkdir(parents=True)
+    Path("mine/sub/é.yaml").write_text("name: ../<b>\nduration: 0.2", encoding="utf-16")
+    Path("mine/suite.yaml").write_text(
+        "Scenarios: sub\\é.yaml\r\nplanners: Cruiser\r\nseeds: '1'", encoding="cp1252"
+    )
+    assert epsilon("suite", "mine/suite.yaml", "out=a").status == 0
+    assert [summary["scenario"] for summary in summaries("a").values()] == ["../<b>"]
+
+
+@pytest.mark.parametrize("name", suite_names())
+def test_every_bundled_suite_composes(name):
+    jobs = make_jobs(Composer(), read_suite(find_suite(name)).grid)
+    assert len({job.name for job in jobs}) == len(jobs) > 0
+
+
+def test_the_library_suite_has_every_scenario_but_the_expressway():
+    assert set(read_suite(find_suite("library")).scenarios) == set(scenario_names()) - {"expressway"}
