@@ -78,7 +78,5 @@ def simulate(number: int) -> Clip:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=DEFAULT_WEIGHTS)
-    sources = [
-        Source("epsilon traffic", f"traffic {k}", functools.partial(simulate, k)) for k in range(CLIPS)
-    ]
+    sources = [Source("epsilon traffic", f"clip {k}", functools.partial(simulate, k)) for k in range(CLIPS)]
     train(sources, parser.parse_args().out, SETTINGS, None, Terminal(skip_damaged=False))

@@ -8,7 +8,7 @@ from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.lane import Lane
 from epsilon.core.tracklets import HISTORY_LENGTH, HISTORY_STEP, Tracklets
 
-ACCELERATION_STEPS = 3  # of history, over which the change of speed is measured
+ACCELERATION_STEPS = 5  # of history, over which the change of speed is measured
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,35 +9,34 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from epsilon.core.arrays import Floats
-from epsilon.forecasting.benchmark import Case, errors
+from epsilon.forecasting.benchmark import ESTIMATORS, Case, errors
 
 COLUMNS = 3
-MOST_TELLING = 5  # panels, and one more for the worst case
+BEST_CASES = 5  # panels, and one more for the worst case
 ROAD, CANDIDATE, PREDICTION, HISTORY, TRUTH = "#e6e6e6", "#0072b2", "#d55e00", "#000000", "#009e73"
 
 
 class Gallery:
-    """Keeps the cases where the choice of line matters most, one a scenario, and the network's worst."""
+    """Keeps the cases where the network gains most on both baselines, one a scenario, and its worst choice."""
 
     def __init__(self) -> None:
-        self._telling: dict[str, tuple[float, Case]] = {}
+        self._best: dict[str, tuple[float, Case]] = {}
         self._worst: tuple[float, Case] | None = None
 
     def add(self, scenario: str, case: Case) -> None:
         if len(case.beliefs["network"]) < 2:
             return
-        oracle, uniform, network = (errors(case, name)[1] for name in ("oracle", "uniform", "network"))
+        constant, uniform, _, network, oracle = (errors(case, name)[1] for name in ESTIMATORS)
+        gain = min(constant, uniform) - network
         if self._worst is None or network - oracle > self._worst[0]:
             self._worst = (network - oracle, case)
-        if scenario not in self._telling or uniform - oracle > self._telling[scenario][0]:
-            self._telling[scenario] = (uniform - oracle, case)
-            self._telling = dict(
-                heapq.nlargest(MOST_TELLING, self._telling.items(), key=lambda item: item[1][0])
-            )
+        if scenario not in self._best or gain > self._best[scenario][0]:
+            self._best[scenario] = (gain, case)
+            self._best = dict(heapq.nlargest(BEST_CASES, self._best.items(), key=lambda item: item[1][0]))
 
     def save(self, file: Path) -> None:
-        panels = [("The choice matters", case) for _, case in self._telling.values()]
-        panels += [] if self._worst is None else [("The network's worst choice", self._worst[1])]
+        panels = [("Large gain", case) for _, case in self._best.values()]
+        panels += [] if self._worst is None else [("Worst choice", self._worst[1])]
         figure = Figure(figsize=(12.0, 8.8), layout="constrained")
         for place, (title, case) in enumerate(panels):
             _draw(figure.add_subplot(2, COLUMNS, place + 1), title, case)
@@ -75,11 +74,12 @@ def _draw(axes: Axes, title: str, case: Case) -> None:
     reach = 12.0 + max(float(np.abs(local(ends)).max()) for ends in (modes[:, -1], window.future[car]))
     for k, probability in enumerate(belief):
         row = window.rows(car).start + k
-        ahead = np.linspace(0.0, reach - 1.5 - 3.5 * (k % 3), 40)  # staggered, to keep the labels apart
+        ahead = np.linspace(0.0, reach * (1.0 - 0.09 * k), 60)  # staggered, to keep the labels apart
         line = local(window.candidates.path(row).to_world(window.candidates.rows[row].s + ahead))
+        line = line[:, np.logical_and.accumulate((np.abs(line[0]) < 0.7 * reach) & (line[1] > -0.4 * reach))]
         axes.plot(*line, "--", color=CANDIDATE, linewidth=0.8 + 1.2 * probability)
         box = {"facecolor": "white", "edgecolor": CANDIDATE, "boxstyle": "round,pad=0.15"}
-        axes.text(*line[:, -1], f"{probability:.2f}", color=CANDIDATE, ha="center", bbox=box, clip_on=True)
+        axes.annotate(f"{probability:.2f}", tuple(line[:, -1]), color=CANDIDATE, ha="center", bbox=box)
     for rank, mode in reversed(list(enumerate(modes))):
         fill = "white" if rank else PREDICTION
         axes.plot(*local(mode), "-o", color=PREDICTION, markerfacecolor=fill, markevery=[-1], linewidth=1.2)

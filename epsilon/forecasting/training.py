@@ -67,7 +67,7 @@ class Trainer:
             features = augment(batch.features, self._settings.augmentation, rng)
             loss = negative_log_likelihood(self.network(features), batch).sum()
             self._optimiser.zero_grad()
-            (loss / self._settings.batch).backward()  # a shard's short last batch counts for less
+            torch.autograd.backward(loss / self._settings.batch)  # a short last batch counts for less
             self._optimiser.step()
             count, total = count + len(batch), total + loss.item()
         return count, total / count

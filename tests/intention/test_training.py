@@ -7,12 +7,15 @@ import pytest
 
 pytest.importorskip("torch")
 
+import torch
+
 from epsilon.cli.main import main
 from epsilon.core.errors import InputError
 from epsilon.forecasting import jobs
 from epsilon.forecasting.settings import TrainingSettings
 from epsilon.forecasting.sources import find_sources, fingerprints
 from epsilon.planning.intention.estimator import DEFAULT_WEIGHTS, make_estimator
+from epsilon.planning.intention.network import Convolution
 from epsilon.planning.intention.weights import Weights, read_weights, write_weights
 
 
@@ -155,3 +158,10 @@ def test_a_newer_format_is_refused_by_name(tmp_path):
     np.savez(tmp_path / "w.npz", header=np.frombuffer(header, np.uint8))
     with pytest.raises(InputError, match="format version 2"):
         read_weights(tmp_path / "w.npz")
+
+
+def test_the_convolution_equals_torchs():
+    layer, points = Convolution(2, 5), torch.randn(3, 70, 2, generator=torch.Generator().manual_seed(0))
+    kernel = layer.kernel.weight.reshape(5, 3, 2).transpose(1, 2)
+    expected = torch.conv1d(points.transpose(1, 2), kernel, layer.kernel.bias).relu().transpose(1, 2)
+    torch.testing.assert_close(layer(points), expected)
