@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
+from types import UnionType
 from typing import Any
 
 from epsilon.evaluation.metrics import METRICS_VERSION, score
@@ -18,6 +19,13 @@ __all__ = ["Summary", "is_current", "read_summary", "rescore", "write_episode"]
 Summary = dict[str, Any]
 
 STATUSES = ("completed", "collision", "off_road", "error")
+_REQUIRED: Mapping[str, type | UnionType] = {
+    **dict.fromkeys(("scenario", "planner", "backend", "command"), str),
+    "aggressiveness": int | None,
+    "seed": int,
+    "success": bool,
+    "varied": dict,
+}
 _PACKAGES = ("epsilon-carla", "numpy", "numba", "scipy", "osqp", "carla", "torch")
 
 
@@ -36,9 +44,7 @@ def read_summary(folder: Path) -> Summary:
     """Raises `InputError` if it is missing, damaged or of a newer format."""
     summary = files.read_versioned(folder / files.SUMMARY)
     with files.reading(folder / files.SUMMARY):
-        if summary["status"] not in STATUSES or not isinstance(summary["success"], bool):
-            raise ValueError("it has no valid status")
-    return summary
+        return _checked(summary)
 
 
 def is_current(folder: Path, summary: Summary) -> bool:
@@ -55,7 +61,16 @@ def rescore(folder: Path) -> Summary:
     software = files.read_versioned(folder / files.SUMMARY).get("software", {})
     recording = Recording.read(folder)
     with files.reading(folder):
-        return _summarise(recording, software)
+        return _checked(_summarise(recording, software))
+
+
+def _checked(summary: Summary) -> Summary:
+    if summary["status"] not in STATUSES:
+        raise ValueError("its status is unknown")
+    for name, kind in _REQUIRED.items():
+        if not isinstance(summary[name], kind):
+            raise ValueError(f"its {name} is of the wrong type")
+    return summary
 
 
 def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:

@@ -25,7 +25,7 @@ def bend(s, d, radius):
 
 
 def two_lanes(radius=None, **options):
-    s = np.arange(-100.0, 401.0)
+    s = np.arange(-100.0, 401.0) if radius is None else np.arange(-2 * abs(radius), 4 * abs(radius))
     right, left = (np.column_stack(bend(s, d, radius)[:2]) for d in (0.0, 3.5))
     return [Lane(0, right, left=1, **options), Lane(1, left, right=0, **options)]
 

@@ -79,13 +79,8 @@ def collision_multiplier(recording: Recording) -> float:
 
 
 def drivable_area(recording: Recording) -> float:
-    course, vehicle = recording.course, recording.vehicle
-    ticks = course.straddling
-    corners = 0.5 * (
-        vehicle.length * np.array([1, 1, -1, -1]) + 1j * vehicle.width * np.array([1, -1, 1, -1])
-    )
-    centres = course.ego.x[ticks] + 1j * course.ego.y[ticks]
-    points = (centres[:, None] + np.exp(1j * course.ego.heading[ticks])[:, None] * corners).ravel()
+    course = recording.course
+    points = course.ego.corners(course.straddling).ravel()
     outside = course.graph.locator.distance_off_road(points.real, points.imag)
     return float(not recording.scene.off_road and outside.max(initial=0.0) < OFF_ROAD)
 

@@ -16,7 +16,6 @@ from epsilon.evaluation.recording.course import Bodies, Placed, place_all
 from epsilon.evaluation.recording.recording import Recording
 
 STANDING = 0.1  # m/s
-NEAR = 40.0  # m, centre to centre; more than two of the longest vehicles need to be clear of each other
 
 
 @dataclass(frozen=True)
@@ -110,7 +109,8 @@ def _lead(recording: Recording, name: str, behind: bool = False) -> float:
         return np.nan
     ticks = recording.row_ticks[rows]
     distance = np.hypot(trace["x"][rows] - course.ego.x[ticks], trace["y"][rows] - course.ego.y[ticks])
-    last = np.flatnonzero(distance <= max(NEAR, np.nanmin(distance)))[-1:]
+    near = np.nanmin(distance) + recording.vehicle.length + trace["length"][rows]
+    last = np.flatnonzero(distance <= near)[-1:]
     actor = Bodies.of({field: trace[field][rows[last]] for field in Bodies._fields})
     ego, other = course.placed[ticks[last]], course.placed[ticks[last]]
     place_all(course.points, actor, other, DETOUR * distance[last] + recording.vehicle.length)

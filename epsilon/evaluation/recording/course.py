@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import compiled, inlined
@@ -34,6 +35,12 @@ class Bodies(NamedTuple):
     @classmethod
     def of(cls, columns: Columns) -> "Bodies":
         return cls(*(np.array(columns[name], np.float64, copy=None, order="C") for name in cls._fields))
+
+    def corners(self, rows: Flags) -> NDArray[np.complex128]:
+        """(rows, 4) corners as x + iy, anticlockwise."""
+        x, y, heading, _, length, width = (column[rows, None] for column in self)
+        own = 0.5 * (length * np.array([1, -1, -1, 1]) + 1j * width * np.array([1, 1, -1, -1]))
+        return np.asarray(x + 1j * y + np.exp(1j * heading) * own)
 
 
 @dataclass

@@ -42,7 +42,9 @@ STEPS: Mapping[str, Steps] = {
         **_under("policies", {"feasible": 1.0, "paths": 0.02, "chosen": 1.0}),
         **_under("intentions", {"ids": 1.0, "side": 1.0, "probability": 0.001, "target": 0.02}),
         **_under("corridor", {"time": 0.001, "s": 0.01, "outline": 0.01}),
-        "branched": 1.0, "dangerous": 1.0, "gap": 0.01,
+        "branched": 1.0,
+        "dangerous": 1.0,
+        "gap": 0.01,
     },
     "horizon": {"positions": 0.01},
     "grid": {"frame": 0.0, "cells": 1.0},  # x, y, resolution and shape; the occupied cells' flat indices

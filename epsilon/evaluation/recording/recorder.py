@@ -136,7 +136,7 @@ class Recorder:
         return trace
 
     def _cycle_table(self) -> Columns:
-        table = {
+        table: dict[str, Any] = {
             name: np.array([row[column] for row in self._cycles], dtype)
             for column, (name, dtype) in enumerate(CYCLE_COLUMNS.items())
         }

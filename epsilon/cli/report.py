@@ -1,0 +1,40 @@
+"""`epsilon report`: tables and `report.html` from stored episodes."""
+
+import os
+from pathlib import Path
+
+from epsilon.cli.command import Exit, command_parser
+from epsilon.core.errors import InputError
+
+
+def main(arguments: list[str]) -> int:
+    parser = command_parser(
+        "report",
+        """
+        Write episodes.csv, tables/ (CSV, Markdown and LaTeX), figures/, junit.xml and report.html for a
+        folder of results. An episode is rescored if its files or the metrics have changed since it ran. A
+        damaged one is named and left out, and the exit status is then 3.
+        """,
+        "epsilon report results/ablation",
+        "epsilon report results/ablation --rescore --out paper",
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the `out` of a run, sweep or suite")
+    parser.add_argument("--rescore", action="store_true", help="score every episode again from its recording")
+    parser.add_argument("--out", metavar="DIR", type=Path, help="write there, not beside the episodes")
+    options = parser.parse_args(arguments)
+    folder, into = options.folder.expanduser(), (options.out or options.folder).expanduser()
+    if into.exists() and not into.is_dir():
+        raise InputError(f"{into} is not a folder")
+
+    from epsilon.cli.compiling import on_compiling
+    from epsilon.cli.progress import ProgressView
+    from epsilon.evaluation.reporting import print_report, write_report
+
+    with on_compiling(ProgressView().compiling):
+        report = write_report(folder, afresh=options.rescore, workers=os.cpu_count() or 1, into=into)
+    print_report(report)
+    if report.rescored:
+        print(f"Rescored {report.rescored} of {len(report.episodes)} episodes.")
+    if report.episodes:
+        print(f"Report: {into / 'report.html'}")
+    return Exit.COULD_NOT_RUN if report.damaged else Exit.OK
