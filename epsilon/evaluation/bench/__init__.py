@@ -1,0 +1,1 @@
+"""The speed benchmark: its scenes, its stopwatch and its figure."""

@@ -1,0 +1,6 @@
+"""Planners to compare EPSILON with."""
+
+from epsilon.planning.baselines.idm_mobil import IdmMobilPlanner
+from epsilon.planning.baselines.settings import IdmMobilSettings
+
+__all__ = ["IdmMobilPlanner", "IdmMobilSettings"]

@@ -1,0 +1,121 @@
+"""The classic baseline: MOBIL chooses the lane, and IDM the speed.
+
+It shares EPSILON's rules of the road, lane keeping and motion layer. It compares no futures, seeks no gap,
+does not edge towards a marking and expects nobody to yield.
+"""
+
+import dataclasses
+import math
+import time
+
+from epsilon.core.arrays import Floats
+from epsilon.core.compiled import compiled
+from epsilon.core.lane import Side
+from epsilon.core.observation import Observation
+from epsilon.core.plan import Plan, PlanStatus
+from epsilon.core.records import Table, as_record
+from epsilon.core.vehicle import VehicleGeometry
+from epsilon.planning.baselines.lane_choice import incentive
+from epsilon.planning.baselines.settings import IdmMobilSettings
+from epsilon.planning.behavior.actions import MODERATE, STEPS, Action, Policy
+from epsilon.planning.behavior.body import tables
+from epsilon.planning.behavior.cfb import likeliest
+from epsilon.planning.behavior.ego import EgoStep, Task
+from epsilon.planning.behavior.ego_driver import drive_ego
+from epsilon.planning.behavior.selection import Commitment
+from epsilon.planning.behavior.settings import BehaviorSettings
+from epsilon.planning.behavior.simulator import Rollouts, Simulator
+from epsilon.planning.behavior.traffic import Traffic
+from epsilon.planning.handover import motion_request
+from epsilon.planning.inputs import checked
+from epsilon.planning.intention.estimator import make_estimator
+from epsilon.planning.motion.server import TrajectoryServer
+from epsilon.planning.planner import LONGEST_PAUSE
+from epsilon.planning.scene.carriageway import Carriageway, slot_at
+from epsilon.planning.scene.scene import SceneBuilder
+
+
+class IdmMobilPlanner:
+    """Call `plan` with each observation. One object drives one episode."""
+
+    def __init__(self, settings: IdmMobilSettings | None = None) -> None:
+        self._settings = settings or IdmMobilSettings()
+        self._record = as_record(self._settings)
+        self._time = -math.inf
+        self._vehicle: VehicleGeometry | None = None
+
+    def plan(self, observation: Observation) -> Plan:
+        started = time.perf_counter()
+        observation, tracklets = checked(observation)
+        if not 0.0 <= observation.time - self._time <= LONGEST_PAUSE or observation.vehicle != self._vehicle:
+            self._start_afresh(observation)
+        self._time = observation.time
+        ego = self._server.without_slip(observation.time, observation.ego)
+        scene = self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
+        self._commitment.advance(scene)
+        if scene.crossed:
+            self._last_change = self._time
+        task = self._task
+        task.preferred_speed, task.initial_speed = observation.mission.preferred_speed, ego.speed
+        task.request, task.queue = self._commitment.request, scene.queue
+        simulator = Simulator(task, scene, True, None, 1)
+        traffic = simulator.scenario(likeliest(scene.drivers, len(scene.tracklets)))
+
+        status, side = PlanStatus.NOMINAL, self._choose_lane(simulator, traffic)
+        for lane in dict.fromkeys((side, 0)):
+            policy, states = Policy.steady(Action(lane, MODERATE)), tables(EgoStep, 1, STEPS + 1)
+            states[0][0] = simulator.first[0]
+            _follow_lane(task, scene.reference.road, traffic, scene.stop, lane, policy.first.code, states[0])
+            request = motion_request(scene, policy, Rollouts(states, traffic.background), traffic)
+            decided = time.perf_counter()
+            if trajectory := self._server.plan(request):
+                break
+            status = PlanStatus.FALLBACK
+        else:
+            status, trajectory = PlanStatus.EMERGENCY, self._server.emergency(request)
+        self._commitment.adopt(policy)
+        timings = {"behavior": 1e3 * (decided - started), "motion": 1e3 * (time.perf_counter() - decided)}
+        rollouts = 1 + (lane != side)
+        return Plan(trajectory, status, changing=Side(lane), policies=1, rollouts=rollouts, timings=timings)
+
+    def _choose_lane(self, simulator: Simulator, traffic: Traffic) -> int:
+        """A change goes on for as long as it is safe. A new one must also be worth making."""
+        scene, ego, settings = simulator.scene, simulator.first[0].body, self._settings
+        road, ongoing = scene.reference.road, self._commitment.policy.first.lane
+        gains = {
+            side: incentive(self._record, self._task, road, ego, traffic.background[0], side)
+            for side in self._commitment.lanes(scene)
+            if side
+            and slot_at(road, scene.s, side).open_for > (side != ongoing) * settings.crossing_time * ego.speed
+        }
+        if ongoing:
+            return ongoing if gains.get(ongoing, -math.inf) > -math.inf else 0
+        if self._time - self._last_change < settings.settling_time:
+            return 0
+        return max((side for side in gains if gains[side] > 0.0), key=gains.__getitem__, default=0)
+
+    def _start_afresh(self, observation: Observation) -> None:
+        settings = self._settings
+        self._scenes = SceneBuilder(settings.road, settings.others, make_estimator("rules", None))
+        self._commitment, self._server = Commitment(), TrajectoryServer(settings.motion)
+        self._vehicle = observation.vehicle
+        self._last_change = -math.inf
+        behavior = BehaviorSettings(settings.ego, settings.others)
+        self._task = as_record(Task(behavior, observation.vehicle, proper_response=False))
+
+
+@compiled
+def _follow_lane(
+    task: Task,
+    road: Carriageway,
+    traffic: Traffic,
+    stop: Floats,
+    lane: int,
+    action: int,
+    states: Table[EgoStep],
+) -> None:
+    """Roll the ego out from `states[0]`, among cars that do not react to it."""
+    for step in range(STEPS):
+        now, cars = states[step], traffic.background[step]
+        now.lane = lane  # told that it is there already, the controller is plain IDM and pure pursuit
+        drive_ego(task, road, cars, traffic.drivers, stop[step], step, action, now, states[step + 1])
