@@ -8,6 +8,7 @@ from carla_bridge.frames import Pose
 
 SAMPLE_SPACING = 25.0  # m between the waypoints that give the range of heights
 LEVEL_SPACING = 3.0  # m; less than the clearance under a bridge
+PAST_LANE = 0.5  # m beyond the point nearest to it, at which a position is past the end of a lane
 HEADING_WEIGHT = 2.0  # m of distance that count as much as a right angle
 
 
@@ -30,3 +31,11 @@ class Ground:
         lane = min(lanes, key=misfit, default=Pose(x, y, 0.0, heading))
         z = lane.z + lane.relative(x, y)[0] * math.tan(lane.pitch)
         return Pose(x, y, z, heading, lane.pitch * math.cos(lane.heading - heading))
+
+    def is_lane(self, place: Pose) -> bool:
+        """Whether a driving lane lies under it."""
+        point = self._map.get_waypoint(frames.location(place.x, place.y, place.z))
+        if point is None:
+            return False
+        ahead, left = frames.read_pose(point.transform).relative(place.x, place.y)
+        return bool(abs(ahead) < PAST_LANE and abs(left) < 0.5 * point.lane_width)

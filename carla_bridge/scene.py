@@ -10,7 +10,7 @@ from carla_bridge import frames
 from carla_bridge.actors.cast import Cast, rows_of
 from carla_bridge.actors.chassis import read_chassis
 from carla_bridge.actors.ego import EgoCar
-from carla_bridge.actors.placing import spawn_low
+from carla_bridge.actors.placing import Entry, spawn_low
 from carla_bridge.actors.sensors import CHASE_VIEW, Sensors
 from carla_bridge.connection import Connection
 from carla_bridge.driving.calibration import Calibration
@@ -48,7 +48,7 @@ class Scene:
         connection, settings = self._connection, self._settings
         actor = self._spawn(start, cast)
         self.sensors.attach(actor, camera)
-        snapshot = self._settle([actor, *self.cast.vehicles_arriving])
+        snapshot = self._settle([actor, *self.cast.vehicles])
         body = frames.read_body(snapshot.find(actor))
         chassis = read_chassis(connection.world.get_actor(actor), body.origin, settings.axles)
         self.cast.read(snapshot)
@@ -71,7 +71,7 @@ class Scene:
     def _spawn(self, start: EgoState, cast: Tracklets) -> int:
         blueprint = self._connection.blueprint(self._settings.blueprint, "vehicle")
         pose = self._ground.pose(start.x, start.y, start.heading)
-        (actor,) = spawn_low(self._connection, [(blueprint, pose)], [True])
+        (actor,) = spawn_low(self._connection, [Entry(blueprint, pose)])
         refused = [start] if actor is None else self.cast.spawn(rows_of(cast))
         if actor is None or refused:
             who = "the ego" if actor is None else "another road user"

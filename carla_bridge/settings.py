@@ -20,7 +20,7 @@ class DrivingSettings:
     acceleration_lag: TimeConstant = 0.1  # with the engine's own, about that of the embedded car
     steering_lag: TimeConstant = 0.1
     observer_time: TimeConstant = 0.12  # in which an error of the pedal map is found
-    max_correction: Annotated[float, Quantity("m/s2", 0.0, 20.0)] = 6.0  # of the pedal map
+    pedal_slope: Annotated[float, Quantity("m/s2", 1.0, 50.0)] = 8.0  # that a whole pedal is taken to correct
     steering_time: TimeConstant = 2.0  # in which an error of the steering map is found
     max_steering: Annotated[float, Quantity("rad", 0.1, 1.2)] = 0.6  # or the car's own limit, if lower
     stuck_after: TimeConstant = 5.0  # of standing while told to go

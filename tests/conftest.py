@@ -10,3 +10,20 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside data (../shared/data) is not beside this checkout")
     return folder
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--carla", metavar="HOST:PORT", help="run tests/contract against this server, not against a stand-in"
+    )
+
+
+@pytest.fixture(scope="session")
+def standin():
+    """A stand-in server on a free loopback port. It serves the outside maps as towns, where they exist."""
+    pytest.importorskip("carla", reason="the carla wheel does not exist for this Python or machine")
+    from carla_bridge.standin import launch
+
+    maps = Path(__file__).parents[2] / "shared" / "data" / "maps"
+    with launch(*(["--maps", str(maps)] if maps.is_dir() else [])) as server:
+        yield server

@@ -9,10 +9,10 @@ import carla
 
 from carla_bridge import frames
 from carla_bridge.actors.chassis import Chassis, read_chassis
-from carla_bridge.actors.placing import spawn_low
-from carla_bridge.actors.players import Car, Player, Prop, Walker
+from carla_bridge.actors.placing import Entry, spawn_low
+from carla_bridge.actors.players import Car, Parked, Player, Prop, Walker
 from carla_bridge.connection import Connection
-from carla_bridge.frames import Body, Pose
+from carla_bridge.frames import Body
 from carla_bridge.ground import Ground
 from carla_bridge.settings import CarlaSettings
 from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
@@ -20,6 +20,7 @@ from epsilon.simulation.ground_truth import TICK
 
 BARRIER_SIZE = (1.25, 0.4)  # m; a smaller obstacle is marked by a cone
 WALKER_ORIGIN = 1.0  # m above its feet
+WHEELS = ((0.3, 0.4), (0.3, -0.4), (-0.3, 0.4), (-0.3, -0.4))  # from the centre, in lengths and widths
 SCENERY = -1
 
 _FAMILIES = {
@@ -47,25 +48,28 @@ class Cast:
         self._actors: dict[int, int] = {}  # by id
         self._players: dict[int, Player] = {}
         self._arriving: dict[int, Tracklet] = {}  # spawned, but not yet in a snapshot
+        self._driven: set[int] = set()  # the vehicles that have physics
 
     @property
     def tracklets(self) -> Tracklets:
         return Tracklets.of(player.state for player in self._players.values())
 
     @property
-    def vehicles_arriving(self) -> list[int]:
-        return [self._actors[row.id] for row in self._arriving.values() if _FAMILIES[_role(row)] == "vehicle"]
+    def vehicles(self) -> list[int]:
+        """The actors that have to settle on their wheels."""
+        return [self._actors[own] for own in sorted(self._driven)]
 
     def id_of(self, actor: int) -> int:
         return next((own for own, theirs in self._actors.items() if theirs == actor), SCENERY)
 
     def spawn(self, rows: Sequence[Tracklet], early: float = 0.0) -> list[Tracklet]:
         """Each where it was `early` seconds before its pose. Returns those for whom there is no room."""
-        wanted = [(self._blueprint(_role(row)), self._spawn_pose(row, early)) for row in rows]
-        actors = spawn_low(self._connection, wanted, [row.kind != ActorKind.OBSTACLE for row in rows])
-        for row, actor in zip(rows, actors, strict=True):
+        entries = [self._entry(row, early) for row in rows]
+        for row, entry, actor in zip(rows, entries, spawn_low(self._connection, entries), strict=True):
             if actor is not None:
                 self._actors[row.id], self._arriving[row.id] = actor, row
+                if entry.simulated and row.kind != ActorKind.PEDESTRIAN:
+                    self._driven.add(row.id)
         return [row for row in rows if row.id not in self._actors]
 
     def run_in(self) -> list[Any]:
@@ -79,7 +83,7 @@ class Cast:
         commands = [command for own, player in self._players.items() for command in player.follow(rows[own])]
         if spawned:
             self.spawn([rows[own] for own in spawned], early=TICK)
-            for row in self._arriving.values():
+            for row in (rows[own] for own in spawned if own in self._driven):
                 velocity = frames.velocity(row.heading, row.speed, 0.0, 0.0)
                 commands.append(carla.command.ApplyTargetVelocity(self._actors[row.id], velocity))
         return commands
@@ -99,6 +103,7 @@ class Cast:
     def _forget(self, own: int) -> int:
         self._players.pop(own, None)
         self._arriving.pop(own, None)
+        self._driven.discard(own)
         return self._actors.pop(own)
 
     def _blueprint(self, role: str) -> Any:
@@ -108,22 +113,24 @@ class Cast:
             )
         return self._blueprints[role]
 
-    def _spawn_pose(self, row: Tracklet, early: float) -> Pose:
+    def _entry(self, row: Tracklet, early: float) -> Entry:
+        blueprint = self._blueprint(_role(row))
         pose = self._ground.pose(row.x, row.y, row.heading).moved(-row.speed * early)
         if row.kind == ActorKind.PEDESTRIAN:
-            return pose._replace(z=pose.z + WALKER_ORIGIN, pitch=0.0)
-        if row.kind == ActorKind.OBSTACLE and row.width > row.length:
-            return pose._replace(heading=pose.heading + 0.5 * math.pi, pitch=0.0)
-        return pose
+            return Entry(blueprint, pose._replace(z=pose.z + WALKER_ORIGIN, pitch=0.0))
+        if row.kind == ActorKind.OBSTACLE:
+            heading = pose.heading + 0.5 * math.pi * (row.width > row.length)
+            return Entry(blueprint, pose._replace(heading=heading, pitch=0.0), simulated=False)
+        wheels = (pose.moved(ahead * row.length, left * row.width) for ahead, left in WHEELS)
+        return Entry(blueprint, pose, simulated=row.speed > 0.0 or all(map(self._ground.is_lane, wheels)))
 
     def _player(self, actor: int, start: Tracklet, body: Body) -> Player:
         world, role = self._connection.world, _role(start)
         if start.kind == ActorKind.OBSTACLE:
             return Prop(start)
-        if start.kind == ActorKind.PEDESTRIAN:
-            return Walker(
-                actor, start, frames.read_outline(world.get_actor(actor).bounding_box), self._ground
-            )
+        if start.id not in self._driven:
+            kind = Walker if start.kind == ActorKind.PEDESTRIAN else Parked
+            return kind(actor, start, frames.read_outline(world.get_actor(actor).bounding_box), self._ground)
         if role not in self._chassis:
             self._chassis[role] = read_chassis(world.get_actor(actor), body.origin, self._settings.axles)
         return Car(actor, start, body, self._chassis[role])

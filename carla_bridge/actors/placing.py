@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import carla
 
@@ -14,24 +14,30 @@ from epsilon.simulation.ground_truth import TICK
 LIFTS = (0.2, 0.5, 1.0)  # m above the road, tried in turn; the highest is still too low to land on a roof
 
 
-def spawn_low(
-    connection: Connection, wanted: Sequence[tuple[Any, Pose]], lifted: Sequence[bool]
-) -> list[int | None]:
-    """Each blueprint at its pose, as low as the server allows. None stands for one that it refuses."""
-    ids: list[int | None] = [None] * len(wanted)
+class Entry(NamedTuple):
+    blueprint: Any
+    pose: Pose
+    simulated: bool = True  # otherwise it stays exactly where it is put
+
+
+def spawn_low(connection: Connection, entries: Sequence[Entry]) -> list[int | None]:
+    """Each as low as the server allows. None stands for one that it refuses."""
+    ids: list[int | None] = [None] * len(entries)
     for lift in LIFTS:
-        waiting = [k for k, actor in enumerate(ids) if actor is None]
-        if not waiting:
-            break
-        commands = [
-            carla.command.SpawnActor(
-                wanted[k][0], frames.transform(wanted[k][1].moved(0.0, up=lift * lifted[k]))
-            )
-            for k in waiting
-        ]
-        for k, actor in zip(waiting, connection.spawn(commands), strict=True):
-            ids[k] = actor
+        if waiting := [k for k, actor in enumerate(ids) if actor is None]:
+            spawned = connection.spawn([_spawn_command(entries[k], lift) for k in waiting])
+            for k, actor in zip(waiting, spawned, strict=True):
+                ids[k] = actor
     return ids
+
+
+def _spawn_command(entry: Entry, lift: float) -> Any:
+    command = carla.command.SpawnActor(entry.blueprint, frames.transform(entry.pose.moved(0.0, up=lift)))
+    if entry.simulated:
+        return command
+    new = carla.command.FutureActor
+    command = command.then(carla.command.SetSimulatePhysics(new, False))
+    return command.then(carla.command.ApplyTransform(new, frames.transform(entry.pose)))
 
 
 def centre_of(origin: Pose, outline: Outline) -> Pose:

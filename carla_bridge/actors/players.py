@@ -92,6 +92,28 @@ class Car:
         return Tracklet(start.id, at.x, at.y, at.heading, speeds[-1], *size, slope(speeds), start.kind)
 
 
+class Parked:
+    """A vehicle that starts beside the lanes. It has no physics, because there may be no ground under it."""
+
+    def __init__(self, actor: int, start: Tracklet, outline: Outline, ground: Ground) -> None:
+        self._actor, self._outline, self._ground = actor, outline, ground
+        self.state = self._target = dataclasses.replace(start, length=outline.length, width=outline.width)
+
+    def run_in(self) -> list[Any]:
+        return self.follow(self._target)
+
+    def follow(self, target: Tracklet) -> list[Any]:
+        self._target, outline = target, self._outline
+        origin = self._ground.pose(target.x, target.y, target.heading).moved(-outline.ahead, -outline.left)
+        return [carla.command.ApplyTransform(self._actor, frames.transform(origin))]
+
+    def read(self, body: Body) -> None:
+        at, (length, width, _, _) = centre_of(body.origin, self._outline), self._outline
+        self.state = dataclasses.replace(
+            self._target, x=at.x, y=at.y, heading=at.heading, length=length, width=width
+        )
+
+
 class Walker:
     """Put in place each tick, as CARLA's own pedestrians are: beside a generated road is no ground."""
 

@@ -68,7 +68,8 @@ class PedalController:
     """The inverse of a pedal map, corrected by an observer of the acceleration that the map gets wrong.
 
     The observer reads speeds, because CARLA's accelerations oscillate. It predicts from the pedal that was
-    really sent, so it cannot wind up.
+    really sent, so it cannot wind up. Its correction does not go through the map: where that is flat, the
+    loop's gain would be high enough to oscillate.
     """
 
     def __init__(self, pedal_map: PedalMap, settings: DrivingSettings, speed: float) -> None:
@@ -87,13 +88,16 @@ class PedalController:
             self._wanted = self._acting = self._error = self._expected_speed = 0.0
             return -HOLDING_BRAKE
         share, surprise = approach(settings.observer_time), speed - self._expected_speed
-        error = self._error + share * share * surprise / TICK
-        self._error = min(max(error, -settings.max_correction), settings.max_correction)
+        self._error += share * share * surprise / TICK
         self._expected_speed += share * (2.0 - share) * surprise
 
-        row, outside = self._map.row(speed), self._error - GRAVITY * math.sin(pitch)
         self._wanted += (acceleration - self._wanted) * approach(settings.acceleration_lag)
-        drive = min(max(self._wanted - outside, row[0]), row[-1])
+        row, gravity = self._map.row(speed), GRAVITY * math.sin(pitch)
+        mapped = min(max(self._wanted + gravity, row[0]), row[-1])
+        feed_forward = float(np.interp(mapped, row, self._map.pedals))
+        pedal = min(max(feed_forward - self._error / settings.pedal_slope, -1.0), 1.0)
+
+        drive = mapped + (pedal - feed_forward) * settings.pedal_slope
         self._acting += (drive - self._acting) * approach(ENGINE_LAG)
-        self._expected_speed += (self._acting + outside) * TICK
-        return float(np.interp(drive, row, self._map.pedals))
+        self._expected_speed += (self._acting + self._error - gravity) * TICK
+        return pedal

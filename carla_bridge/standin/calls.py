@@ -9,13 +9,12 @@ from carla_bridge.standin.actors import Actor, TrafficLight, Walker
 from carla_bridge.standin.catalogue import BLUEPRINTS
 from carla_bridge.standin.options import Fault, Options
 from carla_bridge.standin.process import HOME_MAP
-from carla_bridge.standin.terrain import HOME_ROAD, Terrain
+from carla_bridge.standin.terrain import GENERATED_MAP, HOME_ROAD, Terrain
 from carla_bridge.standin.vehicle import Control, Vehicle
 from carla_bridge.standin.world import RefusalError, World
 
 Kind = TypeVar("Kind", bound=Actor)
 
-GENERATED_MAP = "OpenDriveMap"
 SPAWN_COMMAND = 0
 
 

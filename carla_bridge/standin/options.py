@@ -10,7 +10,6 @@ class Fault(str, Enum):
     HANG = "hang"  # answers nothing more
     DIE = "die"
     SILENCE = "silence"  # answers calls, but streams nothing
-    SKIP_FRAMES = "skip-frames"  # steps twice a tick, as when a second client ticks too
     NO_WHEEL_POSITIONS = "no-wheel-positions"
     MIRRORED_STEERING = "mirrored-steering"
     NO_DRIVE = "no-drive"  # the throttle does nothing

@@ -120,8 +120,6 @@ class Server:
         if not no_wait:
             self._send(peer, msgpack.packb([REPLY, number, error, result]))
         if self._calls.ticks > ticks:  # like CARLA, it answers first and steps afterwards
-            if self._calls.fault is Fault.SKIP_FRAMES:
-                self._world.step()
             self._step()
 
     def _call(self, name: str, arguments: list[Any]) -> tuple[str | None, Any]:

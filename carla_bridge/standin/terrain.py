@@ -8,6 +8,8 @@ import carla
 from carla_bridge.standin.process import HOME_MAP
 
 TRAFFIC_LIGHT_TYPE = "1000001"
+GENERATED_MAP = "OpenDriveMap"
+VERGE = 0.8  # m beyond the lanes of a generated world at which a car tips off
 
 HOME_ROAD = f"""<?xml version="1.0"?>
 <OpenDRIVE>
@@ -55,6 +57,19 @@ class Terrain:
         at, rotation = transform.location, transform.rotation
         rise, yaw = math.tan(math.radians(rotation.pitch)), math.radians(rotation.yaw)
         return Plane(at.x, at.y, at.z, rise * math.cos(yaw), rise * math.sin(yaw))
+
+    def bears(self, x: float, y: float, z: float) -> bool:
+        """A town has ground everywhere; a generated world has nothing but its lanes."""
+        if self.name != GENERATED_MAP:
+            return True
+        place = carla.Location(x, y, z)
+        lanes = (
+            self._map.get_waypoint(place, True, kind) for kind in (carla.LaneType.Driving, carla.LaneType.Any)
+        )
+        return any(
+            lane is not None and place.distance_2d(lane.transform.location) < 0.5 * lane.lane_width + VERGE
+            for lane in lanes
+        )
 
     def lights(self) -> dict[str, Any]:
         """The transform of each traffic light, by its OpenDRIVE id."""

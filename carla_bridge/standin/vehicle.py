@@ -149,8 +149,11 @@ class Vehicle(Actor):
         if plane is None or abs(self.x - self._looked[0]) + abs(self.y - self._looked[1]) > PLANE_REACH:
             plane = self._plane = terrain.plane(self.x, self.y, self.z)
             self._looked: tuple[float, float] = (self.x, self.y)
+            self._borne: bool = terrain.bears(self.x, self.y, plane.z)
         ground = plane.height(self.x, self.y)
-        if not self._airborne or self.z <= ground + reach:
+        if not self._borne:
+            self._airborne = True
+        elif not self._airborne or self.z <= ground + reach:
             x, y, _ = self.velocity
             self.z, self._airborne = ground, False
             self.pitch = math.atan(plane.rise_x * math.cos(self.yaw) + plane.rise_y * math.sin(self.yaw))
