@@ -10,9 +10,10 @@ from epsilon.cli.compose import compose_episode
 from epsilon.cli.config import EpisodeConfig
 from epsilon.cli.execute import Outcome, execute
 from epsilon.cli.job import Job, Variant
+from epsilon.core.clock import cpu_seconds
 from epsilon.core.errors import BackendError, InputError
 from epsilon.evaluation.bench.scenes import branching_scene, steady_scene
-from epsilon.evaluation.bench.stopwatch import Row, cpu_seconds, speed_up, time_cycles
+from epsilon.evaluation.bench.stopwatch import Row, speed_up, time_cycles
 from epsilon.evaluation.interruption import Interruption
 
 SCENES = {"steady": steady_scene, "branching": branching_scene}

@@ -1,6 +1,7 @@
 import dataclasses
 
 import pytest
+from scipy.integrate import solve_ivp
 
 from epsilon.core.lane import Side
 from epsilon.core.observation import Mission
@@ -25,8 +26,8 @@ def test_on_an_empty_road_it_keeps_its_lane_and_accelerates_as_idm_does():
     result = plan([])
     most = IdmMobilSettings().ego.moderate.idm.acceleration
     assert result.changing == Side.NONE and result.status == PlanStatus.NOMINAL
-    speed = result.trajectory.speed[40]
-    assert result.trajectory.acceleration[40] == pytest.approx(most * (1 - (speed / 20.0) ** 4), abs=0.05)
+    idm = solve_ivp(lambda _, v: most * (1 - (v / 20.0) ** 4), (0.0, 5.0), [15.0], rtol=1e-8)
+    assert result.trajectory.speed[-1] == pytest.approx(idm.y[0, -1], abs=0.15)
 
 
 @pytest.mark.parametrize("free", [Side.LEFT, Side.RIGHT])

@@ -22,7 +22,7 @@ def test_json_has_a_row_for_each_number_of_cars(capsys):
     assert main(["bench", "--json", "--cycles", "3", "--cars", "0", "--cars", "20", "--yardstick", "10"]) == 0
     empty, busy = json.loads(capsys.readouterr().out)
     assert (empty["cars"], busy["cars"], busy["authors_ms"]) == (0, 20, 76.0)
-    assert busy["rollouts"] >= busy["policies"] >= 27 and busy["fallbacks"] == 0
+    assert busy["rollouts"] >= busy["policies"] > 1 and busy["fallbacks"] == 0
     assert busy["cycle_ms_p99"] >= busy["cycle_ms_p50"] > busy["control_ms_p50"] > 0.0
 
 

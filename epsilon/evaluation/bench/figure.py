@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, NullFormatter
+from matplotlib.ticker import FormatStrFormatter, LogLocator
 
 from epsilon.evaluation.bench.stopwatch import Row, stages_of
 
@@ -21,12 +21,14 @@ def draw_speed(steady: list[Row], branching: list[Row], file: Path) -> None:
         label = "authors' C++, scaled to this machine"
         whole.plot(_column(known, "cars"), _column(known, "authors_ms"), "s--", color="grey", label=label)
     whole.set(title="Whole cycle", yscale="log", xlabel="Cars", ylabel="ms")
-    whole.set_xscale("symlog", linthresh=5)
+    whole.set_xscale("symlog", linthresh=5, linscale=0.3)
+    whole.set_xlim(left=-0.5)
     whole.set_xticks(sorted({*_column(steady + branching, "cars")}))
     for axis in (whole.xaxis, whole.yaxis):
         axis.set_major_formatter(FormatStrFormatter("%g"))
-    whole.yaxis.set_minor_formatter(NullFormatter())
-    whole.grid(alpha=0.3, which="both")
+    whole.yaxis.set_major_locator(LogLocator(subs=(1.0, 2.0, 5.0)))
+    whole.minorticks_off()
+    whole.grid(alpha=0.3)
     whole.legend()
 
     rows = steady or branching

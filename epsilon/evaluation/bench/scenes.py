@@ -14,8 +14,8 @@ LANE_WIDTH = 3.5  # m
 ROAD_REACH = 1200.0  # m before and behind the ego; the outermost of 200 cars is at 850
 EGO_SPEED, PREFERRED_SPEED = 15.0, 20.0  # m/s
 DRIFTERS = 5
-DRIFT_OFFSET = 0.5  # m from a drifting car's centre line towards the ego's lane
-DRIFT_SPEED = 0.35  # m/s in that direction
+DRIFT_OFFSET = 0.8  # m from a drifting car's centre line: its side touches the marking of the ego's lane
+DRIFT_SPEED = 0.5  # m/s towards it
 
 
 def steady_scene(cars: int) -> Observation:

@@ -2,12 +2,11 @@
 
 import copy
 import dataclasses
-import sys
-import time
 from collections import defaultdict
 
 import numpy as np
 
+from epsilon.core.clock import cpu_seconds
 from epsilon.core.observation import Observation
 from epsilon.core.plan import Controller, Planner, PlanStatus
 from epsilon.simulation.ground_truth import TICK
@@ -18,11 +17,6 @@ WARM_UP = 20  # cycles
 AUTHORS_YARDSTICKS = {5: 2.9, 10: 4.2, 20: 7.6, 40: 17.4}
 
 Row = dict[str, float | int | str]
-
-
-def cpu_seconds() -> float:
-    """On Windows, which counts CPU time in steps of 16 ms, the wall clock stands in."""
-    return time.perf_counter() if sys.platform == "win32" else time.process_time()
 
 
 def time_cycles(scene: Observation, planner: Planner, controller: Controller, cycles: int) -> Row:

@@ -6,9 +6,9 @@ does not edge towards a marking and expects nobody to yield.
 
 import dataclasses
 import math
-import time
 
 from epsilon.core.arrays import Floats
+from epsilon.core.clock import cpu_seconds
 from epsilon.core.compiled import compiled
 from epsilon.core.lane import Side
 from epsilon.core.observation import Observation
@@ -45,7 +45,7 @@ class IdmMobilPlanner:
         self._vehicle: VehicleGeometry | None = None
 
     def plan(self, observation: Observation) -> Plan:
-        started = time.perf_counter()
+        started = cpu_seconds()
         observation, tracklets = checked(observation)
         if not 0.0 <= observation.time - self._time <= LONGEST_PAUSE or observation.vehicle != self._vehicle:
             self._start_afresh(observation)
@@ -67,14 +67,14 @@ class IdmMobilPlanner:
             states[0][0] = simulator.first[0]
             _follow_lane(task, scene.reference.road, traffic, scene.stop, lane, policy.first.code, states[0])
             request = motion_request(scene, policy, Rollouts(states, traffic.background), traffic)
-            decided = time.perf_counter()
+            decided = cpu_seconds()
             if trajectory := self._server.plan(request):
                 break
             status = PlanStatus.FALLBACK
         else:
             status, trajectory = PlanStatus.EMERGENCY, self._server.emergency(request)
         self._commitment.adopt(policy)
-        timings = {"behavior": 1e3 * (decided - started), "motion": 1e3 * (time.perf_counter() - decided)}
+        timings = {"behavior": 1e3 * (decided - started), "motion": 1e3 * (cpu_seconds() - decided)}
         rollouts = 1 + (lane != side)
         return Plan(trajectory, status, changing=Side(lane), policies=1, rollouts=rollouts, timings=timings)
 
