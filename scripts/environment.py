@@ -10,6 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+EPSILON = PYTHON.with_name("epsilon" + PYTHON.suffix)
 
 
 def prepare(purpose, *installs):
@@ -34,9 +35,8 @@ def prepare_to_run():
     prepare("run", ["--editable", "."])
 
 
-def become(*arguments):
-    """Hand this process over to the environment's Python, so that signals reach it directly."""
-    command = [str(PYTHON), *map(str, arguments)]
+def become(*command):
+    """Hand this process over to the command, so that signals reach it directly."""
     if os.name != "nt":
         os.execv(command[0], command)
     signal.signal(signal.SIGINT, lambda *_: None)  # Windows has no exec; the child gets Ctrl-C too

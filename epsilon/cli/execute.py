@@ -54,7 +54,7 @@ def execute(
             stack = Stack(*(part.build(**supplied, lanes=backend.road.lanes) for part in parts))
             episode = Episode(setup, backend, stack, watcher)
             episode.drive(truth, config.scenario.duration, interruption, _ProgressSender(send))
-        except (Exception, KeyboardInterrupt) as error:
+        except (Exception, KeyboardInterrupt, SystemExit) as error:
             # Compiled code passes an interrupt on as some other exception.
             failure = KeyboardInterrupt() if interruption.requested else error
         if episode is None and isinstance(failure, InputError):

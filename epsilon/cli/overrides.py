@@ -1,7 +1,6 @@
 """`key=value` arguments. Values follow Hydra's grammar, except that paths are taken as they are typed."""
 
 import dataclasses
-import itertools
 import os
 import re
 import shlex
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob
+from hydra.core.override_parser.types import Glob, RangeSweep
 from hydra.errors import HydraException
 
 from epsilon.cli.config import RunOptions, run_options
@@ -119,8 +118,10 @@ def _parsed(key: str, text: str, choices: Callable[[str], list[str]]) -> list[An
         return [value]
     if not override.is_discrete_sweep():
         raise InputError(f"{key}={text} is not a list of values; use range(start,stop,step)")
+    if isinstance(value, RangeSweep) and not abs(value.stop - value.start) <= MAX_EPISODES * abs(value.step):
+        raise InputError(f"{key}={text} gives too many values; the limit is {MAX_EPISODES}")
     try:
-        values = list(itertools.islice(override.sweep_iterator(), MAX_EPISODES + 1))
+        values = list(override.sweep_iterator())
     except (HydraException, ValueError) as error:
         raise InputError(f"{key}={text}: {error}") from None
     # A range of floats gathers rounding errors, which would show in tables and folder names.

@@ -52,7 +52,7 @@ def _run(given: argparse.Namespace) -> int:
         raise InputError("give seed=, or seeds= and first_seed=, not both")
     first = suite.first_seed if options.first_seed is None else options.first_seed
     seeds = list(range(first, first + (options.seeds or suite.seeds)))
-    own = {key: [_beside(path, value) for value in values] for key, values in suite.grid.items()}
+    own = {key: [_beside(path, key, value) for value in values] for key, values in suite.grid.items()}
     try:
         jobs = make_jobs(composer, with_maps_of_folders(own | {"seed": seeds} | overrides.grid))
     except InputError as error:
@@ -61,9 +61,9 @@ def _run(given: argparse.Namespace) -> int:
     return run_batch(jobs, options, path.stem, launcher)
 
 
-def _beside(suite: Path, value: Any) -> Any:
+def _beside(suite: Path, key: str, value: Any) -> Any:
     """A file that a suite names is looked for beside it, whichever slashes were written."""
-    if isinstance(value, str) and any(mark in value for mark in "./\\"):
+    if isinstance(value, str) and (key == "map" or any(mark in value for mark in "./\\")):
         path = suite.parent / value.replace("\\", "/")
         if len(value) < 255 and path.exists():
             return str(path)
