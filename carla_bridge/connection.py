@@ -1,6 +1,7 @@
 """One client's hold on a server: taken with checks, and given back as it was found."""
 
 import contextlib
+import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -16,6 +17,8 @@ from epsilon.simulation.ground_truth import TICK
 SUBSTEPS = 16  # the most that CARLA allows; longer substeps make the yaw drift
 SUBSTEP = 0.00313  # s; just above TICK / SUBSTEPS, so that rounding cannot break CARLA's rule
 PARTING_TIMEOUT = 1.0  # s, for each last call to a server that seems lost
+REST_PAUSE = 0.03  # s without a frame, after which the server counts as waiting
+REST_TRIES = 200
 ROLE = "epsilon"  # the `role_name` of our actors
 GENERATED_MAP = "OpenDriveMap"
 CLIENT_THREADS = 2
@@ -104,9 +107,19 @@ class Connection:
             self.world = load()
             self._actors.clear()
         self.tick(strict=False)  # a new town's first frame is slow too
+        self._await_rest()
         world_map = self.world.get_map()
         self._client.set_timeout(self._settings.timeout)
         return world_map
+
+    def _await_rest(self) -> None:
+        """A load sends ticks blindly, and the server works off those that were too many."""
+        for _ in range(REST_TRIES):
+            frame = self.world.get_snapshot().frame
+            self.world.get_settings()  # answered only between frames
+            time.sleep(REST_PAUSE)
+            if self.world.get_snapshot().frame == frame:
+                return
 
     def _holds(self, name: str, opendrive: str | None) -> bool:
         held = self.world.get_map()

@@ -28,7 +28,8 @@ class SteeringMap:
 
     def steer(self, curvature: float, speed: float) -> float:
         inner = math.atan2(self.wheelbase * curvature, 1.0 - 0.5 * self.track * abs(curvature))
-        share = float(np.interp(speed, *zip(*self.curve, strict=True))) if self.curve else 1.0
+        speeds, shares = zip(*(self.curve or ((0.0, 1.0),)), strict=True)
+        share = float(np.interp(speed, speeds, shares))
         return min(max(inner / (self.lock * max(share, 0.01)), -1.0), 1.0)
 
 

@@ -16,6 +16,7 @@ from carla_bridge.standin.world import RefusalError, World
 Kind = TypeVar("Kind", bound=Actor)
 
 SPAWN_COMMAND = 0
+SURPLUS_FRAMES = 3  # CARLA counts the ticks that a client sends while a map loads, and runs them later
 
 
 class Calls:
@@ -26,6 +27,7 @@ class Calls:
         self._generated = HOME_ROAD
         self.world = World(Terrain(HOME_MAP, HOME_ROAD))
         self.ticks = 0  # cued by clients so far
+        self.frames_owed = 0  # to run unasked
         self._commands: dict[int, Callable[..., Any]] = {
             1: self.destroy_actor,
             2: self.apply_control_to_vehicle,
@@ -92,6 +94,7 @@ class Calls:
         self.world.load(terrain)
         if reset_settings:
             self.world.settings = wire.Settings()
+        self.frames_owed = SURPLUS_FRAMES if self.world.settings.synchronous else 0
 
     def _opendrive(self, name: str) -> str:
         if name in self._options.towns:
@@ -182,7 +185,7 @@ class Calls:
     # Batches
 
     def apply_batch(self, commands: list[Any], do_tick: bool) -> list[Any]:
-        responses = []
+        responses: list[Any] = []
         for ((index, body),) in commands:
             try:
                 responses.append([[1, self._run(index, body)]])

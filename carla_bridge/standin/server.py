@@ -16,6 +16,7 @@ from carla_bridge.standin.process import HOST
 from carla_bridge.standin.world import FREE_STEP, RefusalError
 
 MAX_BACKLOG = 1 << 24  # bytes that a stream's reader may fall behind before it misses messages
+OWED_STEP = 0.005  # s
 REPLY = 1
 
 
@@ -50,11 +51,11 @@ class Server:
         self._state_type = wire.OLD_WORLD_STATE if options.old_wire else wire.WORLD_STATE
         self._peers: set[_Peer] = set()
         self._latest_state = b""
+        self._due = time.monotonic()  # of the next frame that no client asks for
 
     def serve(self) -> None:
-        due = time.monotonic()
         while True:
-            wait = None if self._world.settings.synchronous else max(due - time.monotonic(), 0.0)
+            wait = max(self._due - time.monotonic(), 0.0) if self._runs_by_itself else None
             for key, events in self._selector.select(wait):
                 if key.data is None:
                     self._accept(key.fileobj is self._stream_door)
@@ -63,9 +64,14 @@ class Server:
                     self._send(key.data, b"")
                 if events & selectors.EVENT_READ:
                     self._receive(key.data)
-            if not self._world.settings.synchronous and time.monotonic() >= due:
+            if self._runs_by_itself and time.monotonic() >= self._due:
                 self._step()
-                due = time.monotonic() + FREE_STEP
+                self._calls.frames_owed = max(self._calls.frames_owed - 1, 0)
+                self._due = time.monotonic() + (OWED_STEP if self._calls.frames_owed else FREE_STEP)
+
+    @property
+    def _runs_by_itself(self) -> bool:
+        return self._calls.frames_owed > 0 or not self._world.settings.synchronous
 
     def _accept(self, streaming: bool) -> None:
         peer = _Peer((self._stream_door if streaming else self._call_door).accept()[0], streaming)
@@ -119,6 +125,8 @@ class Server:
         error, result = self._call(name, arguments)
         if not no_wait:
             self._send(peer, msgpack.packb([REPLY, number, error, result]))
+        if name == "load_new_episode":
+            self._due = time.monotonic() + OWED_STEP
         if self._calls.ticks > ticks:  # like CARLA, it answers first and steps afterwards
             self._step()
 

@@ -45,7 +45,9 @@ def test_the_merge_succeeds_and_says_that_it_ran_on_the_standin(
 @pytest.mark.parametrize("fault", ["die", "hang"])
 def test_a_lost_server_is_an_error_and_finished_episodes_stay(epsilon, faulty, tmp_path, fault):
     server = faulty("--fault", fault, "--after", 240)  # an episode takes 55 ticks to start and 80 to drive
-    status, text = epsilon(server, "run", "-m", "seed=0,1", "duration=4", "backend.timeout=1.5", "out=out")
+    status, text = epsilon(
+        server, "run", "-m", "seed=0,1", "html=false", "duration=4", "backend.timeout=1.5", "out=out"
+    )
     first, second = summaries(tmp_path / "out")
     assert (status, first["status"], second["status"]) == (3, "completed", "error")
     assert not second["at_fault"]

@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-from carla_bridge.standin.terrain import HOME_ROAD
 
 TESLA, LINCOLN = "vehicle.tesla.model3", "vehicle.lincoln.mkz_2020"
 
@@ -98,7 +97,7 @@ def test_wheels_are_in_centimetres_of_the_world(world, spawn):
 
 
 def test_a_generated_world_has_no_ground_beside_its_lanes(world, client, spawn):
-    world = client.generate_opendrive_world(HOME_ROAD, reset_settings=False)
+    world = client.generate_opendrive_world(world.get_map().to_opendrive(), reset_settings=False)
     on, off = spawn(TESLA), spawn(TESLA, y=-3.0)
     run(world, 20)
     assert off.get_location().z < -4.0 < on.get_location().z == 0.0
