@@ -10,8 +10,8 @@ from epsilon.road.graph import Chain, LaneGraph
 from epsilon.road.locator import MATCHES, NO_LANE
 from epsilon.road.routes import Route, random_route, route_length, shortest_route
 from epsilon.simulation.scenario import Scenario
-from epsilon.simulation.staging.anchors import sideways, way_on
 from epsilon.simulation.staging.stage import Stage
+from epsilon.simulation.topology import sideways, way_on
 
 VERGE = 0.5  # m by which a wheel may be beyond every lane
 WHEEL_INSET = 0.15  # m from the side of the box

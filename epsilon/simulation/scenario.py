@@ -5,6 +5,7 @@ road, and `lane` counts lanes to the ego's left (negative: right). In the lanes 
 s = 0 is where they enter the junction of the site's landmark.
 """
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass, field
@@ -217,14 +218,16 @@ class Scenario:
 
     def actor_id(self, name: str) -> int:
         """The id of a named actor in the ground truth. Of a row, that of its last."""
-        last = 0
-        for actor in self.actors:
-            last += actor.count
-            if fold(actor.name) == fold(name):
-                return last
-        raise InputError(f"no actor is called {name!r}; {suggest(name, (a.name for a in self.actors))}")
+        if fold(name) not in self._ids:
+            raise InputError(f"no actor is called {name!r}; {suggest(name, (a.name for a in self.actors))}")
+        return self._ids[fold(name)]
 
-    @property
+    @functools.cached_property
+    def _ids(self) -> dict[str, int]:
+        last_ids = itertools.accumulate(actor.count for actor in self.actors)
+        return {fold(actor.name): last for actor, last in zip(self.actors, last_ids, strict=True)}
+
+    @functools.cached_property
     def lanes(self) -> frozenset[LaneName]:
         """Every lane that it names, or into which it sends an actor."""
         lanes = {0, *self.site.lanes, *(flow.lane for flow in self.flows)}

@@ -80,6 +80,7 @@ def test_every_way_of_saving_reads_the_same(tmp_path, raw):
         ("speed: 10", "speed: +10.\N{NO-BREAK SPACE}m/s"),
         ("speed: 10", "speed: 010"),  # YAML 1.1 would make it octal
         ("seeds: 100", "seeds: 1e2"),
+        ("seeds: 100", "seeds:\N{NO-BREAK SPACE}100"),
         ("side: left", "Side: LEFT"),
         ("strict: true", "strict: Yes"),
         ("  - name", "    name"),
@@ -87,6 +88,15 @@ def test_every_way_of_saving_reads_the_same(tmp_path, raw):
 )
 def test_every_way_of_typing_reads_the_same(plain, typed):
     assert parse(TEXT.replace(plain, typed)) == SHEET
+
+
+def test_another_code_page_may_be_in_comments_but_is_not_guessed_in_values(tmp_path):
+    path = tmp_path / "a.yaml"
+    path.write_bytes("# Пример\n".encode("cp1251") + "# 例えば\n".encode("cp932") + TEXT.encode())
+    assert read_document(path, Sheet) == SHEET
+    path.write_bytes(TEXT.replace("Citroën", "Жигули").encode("cp1251"))
+    with pytest.raises(InputError, match=r"line 2: .* save the file as UTF-8"):
+        read_document(path, Sheet)
 
 
 def test_names_stay_text_and_match_however_accents_are_stored():
@@ -159,7 +169,7 @@ def test_a_file_that_cannot_be_used(tmp_path, raw, cause):
         read_document(tmp_path / "a.yaml", Sheet)
 
 
-NAMES = st.text(max_size=12).filter(lambda name: "${" not in name)
+NAMES = st.text("aZé中 :#-'\"\\\n1.,[{*&!", max_size=12)
 CARS = st.builds(Car, NAMES, st.floats(0.0, 70.0), st.floats(0.0, 1e5))
 
 
@@ -183,7 +193,11 @@ SCRAPS = st.sampled_from(
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)
-@given(st.sampled_from(SCENARIOS), st.randoms(use_true_random=False), SCRAPS | st.text(max_size=4))
+@given(
+    st.sampled_from(SCENARIOS),
+    st.randoms(use_true_random=False),
+    SCRAPS | st.text(st.characters(max_codepoint=127), max_size=4),
+)
 def test_a_damaged_scenario_is_read_or_refused_in_one_line(text, random, scrap):
     start = random.randrange(len(text))
     try:

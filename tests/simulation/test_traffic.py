@@ -173,6 +173,16 @@ def test_a_rival_closes_the_gap_when_the_ego_signals(scenario_from, drive, compe
     assert lead[40] == pytest.approx(0.0, abs=0.01) and least < lead[-1] < most
 
 
+def test_a_flow_longer_than_a_loop_does_not_meet_itself(scenario_from, drive):
+    text = """
+    duration: 1
+    road: {kind: loop, straight: 0, radius: 40}
+    flows: {lane: 1, head: 200, tail: -400, speed: 5}
+    """
+    history = drive(scenario_from(text))
+    assert len(history[0].actors) > 10 and overlaps(history) == []
+
+
 def test_traffic_stops_for_a_pedestrian(scenario_from, drive):
     text = """
     duration: 14

@@ -35,7 +35,7 @@ class Node:
 
 def parse_yaml(text: str) -> Node:
     try:
-        return _Composer(text).document()
+        return _Composer(text.replace("\N{NO-BREAK SPACE}", " ")).document()  # as copied from a web page
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         line = mark.line + 1 if mark else 1

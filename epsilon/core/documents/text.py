@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -15,12 +16,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+LONGEST_ACCENT_RUN = 2
 NAMES_LISTED = 24
 CHARACTERS_QUOTED = 60
 
 
 def decode_text(raw: bytes) -> str:
-    """Follows a byte-order mark. Without one: UTF-16 if it looks so, else UTF-8, else Windows-1252."""
+    """Follows a byte-order mark. Without one: UTF-16 if it looks so, else UTF-8.
+
+    Bytes that are not UTF-8 are read as Windows-1252, or become `UNREADABLE` where that is unlikely.
+    """
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
     if encoding is None and 0 in raw[:2]:
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
@@ -29,7 +35,13 @@ def decode_text(raw: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"this is not text: it starts like {encoding}, and goes on otherwise") from None
-        return raw.decode("cp1252", errors="replace")
+        return re.sub("[\udc80-\udcff]+", _western, raw.decode("utf-8", "surrogateescape"))
+
+
+def _western(stray: re.Match[str]) -> str:
+    """Western text has an accent here and there. Whole words of such bytes are in some other code page."""
+    raw = stray[0].encode("utf-8", "surrogateescape")
+    return raw.decode("cp1252", "replace") if len(raw) <= LONGEST_ACCENT_RUN else UNREADABLE * len(raw)
 
 
 def fold(name: str) -> str:

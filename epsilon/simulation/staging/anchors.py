@@ -9,9 +9,8 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Side
 from epsilon.road.graph import Chain, LaneGraph
+from epsilon.simulation.topology import DRIVABLE_WIDTH, STRAIGHT, sideways, way_on
 
-DRIVABLE_WIDTH = 2.4  # m
-STRAIGHT = 0.5  # rad; a junction lane that turns less goes straight on
 SHARP = 1.0  # rad
 JUNCTION_SIZE = 50.0  # m
 EXIT_PROBE = 90.0  # m after a fork, where
@@ -27,28 +26,6 @@ class Anchor:
     s: float
     at: float
     branch: Chain = ()  # for an exit: the last lane beside the road, and the first that leaves it
-
-
-def sideways(graph: LaneGraph, lane: int, count: int) -> int | None:
-    """The lane `count` lanes to the left."""
-    found: int | None = lane
-    for _ in range(abs(count)):
-        found = None if found is None else graph.neighbour(found, 1 if count > 0 else -1)
-    return found
-
-
-def way_on(graph: LaneGraph, lane: int) -> Side:
-    """The side on which the road goes on beside a lane that ends; NONE at the end of the road."""
-    for count in (1, -1, 2, -2, 3, -3):
-        other = sideways(graph, lane, count)
-        if other is not None and graph.successors(other):
-            return Side.LEFT if count > 0 else Side.RIGHT
-    return Side.NONE
-
-
-def is_stray(graph: LaneGraph, lane: Lane) -> bool:
-    """A short piece that joins nothing. Town03 has some, right across a junction."""
-    return lane.length < FREE_START and not graph.successors(lane.id) and not graph.predecessors(lane.id)
 
 
 def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:

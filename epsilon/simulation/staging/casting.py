@@ -42,6 +42,7 @@ class Casting:
 
     def __init__(self, scenario: Scenario, stage: Stage, fleet: Fleet, rng: np.random.Generator) -> None:
         self._scenario, self._stage, self._fleet, self._rng = scenario, stage, fleet, rng
+        self._scripted = {scenario.actor_id(action.actor) for action in scenario.actions if action.actor}
 
     def fill(self) -> None:
         names = ["the ego"]
@@ -55,12 +56,12 @@ class Casting:
             present = self._fleet.tracklets(with_ego=True)
             for role in self._column(flow, index):
                 room = self._fleet.habits.idm.spacing + FLOW_CLEARANCE * role.body.speed
-                if not touching(
-                    role.body, dataclasses.replace(role.body, length=role.body.length + 2 * room), present
-                ):
-                    if len(self._fleet) >= MAX_ACTORS:
-                        raise self._error(f"its flows make more than the limit of {MAX_ACTORS} actors")
-                    self._fleet.add(role)
+                with_room = dataclasses.replace(role.body, length=role.body.length + 2.0 * room)
+                if touching(role.body, with_room, present):
+                    continue
+                if len(self._fleet) >= MAX_ACTORS:
+                    raise self._error(f"its flows make more than the limit of {MAX_ACTORS} actors")
+                self._fleet.add(role)
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"scenario {self._scenario.name!r}: {cause}")
@@ -79,12 +80,7 @@ class Casting:
                 0, x, y, heading, speed, actor.length or length, actor.width or width, kind=actor.kind
             )
             role = self._role(body, track, s, actor.driver)
-            scripted = any(
-                self._scenario.actor_id(action.actor) == len(self._fleet) + 1
-                for action in self._scenario.actions
-                if action.actor is not None
-            )
-            parked = not scripted and role.preferred_speed == speed == 0.0
+            parked = len(self._fleet) + 1 not in self._scripted and role.preferred_speed == speed == 0.0
             yield dataclasses.replace(role, offset=offset, walks=actor.walks, parked=parked)
 
     def _column(self, flow: Flow, index: int) -> Iterator[Role]:
@@ -98,12 +94,13 @@ class Casting:
         gaps = flow.gap or Range((1.0 - GAP_SPREAD) * undisturbed, (1.0 + GAP_SPREAD) * undisturbed)
         car = SIZES[ActorKind.CAR][0]
         front = head + 0.5 * car - rng.random() * (gaps.at(0.5) + car)
+        tail = max(tail, -track.origin, front - track.lap + gaps.high + SIZES[ActorKind.TRUCK][0])
         preferred = flow.head_speed
         while True:
             kind = ActorKind.TRUCK if rng.random() < flow.trucks else ActorKind.CAR
             length, width = SIZES[kind]
             s = front - 0.5 * length
-            if s < max(tail, -track.origin):
+            if s < tail:
                 return
             if track.drivable(s):
                 x, y, heading = track.pose(s)

@@ -13,7 +13,8 @@ from epsilon.road.path import Path
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.scenario import LaneName, Scenario
 from epsilon.simulation.staging import anchors
-from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH, Anchor, sideways
+from epsilon.simulation.staging.anchors import Anchor
+from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on, sideways, way_on
 
 END_ROOM = 5.0  # m kept between a car's centre and either end of the road
 RUN_OUT = 200.0  # m of road followed past what the scenario needs, where the map has it
@@ -29,6 +30,15 @@ class Track:
     path: Path
     origin: float  # the path's s at the scenario's s = 0
 
+    @property
+    def lap(self) -> float:
+        """Metres after which it comes round to itself; inf if it does not."""
+        first: dict[int, float] = {}
+        for lane, start in zip(self.chain, self.path.starts.tolist(), strict=True):
+            if first.setdefault(lane, start) < start:
+                return start - first[lane]
+        return math.inf
+
     def drivable(self, s: float) -> bool:
         along = self.origin + s
         on_path = 0.5 * END_ROOM <= along <= self.path.length - 0.5 * END_ROOM
@@ -39,8 +49,7 @@ class Track:
 
     def place(self, s: float) -> tuple[int, float]:
         """The index in `chain` of the lane at `s`, and the distance along that lane."""
-        index = max(int(np.searchsorted(self.path.starts, self.origin + s, "right")) - 1, 0)
-        return index, self.origin + s - float(self.path.starts[index])
+        return place_on(self.path, self.origin + s)
 
 
 @dataclass(frozen=True)
@@ -158,7 +167,7 @@ class _Scout:
         if anchor.branch:
             destination = self._track(anchor.branch[0], own, anchor.at, anchor.branch)
         elif site.landmark == "lane_end":
-            onward = sideways(graph, anchor.lane, anchors.way_on(graph, anchor.lane))
+            onward = sideways(graph, anchor.lane, way_on(graph, anchor.lane))
             destination = self._track(anchor.lane if onward is None else onward, own, anchor.at)
         if not destination.drivable(site.ahead):
             return None

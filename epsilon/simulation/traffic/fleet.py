@@ -13,7 +13,7 @@ from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import LaneGraph
 from epsilon.simulation.scenario import MAX_ACTORS
-from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH
+from epsilon.simulation.topology import DRIVABLE_WIDTH
 from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
 from epsilon.simulation.traffic.changing import PULL_OUT_ROOM
 from epsilon.simulation.traffic.roles import Role

@@ -10,7 +10,7 @@ from epsilon.core.lane import Side, StopLine
 from epsilon.road.conflicts import CLEARANCE
 from epsilon.road.graph import Chain, LaneGraph
 from epsilon.road.path import Path
-from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH, way_on
+from epsilon.simulation.topology import DRIVABLE_WIDTH, way_on
 
 LINE_TO_JUNCTION = 30.0  # m; a stop line this near before a junction belongs to it
 BEFORE_JUNCTION = 0.5  # m at which a car waits where there is no line
@@ -48,11 +48,6 @@ class Itinerary:
         self.usable_length = (
             min(float(wide[-1]) if len(wide) else 0.0, self.path.length) if self.ends else math.inf
         )
-
-    def place(self, s: float) -> tuple[int, float]:
-        """The index in `chain` of the lane at `s`, and the distance along that lane."""
-        index = max(int(np.searchsorted(self.path.starts, s, "right")) - 1, 0)
-        return index, s - self.starts[index]
 
     def _gates(self) -> list[Gate]:
         gates: list[Gate] = []

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from epsilon.core.lane import Light, StopLine
 from epsilon.road.conflicts import find_conflicts
 from epsilon.road.graph import Chain
-from epsilon.simulation.staging.anchors import STRAIGHT
+from epsilon.simulation.topology import STRAIGHT
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.approach import TURNING_SPEED, Approach
 from epsilon.simulation.traffic.fleet import Fleet

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from epsilon.road.graph import LaneGraph
-from epsilon.simulation.staging.anchors import is_stray
+from epsilon.simulation.topology import is_stray
 from epsilon.simulation.traffic.itinerary import Itinerary
 
 SAMPLING = 2.0  # m

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.road.graph import Chain, LaneGraph
+from epsilon.simulation.topology import place_on
 from epsilon.simulation.traffic.itinerary import Itinerary
 
 BEHIND = 80  # m of a driver's own line in its view
@@ -40,13 +41,13 @@ class Router:
         return Journey(itinerary, max(int(along) - BEHIND, 0), roams), along
 
     def renew(self, journey: Journey, along: float) -> tuple[Journey, float]:
-        index, s = journey.itinerary.place(along)
+        index, s = place_on(journey.itinerary.path, along)
         chain = journey.itinerary.chain
         return self.plan(chain[index:], s, journey.roams, chain[:index])
 
     def beside(self, journey: Journey, along: float, side: int) -> tuple[Journey, float] | None:
         """The journey from the next lane, if there is one."""
-        index, s = journey.itinerary.place(along)
+        index, s = place_on(journey.itinerary.path, along)
         own = journey.itinerary.chain[index]
         lane = self.graph.neighbour(own, side)
         if lane is None:

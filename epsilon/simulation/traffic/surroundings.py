@@ -8,7 +8,7 @@ from epsilon.core.arrays import Floats, Ints
 from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.road.graph import Chain
 from epsilon.simulation.scenario import MAX_ACTORS, Style, Surroundings
-from epsilon.simulation.staging.anchors import DRIVABLE_WIDTH, is_stray
+from epsilon.simulation.topology import DRIVABLE_WIDTH, is_stray, place_on
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.following import curve_speed
@@ -123,7 +123,7 @@ class GeneralTraffic:
         body = Tracklet(0, x, y, math.remainder(heading, math.tau), speed, length, width, kind=kind)
         if not self._has_room(body):
             return None
-        lanes = itinerary.chain[itinerary.place(along)[0] :]
+        lanes = itinerary.chain[place_on(itinerary.path, along)[0] :]
         return Role(body, lanes, s, pace * settings.top_speed, style, pace=pace, roams=True)
 
     def _has_room(self, body: Tracklet) -> bool:
