@@ -1,6 +1,6 @@
 format_version: 1
 description: The paper's test drive, 12.5 km of four-lane expressway at 80 km/h, with ramps.
-duration: 12 min
+duration: 14 min
 
 road:
   kind: highway

@@ -32,7 +32,7 @@ class Habits:
     change_duration: float = 4.0  # s
     change_pause: float = 8.0  # s from the start of one free lane change to the next
     change_interval: float = 0.5  # s between looks at the next lanes
-    indecision: float = 0.2  # m/s², the spread of the noise on a lane change's incentive
+    whim: float = 0.253  # m/s² of noise on the incentive: just over the threshold, so a few gain nothing
     merge_distance: float = 250.0  # m before its lane's end from which a driver wants out
 
 

@@ -35,14 +35,14 @@ def wanted_side(
     urgent = must_leave_lane(habits, agent)
     if agent.free_road < PULL_OUT_ROOM or (agent.speed < STEERING_SPEED and not urgent):
         return 0
-    choice, best = 0, habits.indecision * (chance - 0.5)
+    choice, best, whim = 0, 0.0, habits.whim * (2.0 * chance - 1.0)
     for side in (1, -1):
         allowed = _permitted(view, agent.s, side) and (
             urgent or _permitted(view, agent.s + 2 * agent.speed, side)
         )
         if allowed and (side == agent.escape or not urgent):
             centre = side * point_at(view, agent.s).width
-            incentive = _incentive(habits, agents, agent, seen, centre, desired, urgent)
+            incentive = _incentive(habits, agents, agent, seen, centre, desired, urgent) + side * whim
             if incentive > best:
                 choice, best = side, incentive
     return choice

@@ -142,7 +142,7 @@ class Fleet:
         if itinerary.path.points["width"][int(along) : int(reach)].min(initial=math.inf) < DRIVABLE_WIDTH:
             return False
         if agent.end_s - agent.s > habits.merge_distance and (
-            itinerary.usable_length - along < habits.merge_distance
+            (itinerary.escape and itinerary.usable_length - along < habits.merge_distance)
             or any(gate.end > along and gate.stop < reach for gate in itinerary.gates)
         ):
             return False

@@ -21,6 +21,7 @@ RIM = 0.8  # share of the radius beyond which cars appear
 FAREWELL = 1.1  # share of the radius beyond which they leave
 UNSEEN = 60.0  # m from the ego, beyond which cars may enter where a road begins
 OVERPASS_REACH = 50.0  # m before an overpass at which cars on its other level leave
+MERGING_ROOM = 60.0  # m before the end of a lane in which no car appears
 TRIES = 6  # spots, at each renewal
 BRAKING = 1.5  # m/s², the most that a newcomer needs, or asks of others
 LEAST_HEADWAY = 1.2  # s
@@ -111,7 +112,8 @@ class GeneralTraffic:
         itinerary = journey.itinerary
         length, width = SIZES[kind]
         stops = [gate.stop for gate in itinerary.gates if gate.end > along - length]
-        room = min([*stops, itinerary.usable_length]) - along - length
+        end = itinerary.usable_length - MERGING_ROOM * bool(itinerary.escape)
+        room = min([*stops, end]) - along - length
         if room < 0.0 or self._meets_other_level(journey, along):
             return None
         speed = min(
