@@ -3,14 +3,19 @@
 import numpy as np
 
 from epsilon.core.arrays import Floats
+from epsilon.core.compiled import compiled
 from epsilon.core.plan import Decision, Motion
+from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import STEP, STEPS, Policy
+from epsilon.planning.behavior.body import Body, Tables, gap_across, gap_along
+from epsilon.planning.behavior.drivers import Driver
+from epsilon.planning.behavior.ego import EgoStep
 from epsilon.planning.behavior.simulator import Rollouts
 from epsilon.planning.behavior.traffic import Traffic
 from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.scene.scene import Scene
 
-NEAR = 12.0  # m between centres; a car that never comes nearer cannot bound the corridor
+NEAR = 10.0  # m; a car that never comes nearer cannot bound the corridor
 TIMES = STEP * np.arange(STEPS + 1)
 
 
@@ -54,18 +59,22 @@ def motion_request(scene: Scene, policy: Policy, rollout: Rollouts, traffic: Tra
 
 
 def _obstacles(rollout: Rollouts, traffic: Traffic) -> Floats:
-    """(T, N, 4) bounds of the cars near the rollout, but for followers, who answer for their own distance."""
-    body, cars = rollout.ego[0]["body"], rollout.cars
-    along, across, half_along, half_across = (
-        cars[n] for n in ("along", "across", "half_along", "half_across")
-    )
-    near = (np.abs(along - body["along"][:, None]) < half_along + NEAR + body["speed"][:, None]) & (
-        np.abs(across - body["across"][:, None]) < half_across + 0.5 * NEAR
-    )
-    kept = np.flatnonzero(near.any(axis=0) & ~traffic.drivers["trailing"])
-    along, across, half_along, half_across = (
-        each[:, kept] for each in (along, across, half_along, half_across)
-    )
-    return np.stack(
-        (along - half_along, along + half_along, across - half_across, across + half_across), axis=-1
-    )
+    bounds = np.empty((STEPS + 1, len(traffic.drivers), 4))
+    return bounds[:, : _bound_near_cars(rollout.ego[0], rollout.cars, traffic.drivers, bounds)].copy()
+
+
+@compiled
+def _bound_near_cars(ego: Table[EgoStep], cars: Tables[Body], drivers: Table[Driver], bounds: Floats) -> int:
+    """Fill `bounds` (T, N, 4) and return how many cars it has. Followers answer for their own distance."""
+    count = 0
+    for i in range(len(drivers)):
+        near = False
+        for step in range(len(ego)):
+            body, car = ego[step].body, cars[step][i]
+            near |= gap_along(body, car) < NEAR + body.speed and gap_across(body, car) < 0.5 * NEAR
+            bounds[step, count, 0] = car.along - car.half_along
+            bounds[step, count, 1] = car.along + car.half_along
+            bounds[step, count, 2] = car.across - car.half_across
+            bounds[step, count, 3] = car.across + car.half_across
+        count += near and not drivers[i].trailing
+    return count

@@ -17,7 +17,7 @@ from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, slot_at
 
 LEAST_ROUTE_RANGE = 150.0  # m
-OVERDUE = 1.5  # of the route's range, beyond which a lane can get no worse
+OVERDUE = 1.3  # of the route's range, beyond which a lane can get no worse
 SIGNALLED = 0.3  # of the credit for a lane that is asked for, which merely pursuing it earns
 
 
@@ -111,7 +111,7 @@ def _lane_cost(task: Task, road: Carriageway, ego: Body, lane: int) -> float:
     urgency = clamp(
         1.0 - left / max(costs.route_time * task.preferred_speed, LEAST_ROUTE_RANGE), 0.0, OVERDUE
     )
-    return costs.route * urgency + (costs.request if task.request not in (0, lane) else 0.0)
+    return costs.route * urgency**2 + (costs.request if task.request not in (0, lane) else 0.0)
 
 
 @compiled

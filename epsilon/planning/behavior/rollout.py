@@ -33,14 +33,18 @@ def roll_out(
     stop: Floats,
     yielding: int,
     schedules: Ints,
+    first: EgoStep,
     cars: Tables[Body],
     ego: Tables[EgoStep],
 ) -> None:
-    """Play out each of P schedules into `ego` (P, STEPS + 1), whose very first state is the present.
+    """Play out each of P schedules into `ego` (P, STEPS + 1), from the ego's `first` state.
 
-    `cars` (STEPS + 1, N) starts with the present too, and is left holding the last policy's traffic. What a
-    policy shares with the one before it is not simulated again.
+    `cars` (STEPS + 1, N) is left holding the last policy's traffic. What a policy shares with the one before
+    it is not simulated again.
     """
+    ego[0][0] = first
+    for i in range(len(traffic.drivers)):
+        cars[0][i] = traffic.background[0][i]
     for policy in range(len(schedules)):
         states, shared = ego[policy], 0
         if policy > 0:

@@ -35,7 +35,7 @@ class EgoSettings:
     """The context-aware controller."""
 
     aggressive: Style = Style(IdmSettings(1.5, 0.7, 1.7, 2.0, 7.0), 0.0, 0.7, 1.0, 0.1, 5.0, 0.1)
-    moderate: Style = Style(IdmSettings(2.0, 1.1, 1.3, 1.8, 7.0), 0.0, 1.2, 1.0, 0.2, 0.0, 0.0)
+    moderate: Style = Style(IdmSettings(2.0, 1.1, 1.5, 1.8, 7.0), 0.0, 1.2, 1.0, 0.2, 0.0, 0.0)
     conservative: Style = Style(IdmSettings(2.5, 1.5, 1.0, 2.0, 7.0), 6.0, 2.2, 2.0, 0.5, -5.0, 0.05)
     stopping: Style = Style(IdmSettings(2.5, 1.5, 1.0, 3.2, 7.0), 100.0, 3.2, 2.0, 0.5, -5.0, 0.5)
     passing: IdmSettings = IdmSettings(1.0, 0.1, 1.7, 3.0, 7.0)  # behind a car in a lane that it only cuts
@@ -93,7 +93,7 @@ class CostSettings:
     harshness: float = 0.3  # per (m/s²)² of braking beyond `firm_braking`
     collision: float = 100.0  # once
     request: float = 5.0  # while the driver's request is not met
-    route: float = 10.0  # in a lane at the last place where it can be left
+    route: float = 45.0  # in a lane at the last place where it can be left
     route_time: float = 20.0  # s before that place at which this cost starts to rise
     change: float = 0.9  # once, to start a lane change
     fresh_change: float = 4.0  # once more, straight after another

@@ -8,13 +8,14 @@ import numpy as np
 
 from epsilon.core.arrays import Ints
 from epsilon.core.bicycle import steering_to_curvature
-from epsilon.core.records import table
+from epsilon.core.records import record_dtype, table
 from epsilon.planning.behavior.actions import CRUISE, STEPS, Policy
 from epsilon.planning.behavior.body import Body, Tables, tables
+from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task
 from epsilon.planning.behavior.open_loop import simulate_alone
 from epsilon.planning.behavior.rollout import EVERY_LANE, NO_LANE, Measured, roll_out, set_out
-from epsilon.planning.behavior.traffic import WATCHED, Traffic, choose_watched, roll_background
+from epsilon.planning.behavior.traffic import WATCHED, Traffic, cast_drivers, choose_watched, roll_background
 from epsilon.planning.scene.scene import Scene
 
 YAW_RATE_SPEED = 3.0  # m/s, above which the yaw rate tells the curvature better than the steering does
@@ -33,28 +34,21 @@ class Simulator:
         self.task, self.scene = task, scene
         self._coupled, self._pool, self._threads = coupled, pool, threads
         self.rollouts = 0  # made so far
+        self._road, self._others = scene.reference.road, task.settings.others
         self.first = table(EgoStep, 1)
         self.present = table(Body, len(scene.drivers))  # one for each driver
         lines = scene.candidates.points
-        set_out(
-            task, scene.reference.road, _measured(scene), lines, scene.drivers, self.first[0], self.present
-        )
-        self.alone = simulate_alone(task.settings.others, lines, scene.drivers)
+        set_out(task, self._road, _measured(scene), lines, scene.drivers, self.first[0], self.present)
+        self.alone = simulate_alone(self._others, lines, scene.drivers)
 
     def scenario(self, rows: Ints) -> Traffic:
         """The traffic in which each car has the intention of its row among the scene's drivers."""
         scene, count = self.scene, len(rows)
-        background = tables(Body, STEPS + 1, count)
-        traffic = Traffic(
-            scene.candidates.points,
-            _rows(scene.drivers, rows),
-            np.empty((count, WATCHED), np.int64),
-            background,
-        )
-        _raw(background)[0] = _raw(self.present)[rows]
-        later = _raw(self.alone)[rows, STEPS].view(cast(Any, self.present).dtype)
-        choose_watched(traffic, background[0], later, np.empty(WATCHED))
-        roll_background(self.task.settings.others, scene.reference.road, traffic)
+        watched, background = np.empty((count, WATCHED), np.int64), tables(Body, STEPS + 1, count)
+        traffic = Traffic(scene.candidates.points, table(Driver, count), watched, background)
+        cast_drivers(traffic, rows, scene.drivers, self.present, self.alone)
+        choose_watched(traffic, np.empty(WATCHED))
+        roll_background(self._others, self._road, traffic)
         if self._coupled:
             return traffic
         # Decoupled: the others are predicted once, around an ego that just carries on.
@@ -70,14 +64,13 @@ class Simulator:
             return self._roll(traffic, schedules, yielding)
         shares = np.array_split(schedules, self._threads)
         parts = list(self._pool.map(lambda share: self._roll(traffic, share, yielding), shares))
-        ego = np.concatenate([_raw(part.ego) for part in parts]).view(cast(Any, self.first).dtype)
+        ego = np.concatenate([cast(Any, part.ego) for part in parts], dtype=record_dtype(EgoStep))
         return Rollouts(cast(Tables[EgoStep], ego), parts[-1].cars)
 
     def _roll(self, traffic: Traffic, schedules: Ints, yielding: int) -> Rollouts:
         ego, cars = tables(EgoStep, len(schedules), STEPS + 1), tables(Body, STEPS + 1, len(traffic.drivers))
-        _raw(ego)[0, 0], _raw(cars)[0] = _raw(self.first)[0], _raw(traffic.background)[0]
         roll_out(
-            self.task, self.scene.reference.road, traffic, self.scene.stop, yielding, schedules, cars, ego
+            self.task, self._road, traffic, self.scene.stop, yielding, schedules, self.first[0], cars, ego
         )
         return Rollouts(ego, cars)
 
@@ -91,12 +84,3 @@ def _measured(scene: Scene) -> Measured:
     measured = table(Measured, 1)
     measured[0] = (ego.x, ego.y, ego.heading, ego.speed, ego.acceleration, curvature, scene.s)
     return measured[0]
-
-
-def _raw(records: Any) -> Any:
-    """The records as plain bytes: numpy copies those whole, and records field by field."""
-    return records.view(f"V{records.dtype.itemsize}")
-
-
-def _rows(records: Any, rows: Ints) -> Any:
-    return _raw(records)[rows].view(records.dtype)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table
-from epsilon.planning.behavior.actions import STEP
+from epsilon.planning.behavior.actions import STEP, STEPS
 from epsilon.planning.behavior.body import PARALLEL, Body, Tables, claims, gap_along, heading_on
 from epsilon.planning.behavior.drivers import REAR_AXLE_SHARE, Driver, drive, follow, front_of
 from epsilon.planning.behavior.placing import place
@@ -51,8 +51,19 @@ def _in_track(driver: Driver, body: Body, other: Driver, d: float) -> bool:
 
 
 @compiled
-def choose_watched(traffic: Traffic, now: Table[Body], later: Table[Body], distances: Floats) -> None:
-    """For each car, the nearest ones ahead that are in its track now, or will be in their `later` states."""
+def cast_drivers(
+    traffic: Traffic, rows: Ints, drivers: Table[Driver], present: Table[Body], alone: Tables[Body]
+) -> None:
+    """Take the given rows of the drivers. The background gets their present and their last open-loop state."""
+    for i, row in enumerate(rows):
+        traffic.drivers[i] = drivers[row]
+        traffic.background[0][i], traffic.background[STEPS][i] = present[row], alone[row][STEPS]
+
+
+@compiled
+def choose_watched(traffic: Traffic, distances: Floats) -> None:
+    """For each car, the nearest ones ahead that are in its track now, or will be in the end."""
+    now, later = traffic.background[0], traffic.background[STEPS]
     for i in range(len(now)):
         driver, body, watched = traffic.drivers[i], now[i], traffic.watched[i]
         line = traffic.lines[driver.first : driver.first + driver.count]

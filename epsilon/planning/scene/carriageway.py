@@ -106,8 +106,8 @@ def _end_ahead(settings: RoadSettings, graph: LaneGraph, lane_id: int) -> float:
 def _advisory(settings: RoadSettings, points: Table[PathPoint]) -> Floats:
     padded = np.pad(points["curvature"], CURVE_WINDOW // 2, "edge")
     curvature = np.abs(np.convolve(padded, np.full(CURVE_WINDOW, 1.0 / CURVE_WINDOW), "valid"))
-    squared = np.minimum(
-        settings.curve_acceleration / np.maximum(curvature, 1e-9), points["speed_limit"] ** 2
-    )
+    accelerations = (settings.curve_acceleration, settings.turn_acceleration)
+    lateral = np.interp(curvature * settings.turn_radius, (0.0, 1.0), accelerations)
+    squared = np.minimum(lateral / np.maximum(curvature, 1e-9), points["speed_limit"] ** 2)
     braked = 2.0 * settings.approach_braking * np.arange(len(points))
     return np.asarray(np.sqrt(np.minimum.accumulate((squared + braked)[::-1])[::-1] - braked))

@@ -19,8 +19,9 @@ NO_LANE = -1
 STRIDE = 0.75  # m between the places at which a way is tested
 LONGEST_ZONE = 12.0  # m; a way that stays in the ego's track for longer has joined it
 RANGE = 100.0  # m ahead of the ego
+SETTING_OFF = 7.0  # m/s that a slow car with priority is expected to reach
 LIKELY = 0.1  # the least probability of an intention that the ego gives way to
-WAITING_ROOM = 8.0  # m; the ego waits outside a junction if the conflict is no further into it than this
+WAITING_ROOM = 5.0  # m; the ego waits outside a junction if the conflict is no further into it than this
 
 
 @dataclass
@@ -175,7 +176,7 @@ def _settle(
             return wait, 0.0
         if driver.probability < LIKELY or (driver.speed < STANDING and not (ego.patient and approach > 0.0)):
             return wait, 0.0
-        top_speed = max(driver.speed, min(driver.speed + 4.0, point_at(line, driver.s).speed_limit))
+        top_speed = max(driver.speed, driver.desired_speed, SETTING_OFF)
         outside = max(min(junction, wait), wait - WAITING_ROOM)
         if ego.speed**2 <= 2.0 * settings.yielding_braking * (outside - ego.front + 0.5):
             wait = outside

@@ -10,7 +10,7 @@ class GiveWaySettings:
     side_margin: float = 0.7  # m between the ego's track and a car's, under which they conflict
     pedestrian_margin: float = 1.1  # m
     time_margin: float = 1.0  # s between one leaving a conflict zone and the other entering it
-    acceleration: float = 1.2  # m/s², assumed of whoever sets off
+    acceleration: float = 1.4  # m/s², assumed of whoever sets off
     yielding_braking: float = 2.5  # m/s²; a car that must give way is trusted while this still stops it
     greatest_braking: float = 4.5  # m/s²; the ego goes on if giving way to a car needs more
     patience: float = 3.0  # s for which the ego waits for a car that has priority but stands
@@ -19,6 +19,8 @@ class GiveWaySettings:
 @dataclass(frozen=True)
 class RoadSettings:
     curve_acceleration: float = 1.2  # m/s², lateral
+    turn_acceleration: float = 1.9  # m/s², lateral, in a turn as tight as `turn_radius`
+    turn_radius: float = 12.0  # m
     approach_braking: float = 1.2  # m/s², towards a curve or a lower limit
     narrowest_lane: float = 2.4  # m
     change_length: float = 70.0  # m of road that a route reserves for each lane change
