@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -184,3 +185,17 @@ def test_a_newer_format_is_refused_by_name(episode):
     for read in (read_summary, Recording.read):
         with pytest.raises(InputError, match=r"summary\.json has format version 2.*up to 1"):
             read(episode)
+
+
+def test_a_stored_episode_of_format_1_keeps_its_meaning():
+    """The first 0.6 s of the merge at level 3. Never write it again: users have folders like it."""
+    folder = Path(__file__).parent / "format_1"
+    stored, scores = read_summary(folder), rescore(folder)
+    assert (scores["status"], scores["failed_criterion"]) == ("completed", "passes")
+    for name in ("travel_efficiency", "safety_cost", "score"):
+        assert scores[name] == pytest.approx(stored[name], rel=1e-6)
+    frame = Recording.read(folder).frame(6)
+    assert frame.plan.decision.ego.x[0] == pytest.approx(frame.truth.ego.x, abs=0.1)
+    seen = frame.truth.actors.select(np.isin(frame.truth.actors.id, frame.perceived.id))
+    assert np.sort(frame.perceived.x) == pytest.approx(np.sort(seen.x), abs=0.01)
+    assert frame.reasoning.policies.paths.shape[1:] == (26, 2)

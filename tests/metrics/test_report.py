@@ -79,7 +79,7 @@ def test_tables_have_the_known_figures(results):
     assert [row["episode"] for row in rows(results / "episodes.csv")][3:5] == ["decoupled-3", "epsilon-0"]
     junit = ElementTree.parse(results / "junit.xml").getroot()
     assert (junit.get("tests"), junit.get("failures"), junit.get("errors")) == ("8", "4", "0")
-    assert junit.find(".//failure").get("message").startswith("min_distance at 0.45 s")
+    assert junit.find(".//failure").get("message") == "drove 3.6 m of 4.2 m (min_distance, at 0.45 s)"
 
 
 def test_an_episode_that_could_not_run_is_no_planners_failure(results):
@@ -201,3 +201,13 @@ def test_names_stay_text_in_a_sweeps_report(script, tmp_path, capsys):
     for picture in pictures:
         svg = ElementTree.fromstring(base64.b64decode(picture.removeprefix("data:image/svg+xml;base64,")))
         assert not svg.findall(".//{*}script")
+
+
+def test_the_manuals_example_runs_and_it_names_every_field(results, tmp_path, monkeypatch, capsys):
+    manual = (Path(__file__).parents[2] / "docs/metrics.md").read_text("utf-8")
+    summary = json.loads((results / "episodes/epsilon-0/summary.json").read_bytes())
+    assert [name for name in summary if f"`{name}`" not in manual] == []
+    shutil.copytree(results, tmp_path / "results/ablation")
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
+    assert "epsilon-3 3.0 0.0" in capsys.readouterr().out

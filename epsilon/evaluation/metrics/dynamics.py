@@ -18,6 +18,7 @@ JERK_WINDOW = 29
 YAW_WINDOW = 9
 
 EMERGENCY_AFTERMATH = 1.0  # s around emergency braking that are not ordinary driving
+IMPOSED_WINDOW = 20  # ticks; a driver model hits its limit for an instant after almost any cut-in
 FOLLOWING_RANGE = 60.0  # m, centre to centre
 FOLLOWING_OFFSET = 0.75  # lane widths between the ego's centre and its follower's line
 
@@ -100,7 +101,7 @@ def peaks(recording: Recording) -> dict[str, float]:
 
 
 def imposed_braking(recording: Recording) -> float:
-    """The hardest braking of the nearest vehicle that had the ego in its way ahead."""
+    """The hardest second of braking by the nearest vehicle that had the ego in its way ahead."""
     trace, ticks, road = recording.trace, recording.row_ticks, recording.course.road
     vehicles = (trace["id"] != EGO_ID) & np.isin(trace["kind"], (ActorKind.CAR, ActorKind.TRUCK))
     rows, ticks = np.flatnonzero(vehicles), ticks[vehicles]
@@ -115,8 +116,10 @@ def imposed_braking(recording: Recording) -> float:
         & (np.abs(to_ego.imag) < FOLLOWING_OFFSET * road["width"][ticks])
     )
     order = np.lexsort((to_ego.real[follows], ticks[follows]))
-    _, nearest = np.unique(ticks[follows][order], return_index=True)
-    return _peak(-trace["acceleration"][rows[follows][order][nearest]])
+    followed, nearest = np.unique(ticks[follows][order], return_index=True)
+    braking = np.zeros(len(recording))
+    braking[followed] = np.maximum(-trace["acceleration"][rows[follows][order][nearest]], 0.0)
+    return _peak(np.convolve(braking, np.ones(IMPOSED_WINDOW)) / IMPOSED_WINDOW)
 
 
 def _peak(values: Floats) -> float:

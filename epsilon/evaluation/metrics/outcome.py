@@ -129,7 +129,7 @@ def _reaches_goal(recording: Recording) -> Iterator[Failure]:
 def _min_distance(recording: Recording) -> Iterator[Failure]:
     least, driven = recording.setup.criteria.min_distance, distance_driven(recording)
     if driven < least and recording.scene.finished is None:
-        yield Failure("min_distance", _end(recording), f"drove {driven:.0f} m of {least:g} m")
+        yield Failure("min_distance", _end(recording), f"drove {driven:.1f} m of {least:g} m")
 
 
 def _min_lane_changes(recording: Recording) -> Iterator[Failure]:

@@ -14,17 +14,17 @@ from epsilon.evaluation.reporting.plotting import COLOURS, as_svg, cost_scale, s
 
 EGO, ALARM, SECOND = COLOURS[:3]
 MARGIN = (20.0, 7.0)  # m around the path, along and across it
-STRETCHED = 8.0  # a drive this many times longer than it is wide is not drawn to scale
+THIN = 5.0  # a drive this many times longer than it is wide is drawn as a strip, and not to scale
 
 
 def episode_svg(recording: Recording, failed_at: float | None) -> str:
     """The cars are drawn where they were at the failure, or else at the greatest executed cost."""
     time, executed, planned = recording.time, executed_costs(recording), decision_costs(recording)
     tick = int(np.argmax(executed) if failed_at is None else np.argmin(np.abs(time - failed_at)))
-    signals = dynamics(recording)
-    with styled_figure(4.6) as canvas:
-        panels = canvas.subplot_mosaic("PPP;SAC")
-        _draw_path(panels["P"], recording, tick)
+    signals, view = dynamics(recording), _PathView(recording)
+    with styled_figure(4.8 if view.thin else 7.0) as canvas:
+        panels = canvas.subplot_mosaic("PPP;SAC", height_ratios=(1.0 if view.thin else 2.5, 1.0))
+        _draw_path(panels["P"], view, recording, tick)
         panels["S"].plot(time, recording.ego["speed"], color=EGO)
         panels["S"].set(
             title="Speed (m/s)", ylim=(0.0, 1.15 * np.nanmax(recording.ego["speed"], initial=1.0))
@@ -42,38 +42,46 @@ def episode_svg(recording: Recording, failed_at: float | None) -> str:
             panels[name].axvline(time[tick], color=ALARM, linestyle=":", linewidth=1.2)
             panels[name].set_xlabel("Time (s)")
         for name in "AC":
-            panels[name].legend(fontsize=8)
+            panels[name].legend(fontsize=8, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.25))
         return as_svg(canvas)
 
 
-def _draw_path(axes: Axes, recording: Recording, tick: int) -> None:
-    """Turned so that the drive runs from left to right."""
-    path = recording.ego["x"] + 1j * recording.ego["y"]
-    origin, chord = path[0], path[np.argmax(np.abs(path - path[0]))] - path[0]
-    start = np.exp(1j * recording.ego["heading"][0])
-    direction = start if abs(np.angle(chord / start)) < 0.1 or abs(chord) < 1.0 else chord / abs(chord)
+class _PathView:
+    """The world, turned so that the drive runs from left to right. Its points are x + iy."""
 
-    def turned(points: Any) -> Any:
-        local = (points - origin) / direction
+    def __init__(self, recording: Recording) -> None:
+        path = recording.ego["x"] + 1j * recording.ego["y"]
+        chord, start = (
+            path[np.argmax(np.abs(path - path[0]))] - path[0],
+            np.exp(1j * recording.ego["heading"][0]),
+        )
+        straight = abs(chord) < 1.0 or abs(np.angle(chord / start)) < 0.1
+        self._origin, self._direction = path[0], start if straight else chord / abs(chord)
+        self.line = self.turned(path)
+        self.bounds = np.nanmin(self.line, axis=0) - MARGIN, np.nanmax(self.line, axis=0) + MARGIN
+        length, width = self.bounds[1] - self.bounds[0]
+        self.thin = length > THIN * width
+
+    def turned(self, points: Any) -> Any:
+        local = (points - self._origin) / self._direction
         return np.stack((local.real, local.imag), axis=-1)
 
-    line = turned(path)
-    least, greatest = np.nanmin(line, axis=0) - MARGIN, np.nanmax(line, axis=0) + MARGIN
-    outlines = [turned(_outline(lane.centre, lane.width)) for lane in recording.lanes]
-    axes.add_collection(PolyCollection(outlines, facecolor="#e4e6ea", edgecolor="white"), autolim=False)
-    rows = recording.row_ticks == tick
-    boxes = turned(Bodies.of(recording.trace).corners(rows))
-    axes.add_collection(PolyCollection(list(boxes[1:]), facecolor="#7b838f"), autolim=False)
-    axes.add_collection(
-        PolyCollection(list(boxes[:1]), facecolor=EGO, edgecolor=ALARM, zorder=3), autolim=False
-    )
-    axes.plot(*line.T, color=EGO, linewidth=1.2)
+
+def _draw_path(axes: Axes, view: _PathView, recording: Recording, tick: int) -> None:
+    outlines = [view.turned(_outline(lane.centre, lane.width)) for lane in recording.lanes]
+    ego, *others = view.turned(Bodies.of(recording.trace).corners(recording.row_ticks == tick))
+    for shapes in (
+        PolyCollection(outlines, facecolor="#e4e6ea", edgecolor="white"),
+        PolyCollection(others, facecolor="#7b838f"),
+        PolyCollection([ego], facecolor=EGO, edgecolor=ALARM, zorder=3),
+    ):
+        axes.add_collection(shapes, autolim=False)
+    axes.plot(*view.line.T, color=EGO, linewidth=1.2)
     axes.grid(False)
     axes.set_title(f"Path (m), with the cars at {recording.time[tick]:.2f} s; the ego is outlined")
-    length, width = greatest - least
-    axes.update_datalim([least, greatest])
+    axes.update_datalim(view.bounds)
     axes.margins(0.0)
-    axes.set_aspect("auto" if length > STRETCHED * width else "equal", adjustable="datalim")
+    axes.set_aspect("auto" if view.thin else "equal", adjustable="datalim")
 
 
 def _outline(centre: Any, width: Any) -> Any:

@@ -50,7 +50,7 @@ def episodes_csv(episodes: Sequence[Summary]) -> str:
 
 def as_csv(table: Table) -> str:
     """A figure with an interval takes three columns: KEY, KEY_low and KEY_high."""
-    ranged = [any(map(_interval, cells)) for cells in zip(*table.rows, strict=True)]
+    ranged = table.ranged
     names = [
         column.key + suffix
         for column, has_interval in zip(table.columns, ranged, strict=True)

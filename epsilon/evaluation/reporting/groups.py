@@ -14,7 +14,11 @@ Conditions = Mapping[str, Value]
 
 OUTER_KEYS = ("scenario", "map", "backend", "perception", "interactive", "aggressiveness")
 PLANNER_ORDER = ("idm_mobil", "mpdm", "decoupled", "no_safety", "epsilon")  # as in the paper, ours last
-TITLES = {"aggressiveness": "Level"}
+TITLES = {
+    "aggressiveness": "Level",
+    "traffic.headway": "Headway (s)",
+    "traffic.cooperative_range": "Cooperative range (m)",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +55,7 @@ def finished(episode: Summary) -> bool:
 def failure_text(episode: Summary) -> str:
     """Which criterion failed first, and when."""
     when = number(episode, "failed_at") or 0.0
-    return f"{episode.get('failed_criterion')} at {when:.2f} s: {episode.get('failure')}"
+    return f"{episode.get('failure')} ({episode.get('failed_criterion')}, at {when:.2f} s)"
 
 
 def conditions_of(episode: Summary) -> dict[str, Value]:

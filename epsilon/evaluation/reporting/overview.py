@@ -141,7 +141,7 @@ def _heat_maps(name: str, report: Report, keys: tuple[str, str], planner: Value)
                 every = len(labels) // MOST_LABELS + 1
                 axis.set_ticks(range(0, len(labels), every), [_short(value) for value in labels[::every]])
                 axis.set_label_text(printable(title_of(key)))
-        title = f"{title_of(keys[0])} against {title_of(keys[1])}: {planner}"
+        title = f"By {title_of(keys[0]).lower()} and {title_of(keys[1]).lower()}: {planner}"
         return Plot(name, title, "Means over seeds" + _pooled(report, *keys), as_svg(canvas))
 
 

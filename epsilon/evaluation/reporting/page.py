@@ -14,7 +14,7 @@ from epsilon.evaluation.reporting.closeup import episode_svg
 from epsilon.evaluation.reporting.groups import conditions_of, describe, failure_text, finished, number
 from epsilon.evaluation.reporting.plotting import Plot
 from epsilon.evaluation.reporting.report import Report
-from epsilon.evaluation.reporting.table import Figure, cell_text, figure, printable
+from epsilon.evaluation.reporting.table import cell_text, figure, printable
 from epsilon.evaluation.results import Summary
 
 FAILURES_PLOTTED = 6
@@ -38,7 +38,6 @@ def as_html(report: Report, plots: Sequence[Plot]) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(text=printable, cell=cell_text, failure=failure_text, embedded=_embedded)
-    environment.tests["figure"] = lambda cell: isinstance(cell, Figure)
     failed = [episode for episode in report.episodes if not episode["success"]]
     shared = {
         key: value for key, value in conditions_of(report.episodes[0]).items() if key not in report.keys
@@ -75,7 +74,7 @@ def _closeup(report: Report, episode: Summary) -> _Closeup:
     reason = (
         f"Succeeded, with an executed safety cost of {cost}."
         if episode["success"]
-        else f"Failed {failure_text(episode)}."
+        else f"Failed: {failure_text(episode)}."
     )
     try:
         with files.reading(report.path(episode)):

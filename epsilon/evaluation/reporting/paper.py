@@ -48,6 +48,10 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
             return None
         return figure(paired_ratio(paired_values(group, reference, "safety_cost")))
 
+    def their_cost(group: Group) -> Cell:
+        cost = ABLATION[keys[group]].safety_cost
+        return figure(cost, 1 if cost == round(cost, 1) else 2)  # with the digits that it was published with
+
     def their_ratio(group: Group) -> Cell:
         level, planner = keys[group]
         ratio = ABLATION[level, planner].safety_cost / ABLATION[level, REFERENCE].safety_cost
@@ -59,7 +63,7 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
         ("travel_efficiency", "Efficiency (m/s)"): reduced(fmean, "travel_efficiency", 1),
         ("paper_travel_efficiency", "Paper"): lambda group: figure(ABLATION[keys[group]].efficiency, 1),
         ("safety_cost", "Safety cost"): reduced(fmean, "safety_cost", None),
-        ("paper_safety_cost", "Paper"): lambda group: figure(ABLATION[keys[group]].safety_cost),
+        ("paper_safety_cost", "Paper"): their_cost,
         ("safety_cost_ratio", "Cost over epsilon's"): our_ratio,
         ("paper_safety_cost_ratio", "Paper"): their_ratio,
     }

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 MARKERS = "osD^vPXp"
 WIDTH = 11.0  # inches
-LINEAR_COSTS = 30.0  # the greatest cost that a linear axis shows
+LINEAR_COSTS = 200.0  # the greatest cost that a linear axis shows
 
 _STYLE: dict[Any, Any] = {
     "axes.grid": True,

@@ -58,6 +58,12 @@ class Table:
         """Which columns are aligned to the right."""
         return [not any(isinstance(row[k], str) for row in self.rows) for k in range(len(self.columns))]
 
+    @property
+    def ranged(self) -> list[bool]:
+        """Which columns have intervals."""
+        columns = zip(*self.rows, strict=True)
+        return [any(isinstance(cell, Figure) and cell.interval for cell in cells) for cells in columns]
+
 
 def figure(
     value: Estimate | float | None, decimals: int | None = None, percent: bool = False

@@ -58,7 +58,7 @@ def print_report(report: Report) -> None:
 def _print_episode(console: Console, episode: Summary) -> None:
     keys = ("scenario", "planner", "aggressiveness", "map", "backend", "seed")
     heading = describe({key: episode[key] for key in keys if episode.get(key) is not None})
-    verdict = "Success" if episode["success"] else f"No success ({failure_text(episode)})"
+    verdict = "Success" if episode["success"] else f"No success: {failure_text(episode)}"
     console.print(_text(console, heading, "bold"), soft_wrap=True)
     console.print(_text(console, verdict, "green" if episode["success"] else "red"), soft_wrap=True)
     if episode["status"] == "error":
