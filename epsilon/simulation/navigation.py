@@ -108,7 +108,7 @@ class Navigation:
         on_route = [self.route.index(lane) for lane in self._carriageway(self.lane) if lane in self.route]
         if not on_route:
             self._extend_route((self.lane,))
-        elif route_length(graph, self.route[min(on_route) + 1 :]) < ROUTE_LEFT:
+        elif route_length(graph, self.route[min(on_route) :]) - graph[self.lane].length < ROUTE_LEFT:
             self._extend_route(self.route[min(on_route) :])
 
     def _extend_route(self, kept: Route) -> None:

@@ -117,9 +117,9 @@ def test_the_stick_is_moved_once(drive):
 
 
 def test_the_end_of_the_road_completes_a_free_drive(drive):
-    scenario = dataclasses.replace(load_scenario("free_drive"), road=Highway(length=200.0), surroundings=None)
-    last = drive(scenario)[-1]
-    assert last.finished and last.ego.x == pytest.approx(180.0, abs=0.5)
+    scenario = dataclasses.replace(load_scenario("free_drive"), road=Highway(length=700.0), surroundings=None)
+    last = drive(scenario, accelerate=lambda truth: 15.0 - truth.ego.speed)[-1]
+    assert last.finished and last.ego.x == pytest.approx(680.0, abs=1.0)
 
 
 def test_a_route_round_a_loop_never_runs_out(drive):

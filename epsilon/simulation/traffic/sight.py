@@ -70,7 +70,7 @@ def _describe(
     sighting.drift, sighting.braking = 0.0, max(-other.acceleration, 0.0) if cos > 0.0 else 0.0
     if other.kind == ActorKind.PEDESTRIAN:
         sighting.drift = sin * min(other.speed * habits.pedestrian_anticipation, other.walk_left)
-    elif cos > SAME_WAY and sighting.row == EGO_ROW:
+    elif cos > SAME_WAY and sighting.row == EGO_ROW and not agent.competes:
         drift = sighting.lateral_speed * habits.ego_anticipation
         sighting.drift = clamp(drift, -LONGEST_DRIFT, LONGEST_DRIFT)
     elif cos < -SAME_WAY and other.drives and other.speed > CROSSING_SPEED:
