@@ -34,11 +34,11 @@ class Canvas:
 
     def look(self, centre: complex, turn_and_scale: complex, at: complex) -> None:
         """Put the point `centre` on the pixel `at`."""
-        self._centre, self._factor, self._at = centre, turn_and_scale, at
+        self._centre, self._factor, self.anchor = centre, turn_and_scale, at
         self.scale = abs(turn_and_scale)  # px for each unit of length
 
     def pixels(self, points: ArrayLike) -> Points:
-        return np.asarray(np.conj((np.asarray(points) - self._centre) * self._factor) + self._at)
+        return np.asarray(np.conj((np.asarray(points) - self._centre) * self._factor) + self.anchor)
 
     def sees(self, points: ArrayLike, margin: ArrayLike = 0.0) -> Flags:
         """Whether anything within `margin` of each point may be in view."""
@@ -64,8 +64,15 @@ class Canvas:
             pygame.draw.lines(self._surface, colour, closed, line, thickness)
 
     def dots(self, points: Points, colour: Colour, radius: float, ring: float = 0.0) -> None:
-        for centre in self._coordinates(points[self.sees(points, radius / self.scale)]):
-            pygame.draw.circle(self._surface, colour, centre, radius * self._unit, round(ring * self._unit))
+        self.dot_rows(points[None], [colour], [radius], ring)
+
+    def dot_rows(
+        self, rows: Points, colours: Sequence[Colour], radii: Sequence[float], ring: float = 0.0
+    ) -> None:
+        """(rows, dots) points, with a colour and a radius for each row."""
+        seen, thickness = self.sees(rows, max(radii) / self.scale), round(ring * self._unit)
+        for row, centre in zip(np.nonzero(seen)[0].tolist(), self._coordinates(rows[seen]), strict=True):
+            pygame.draw.circle(self._surface, colours[row], centre, radii[row] * self._unit, thickness)
 
     def arrows(self, tails: Points, tips: Points, colour: Colour, width: float) -> None:
         back = (tails - tips) / np.maximum(abs(tails - tips), 1e-6)
@@ -78,6 +85,8 @@ class Canvas:
 
     def _coordinates(self, points: Points) -> Sequence[Any]:
         """Nested lists of whole pixels, without the shapes that have a point missing."""
+        if not points.size:
+            return []
         if not np.isfinite(points).all():
             points = points[np.isfinite(points).reshape(len(points), -1).all(axis=1)]
         pixels = np.ascontiguousarray(self.pixels(points) * OVERSAMPLING, np.complex128)

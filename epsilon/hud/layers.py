@@ -43,13 +43,11 @@ def _decision(canvas: Canvas, frame: Frame) -> list[Tag]:
     decision = frame.plan and frame.plan.decision
     if decision:
         ego, others = (motion.x + 1j * motion.y for motion in (decision.ego, decision.others))
-        shares = np.linspace(0.0, 1.0, len(ego))
-        steps = list(enumerate(palette.time_colours(shares)))[:0:-1]
-        # Later dots are smaller, so that time can be read without colour.
-        for step, colour in steps:
-            canvas.dots(others[step], colour, 2.6 - 1.3 * shares[step])
-        for step, colour in steps:
-            canvas.dots(ego[step : step + 1], colour, 5.5 - 2.5 * shares[step])
+        # Later dots lie below, and are smaller, so that time can be read without colour.
+        shares = np.linspace(1.0, 0.0, len(ego))
+        colours = palette.time_colours(shares)
+        canvas.dot_rows(others[::-1], colours, (2.6 - 1.3 * shares).tolist())
+        canvas.dot_rows(ego[::-1, None], colours, (5.5 - 2.5 * shares).tolist())
     return []
 
 

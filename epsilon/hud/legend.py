@@ -45,7 +45,9 @@ def sample(name: str, face: Typeface, background: palette.Colour) -> pygame.Surf
             canvas.fill(box, palette.GOOD, 60)
             canvas.stroke(box, palette.GOOD, 1.5, closed=True)
         case "corridor":
-            canvas.stroke(0.7 * box + np.array([[-4 - 2j], [4 + 2j]]), palette.CORRIDOR, 1.0, closed=True)
+            canvas.stroke(
+                np.vstack((0.7 * box - 4 - 2j, 0.7 * box + 4 + 2j)), palette.CORRIDOR, 1.0, closed=True
+            )
         case "rejected":
             canvas.stroke(np.array([[-14, 0, 14 + 6j], [-14, 0, 14], [-14, 0, 14 - 6j]]), palette.FAINT, 1.0)
         case "trajectory":

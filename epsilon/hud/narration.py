@@ -5,10 +5,11 @@ import numpy as np
 from epsilon.core.lane import Side
 from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.reasoning import PolicyReview
+from epsilon.core.vehicle import EgoState
 from epsilon.evaluation.recording import Frame
 from epsilon.hud import palette
 
-DRAWBACKS = ("be slower", "be less safe", "suit the route or the driver less")  # for each of the three costs
+SLOWING = -0.7  # m/s²
 
 
 def lateral(action: str) -> str:
@@ -23,11 +24,14 @@ def narrate(frame: Frame) -> str:
         return "No safe policy is left: braking as hard as possible."
     if plan.backup == Backup.TRIGGERED:
         return "Cancelling the lane change: it is no longer safe."
-    doing, changes = _doing(plan, truth.ego.speed)
+    doing, changes = _doing(plan, truth.ego)
     if plan.backup == Backup.VETO and not changes:
         return f"{doing}: a change could not be cancelled safely."
     reason = frame.reasoning and _reason(frame.reasoning.policies, changes)
-    return f"{doing}: {reason}." if reason else f"{doing}."
+    if reason:
+        return f"{doing}: {reason}."
+    aims = changes and frame.reasoning and len(frame.reasoning.gap)
+    return f"{doing}, aiming for the marked gap." if aims else f"{doing}."
 
 
 def warnings(frame: Frame) -> list[tuple[str, palette.Colour]]:
@@ -42,14 +46,16 @@ def warnings(frame: Frame) -> list[tuple[str, palette.Colour]]:
     return [(text, colour) for applies, text, colour in possible if applies]
 
 
-def _doing(plan: Plan, speed: float) -> tuple[str, bool]:
+def _doing(plan: Plan, ego: EgoState) -> tuple[str, bool]:
     """The words, and whether they speak of a lane change."""
     if plan.changing != Side.NONE:
         return f"Changing to the {plan.changing.name.lower()} lane", True
     for action in plan.decision.policy if plan.decision else ():
         if lateral(action) != "keep":
             return f"Preparing a change to the {lateral(action)}", True
-    return "Waiting in the lane" if speed < 0.1 else "Keeping the lane", False
+    if ego.speed < 0.1:
+        return "Waiting in the lane", False
+    return "Slowing down in the lane" if ego.acceleration < SLOWING else "Keeping the lane", False
 
 
 def _reason(review: PolicyReview, changes: bool) -> str | None:
@@ -65,4 +71,5 @@ def _reason(review: PolicyReview, changes: bool) -> str | None:
         return f"{other} would not be safe"
     costs = np.array([review.efficiency, review.safety, review.navigation])
     excess = costs[:, feasible[0]] - costs[:, review.chosen]
-    return f"{other} would {DRAWBACKS[excess.argmax()]}" if excess.sum() > 0.0 else None
+    drawbacks = ("be slower", "be less safe", "cost more in navigation" if changes else "not be worth it")
+    return f"{other} would {drawbacks[excess.argmax()]}" if excess.sum() > 0.0 else None

@@ -34,7 +34,8 @@ class Panel:
         room: float | None = None,
     ) -> float:
         """Returns where the text ends."""
-        at, most = self.rect(x, y, 0, 0).topleft, self.face.px(self.width if room is None else room)
+        at = self._inside.left + x * self.face.unit, self._inside.top + y * self.face.unit
+        most = self._inside.width if room is None else self.face.px(room)
         box = self.face.write(self.surface, text, at, anchor, colour, size, bold, most)
         return (box.right - self._inside.left) / self.face.unit
 

@@ -61,7 +61,8 @@ def space_time_panel(panel: Panel, moment: Moment) -> None:
     if plan is not None:
         if plan.decision is not None and len(plan.decision.time) > 1:
             time, s = _in_the_way(plan.decision, frame.truth.vehicle)
-            plot.canvas.stroke(plot.at(time[:, None], s), palette.CAR, 2.5)
+            step = 0.5 * plan.decision.time[1] * np.array([-1.0, 1.0, 1.0, -1.0])
+            plot.canvas.fill(plot.at(time[:, None] + step, s[:, [0, 0, 1, 1]]), palette.FAINT)
         path = plan.trajectory
         travelled = np.concatenate(([0.0], np.cumsum(np.hypot(np.diff(path.x), np.diff(path.y)))))
         plot.canvas.stroke(plot.at(path.time - path.time[0], travelled)[None], palette.EGO, 2.5)
@@ -70,7 +71,7 @@ def space_time_panel(panel: Panel, moment: Moment) -> None:
     panel.text(f"in {PLANNED_SECONDS:.0f} s", panel.width, 185, "midright", palette.MUTED)
     end = panel.text("━ ego", 0, 204, colour=palette.EGO)
     end = panel.text("□ corridor", end + 14, 204, colour=palette.EGO)
-    panel.text("▮ cars in its path", end + 14, 204, colour=palette.CAR, room=panel.width - end - 14)
+    panel.text("■ cars in its path", end + 14, 204, colour=palette.MUTED, room=panel.width - end - 14)
 
 
 def _in_the_way(decision: Decision, vehicle: VehicleGeometry) -> tuple[Floats, Floats]:

@@ -107,7 +107,8 @@ def _policy_table(panel: Panel, review: PolicyReview) -> None:
         panel.text("✓" if chosen else "" if review.feasible[row] else "✕", 0, y, colour=colour)
         for k, action in enumerate(policy[:6]):
             panel.text(lateral(action)[:1].upper(), 22 + 13 * k, y, "center", colour, bold=True)
-        styles = "/".join(dict.fromkeys(action.partition("/")[2] for action in policy))
+        names = list(dict.fromkeys(action.partition("/")[2] for action in policy))
+        styles = names[0] if len(names) == 1 else " → ".join(f"{name[:3]}." for name in names)
         start = 22 + 13 * len(policy[:6])
         panel.text(styles, start, y, colour=colour, room=columns[0] - 48 - start)
         for values, x in zip(costs.values(), columns, strict=True):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Light, Marking, Side
@@ -12,8 +13,8 @@ from epsilon.hud import palette
 from epsilon.hud.canvas import Canvas, Points, as_points
 from epsilon.hud.tags import Tag
 
-PIECE_LENGTH = 16.0  # m, at most
-PIECE_POINTS = 9
+PIECE_LENGTH = 24.0  # m, at most
+PIECE_POINTS = 11
 DASH, DASH_PERIOD = 3.0, 9.0  # m
 LINE_WIDTH = 0.16  # m
 KERB_WIDTH = 0.45  # m
@@ -45,9 +46,10 @@ class RoadArt:
         for lane in lanes:
             count = math.ceil(lane.length / PIECE_LENGTH)
             s = (np.arange(count)[:, None] + np.linspace(0.0, 1.0, PIECE_POINTS)) * lane.length / count
-            kerbs.append(_band(lane, s, -1.0, 1.0, KERB_WIDTH))
+            for side in (Side.LEFT, Side.RIGHT):
+                if lane.neighbour(side) is None:
+                    kerbs.append(_band(lane, s, side, side, KERB_WIDTH))
             surfaces.append(_band(lane, s, -1.0, 1.0, 0.05))
-            # Dashes lie evenly from both ends, so those of two lanes that face each other coincide.
             count = max(round(lane.length / DASH_PERIOD), 1)
             dashed = (np.arange(count)[:, None] + 0.5 + np.array([-0.5, 0.5]) * DASH / DASH_PERIOD) / count
             for side, marking in _markings(lane):
@@ -62,7 +64,7 @@ class RoadArt:
             (_Shapes(kerbs), palette.KERB),
             (_Shapes(surfaces), palette.ASPHALT),
             (_Shapes(lines), palette.PAINT),
-            (_Shapes(dashes), palette.PAINT),
+            (_Shapes(_without_twins(dashes)), palette.PAINT),
         ]
         self._stop_places = np.array([line.corners.mean() for line in self._stop_lines], complex)
 
@@ -89,6 +91,19 @@ def _markings(lane: Lane) -> Iterator[tuple[Side, Marking]]:
             yield side, stated
         elif not lane.junction:
             yield side, Marking.BROKEN if lane.may_change(side).any() else Marking.SOLID
+
+
+def _without_twins(groups: list[Points]) -> list[Points]:
+    """Two lanes that face each other both bring dashes for the line between them. One's are enough."""
+    if not groups:
+        return []
+    dashes = np.concatenate(groups)
+    middles, along = dashes.mean(axis=1), np.exp(1j * np.angle(dashes[:, 1] - dashes[:, 0]))
+    tree = cKDTree(np.column_stack((middles.real, middles.imag)))
+    first, second = tree.query_pairs(0.6 * DASH_PERIOD, output_type="ndarray").T
+    facing = (along[second] / along[first]).real < 0.0
+    in_line = abs(((middles[second] - middles[first]) / along[first]).imag) < 1.0
+    return [np.delete(dashes, second[facing & in_line], axis=0)]
 
 
 def _band(lane: Lane, s: Floats, right: float, left: float, margin: float) -> Points:

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable
 
+import numpy as np
 import pygame
 
 from epsilon.core.lane import Lane
 from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.recording import Frame
 from epsilon.hud import palette
-from epsilon.hud.actors import centres, draw_actors
+from epsilon.hud.actors import centres, draw_actors, ego_of, outlines
 from epsilon.hud.canvas import Canvas
 from epsilon.hud.layers import LAYERS
 from epsilon.hud.moment import Moment
@@ -44,7 +45,16 @@ class Scene:
         above = [tag for layer in shown if layer.over_cars for tag in layer.draw(canvas, frame)]
         surface.blit(canvas.finish(), (0, 0))
         taken = [*_captions(surface, face, frame), _scale_bar(surface, face, canvas.scale)]
-        draw_tags(surface, face, canvas, [*_actor_tags(canvas, frame), *above, *signal_tags, *below], taken)
+        tags = [*_actor_tags(canvas, frame), *above, *signal_tags, *below]
+        draw_tags(surface, face, canvas, tags, taken + _boxes_in_view(canvas, frame))
+
+
+def _boxes_in_view(canvas: Canvas, frame: Frame) -> list[pygame.Rect]:
+    """The pixels that the actors cover."""
+    corners = np.vstack((outlines(ego_of(frame.truth)), outlines(frame.truth.actors)))
+    pixels = canvas.pixels(corners[canvas.sees(corners).any(axis=1)])
+    sides = (pixels.real.min(1), pixels.imag.min(1), np.ptp(pixels.real, axis=1), np.ptp(pixels.imag, axis=1))
+    return [pygame.Rect(box) for box in np.column_stack(sides).clip(-1e4, 1e4).tolist()]
 
 
 def _actor_tags(canvas: Canvas, frame: Frame) -> list[Tag]:

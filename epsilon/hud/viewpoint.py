@@ -4,7 +4,7 @@ import cmath
 
 import numpy as np
 
-from epsilon.hud.canvas import Canvas
+from epsilon.hud.canvas import Canvas, as_points
 from epsilon.hud.moment import Past
 from epsilon.road.graph import LaneGraph
 from epsilon.road.locator import NO_LANE
@@ -12,6 +12,7 @@ from epsilon.road.locator import NO_LANE
 SMOOTHED_TICKS = 30
 SPAN_AT_REST = 60.0  # m across a window of 1280 px
 SPAN_SECONDS = 4.0  # the span grows by the distance covered in this time
+LOOK_AHEAD = 50.0  # m; the view is turned towards this point of the lane
 EGO_PLACE = 0.33  # of the view's width, from the left
 
 
@@ -30,9 +31,9 @@ def _road_heading(graph: LaneGraph, past: Past) -> float:
     if len(graph):
         found = graph.locator.locate(x, y, heading)
         on_lane = (found["lane"] != NO_LANE) & (found["alignment"] > 0.7)
-        for lane in map(graph.__getitem__, set(found["lane"][on_lane].tolist())):
-            rows = on_lane & (found["lane"] == lane.id)
-            segment = np.searchsorted(lane.stations[1:-1], found["s"][rows])
-            dx, dy = (lane.centre[segment + 1] - lane.centre[segment]).T
-            directions[rows] = np.exp(1j * np.arctan2(dy, dx))
+        for lane in set(found["lane"][on_lane].tolist()):
+            rows = on_lane & (found["lane"] == lane)
+            path, s = graph.path(graph.chain(lane, LOOK_AHEAD)), found["s"][rows]
+            chords = as_points(path.to_world(s + LOOK_AHEAD) - path.to_world(s))
+            directions[rows] = np.exp(1j * np.angle(chords))
     return cmath.phase(directions @ np.arange(1.0, len(directions) + 1.0))

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,19 +16,28 @@ from epsilon.hud.screen import SIZE, SMALLEST, Screen, View
 
 RATES = (0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)  # times real time
 ZOOM_STEP, LEAST_ZOOM, GREATEST_ZOOM = 1.25, 0.2, 5.0
+DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
+REPEATING_KEYS = (pygame.K_LEFT, pygame.K_RIGHT, pygame.K_UP, pygame.K_DOWN)
 NOTICE_SECONDS = 3.0
 IDLE_SECONDS = 0.01  # between looks at the keyboard
 
 
-def require_display() -> None:
+def _has_display() -> bool:
+    # Looking for a Wayland display that is not there prints an error of its own.
+    if sys.platform == "linux" and not any(map(os.environ.get, DISPLAY_VARIABLES)):
+        return False
     os.environ.setdefault("SDL_NO_SIGNAL_HANDLERS", "1")  # stopping is the episode loop's business
     try:
         pygame.display.init()
-        driver = pygame.display.get_driver()
     except pygame.error:
-        driver = None
-    # Without a display SDL quietly falls back on a driver that shows nothing.
-    if driver is None or (driver in ("offscreen", "dummy") and driver != os.environ.get("SDL_VIDEODRIVER")):
+        return False
+    # SDL quietly falls back on a driver that shows nothing.
+    driver = pygame.display.get_driver()
+    return driver not in ("offscreen", "dummy") or driver == os.environ.get("SDL_VIDEODRIVER")
+
+
+def require_display() -> None:
+    if not _has_display():
         pygame.display.quit()
         raise InputError(
             "there is no display to open a window on; "
@@ -46,10 +56,11 @@ class Window:
         self.rate = 1.0
         self.stale = True  # something other than the episode has changed since the last drawing
         self._notice, self._notice_ends = "", 0.0
+        self._held: set[int] = set()
 
     def events(self) -> list[pygame.event.Event]:
         """Acts on the common events, and returns all of them."""
-        events = pygame.event.get()
+        events = list(filter(self._counts, pygame.event.get()))
         for event in events:
             self.stale |= event.type != pygame.MOUSEMOTION
             if event.type == pygame.QUIT:
@@ -77,6 +88,16 @@ class Window:
 
     def close(self) -> None:
         pygame.display.quit()
+
+    def _counts(self, event: pygame.event.Event) -> bool:
+        """A switch that is held down flips only once."""
+        if event.type == pygame.KEYUP:
+            self._held.discard(event.key)
+        elif event.type == pygame.KEYDOWN and event.key not in REPEATING_KEYS:
+            if event.key in self._held:
+                return False
+            self._held.add(event.key)
+        return True
 
     def _press(self, key: int, letter: str) -> None:
         """Signs are told by what they type, since their keys differ between layouts."""

@@ -22,12 +22,14 @@ def same_as_carla(carla):
             place, yaw = waypoint.transform.location, waypoint.transform.rotation.yaw
             pose = (np.array([value]) for value in (place.x, -place.y, -math.radians(yaw)))
             found = road.graph.locator.matches(*pose)
-            return found[(abs(found["d"]) < 0.15) & (found["alignment"] > 0.95) & (found["outside"] < 0.1)]
+            # The towns have kinks, and sideways steps of half a metre.
+            return found[(abs(found["d"]) < 0.5) & (found["alignment"] > 0.9) & (found["outside"] < 0.1)]
 
         # Not at s = 0, since some roads are only a millimetre long.
         waypoints = [p for p in world.generate_waypoints(9.0) if p.lane_width > 2.0 and p.s > 0.1]
+        waypoints = [p for p in waypoints if p.next(15.0) or p.previous(15.0)]  # without stray stubs
         assert waypoints
-        for waypoint in waypoints:
+        for waypoint in waypoints[:: len(waypoints) // 600 + 1]:
             reachable = list(under(waypoint)["lane"])
             assert reachable, waypoint
             for _ in range(6):

@@ -14,6 +14,7 @@ from epsilon.road.opendrive.sections import Carriageway, Rules
 
 LONGEST_STRIP = 250.0  # m
 SHORTEST_STRIP = 0.1  # m; the lanes on both sides of a shorter one are joined directly
+LONGEST_STRAY = 15.0  # m; a lane this short that joins nothing is a leftover of the map's editor
 NARROWEST = 1.0  # m; a lane that is never this wide is no lane, and one that ends narrower has run out
 WIDEST_JOIN = 2.5  # m between the end of a lane and the start of one that the map links to it
 
@@ -76,7 +77,7 @@ def join_strips(
     for one, other in contacts:
         if one in ends and other in ends:
             connect(ends[one][-1 if one.far else 0], ends[other][-1 if other.far else 0])
-    return _without_slivers(strips)
+    return _without_strays(_without_slivers(strips))
 
 
 def _cut(way: Carriageway, sampled: Floats) -> list[list[Strip]]:
@@ -125,3 +126,9 @@ def _without_slivers(strips: list[Strip]) -> list[Strip]:
         strip.inner = strip.inner if strip.inner in real else None
         strip.outer = strip.outer if strip.outer in real else None
     return kept
+
+
+def _without_strays(strips: list[Strip]) -> list[Strip]:
+    entered = {successor for strip in strips for successor in strip.successors}
+    joined = entered.union(strip for strip in strips if strip.successors or strip.inner or strip.outer)
+    return [strip for strip in strips if strip in joined or strip.stations[-1] > LONGEST_STRAY] or strips
