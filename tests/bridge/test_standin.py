@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-
 TESLA, LINCOLN = "vehicle.tesla.model3", "vehicle.lincoln.mkz_2020"
 
 
