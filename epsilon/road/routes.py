@@ -58,7 +58,7 @@ def route_length(graph: LaneGraph, route: Sequence[int]) -> float:
     """Metres from the start of the first lane to the end of the last; lanes side by side count once."""
     return sum(
         graph[lane].length
-        for lane, following in zip(route, [*route[1:], None], strict=True)
+        for lane, following in zip(route, [*route[1:], None], strict=False)
         if following is None or following in graph[lane].successors
     )
 

@@ -27,6 +27,7 @@ def test_an_exit_is_reached_across_the_lanes():
     route = shortest_route(HIGHWAY, ending_at(HIGHWAY, 100, 7), ending_at(HIGHWAY, 800, -11.5))
     assert changes(HIGHWAY, route) == 3
     assert route_length(HIGHWAY, route) == pytest.approx(800.0, abs=1.0)
+    assert route_length(HIGHWAY, ()) == 0.0
 
 
 def test_no_route_crosses_a_solid_line():
