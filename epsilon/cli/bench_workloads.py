@@ -11,7 +11,6 @@ from epsilon.cli.config import EpisodeConfig
 from epsilon.cli.execute import Outcome, execute
 from epsilon.cli.job import Job, Variant
 from epsilon.core.clock import cpu_seconds
-from epsilon.core.errors import BackendError, InputError
 from epsilon.evaluation.bench.scenes import branching_scene, steady_scene
 from epsilon.evaluation.bench.stopwatch import Row, speed_up, time_cycles
 from epsilon.evaluation.interruption import Interruption
@@ -29,10 +28,7 @@ def run_workload(
         configs = [config] if named else [compose_episode([*overrides, f"scenario={s}"]) for s in SCENARIOS]
         rows = [_once_compiled(functools.partial(_time_episode, config)) for config in configs]
     else:
-        counts = [count for count in cars if count > 0 or name == "steady"]
-        if not counts:
-            raise InputError("--cars: the branching workload needs at least one car")
-        rows = [_once_compiled(functools.partial(_time_scene, name, config, n, cycles)) for n in counts]
+        rows = [_once_compiled(functools.partial(_time_scene, name, config, n, cycles)) for n in cars]
     if name == "steady" and yardstick:
         rows = [row | speed_up(int(row["cars"]), float(row["cycle_ms_p50"]), yardstick) for row in rows]
     return [{"workload": name, **row} for row in rows]
@@ -83,7 +79,4 @@ def _drive(config: EpisodeConfig) -> Outcome:
     failure = execute(job, messages.append, Interruption())
     if failure is not None:
         raise failure
-    outcome = next(message for message in messages if isinstance(message, Outcome))
-    if outcome.error:
-        raise BackendError(outcome.error)
-    return outcome
+    return next(message for message in messages if isinstance(message, Outcome))

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
+from epsilon.core.errors import InputError
 from epsilon.planning.motion.server import TrajectoryServer
 from epsilon.planning.motion.settings import MotionSettings
 
@@ -152,3 +153,9 @@ def test_the_reviewed_boxes_cover_the_trajectory(server, decider, path):
     for (start, end), outline in zip(review.time, review.outline, strict=True):
         during = (trajectory.time > start) & (trajectory.time <= end)
         assert shapely.contains_xy(shapely.Polygon(outline), trajectory.x[during], trajectory.y[during]).all()
+
+
+@pytest.mark.parametrize("wrong", [{"similarity_along": -1.0}, {"margin": math.nan}, {"sample_step": 1e-9}])
+def test_impossible_settings_are_refused_by_name(wrong):
+    with pytest.raises(InputError, match=next(iter(wrong))):
+        MotionSettings(**wrong)

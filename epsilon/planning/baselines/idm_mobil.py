@@ -15,7 +15,7 @@ from epsilon.core.observation import Observation
 from epsilon.core.plan import Plan, PlanStatus
 from epsilon.core.records import Table, as_record
 from epsilon.core.vehicle import VehicleGeometry
-from epsilon.planning.baselines.lane_choice import incentive
+from epsilon.planning.baselines.lane_choice import incentive, may_go_on
 from epsilon.planning.baselines.settings import IdmMobilSettings
 from epsilon.planning.behavior.actions import MODERATE, STEPS, Action, Policy
 from epsilon.planning.behavior.body import tables
@@ -82,16 +82,14 @@ class IdmMobilPlanner:
         """A change goes on for as long as it is safe. A new one must also be worth making."""
         scene, ego, settings = simulator.scene, simulator.first[0].body, self._settings
         road, ongoing = scene.reference.road, self._commitment.policy.first.lane
-        gains = {
-            side: incentive(self._record, self._task, road, ego, traffic.background[0], side)
-            for side in self._commitment.lanes(scene)
-            if side
-            and slot_at(road, scene.s, side).open_for > (side != ongoing) * settings.crossing_time * ego.speed
-        }
+        cars, lanes = traffic.background[0], self._commitment.lanes(scene)
+        room = {side: slot_at(road, scene.s, side).open_for for side in lanes if side}
         if ongoing:
-            return ongoing if gains.get(ongoing, -math.inf) > -math.inf else 0
+            return ongoing if room[ongoing] > 0.0 and may_go_on(self._record, ego, cars, ongoing) else 0
         if self._time - self._last_change < settings.settling_time:
             return 0
+        sides = [side for side in room if room[side] > settings.crossing_time * ego.speed]
+        gains = {side: incentive(self._record, self._task, road, ego, cars, side) for side in sides}
         return max((side for side in gains if gains[side] > 0.0), key=gains.__getitem__, default=0)
 
     def _start_afresh(self, observation: Observation) -> None:

@@ -4,7 +4,7 @@ import math
 
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
-from epsilon.core.idm import IdmSettings, idm_acceleration
+from epsilon.core.idm import idm_acceleration
 from epsilon.core.mobil import mobil_incentive
 from epsilon.core.records import Table
 from epsilon.planning.baselines.settings import IdmMobilSettings
@@ -20,16 +20,28 @@ def incentive(
     settings: IdmMobilSettings, task: Task, road: Carriageway, ego: Body, cars: Table[Body], side: int
 ) -> float:
     """In m/s²: positive if the change is worth making, -inf if it is unsafe."""
-    idm, desired_speed = settings.ego.moderate.idm, min(task.preferred_speed, advisory_at(road, ego.s))
+    desired_speed = min(task.preferred_speed, advisory_at(road, ego.s))
     old_leader, old_follower = cars_around(cars, 0, ego.along)
     new_leader, new_follower = cars_around(cars, side, ego.along)
-    new_without, new_with = _follower(idm, ego, cars, new_follower, new_leader)
-    old_without, old_with = _follower(idm, ego, cars, old_follower, old_leader)
+    new_without, new_with = _follower(settings, ego, cars, new_follower, new_leader, settings.notice_time)
+    old_without, old_with = _follower(settings, ego, cars, old_follower, old_leader, 0.0)
     before = _own(settings, task, ego, cars, old_leader, desired_speed)
     after = _own(settings, task, ego, cars, new_leader, desired_speed)
     bias = _urgency(settings, road, ego, 0) - _urgency(settings, road, ego, side) + (side == task.request)
     gain = mobil_incentive(settings.mobil, before, after, new_without, new_with, old_with, old_without)
     return gain + settings.necessity * bias
+
+
+@compiled
+def may_go_on(settings: IdmMobilSettings, ego: Body, cars: Table[Body], side: int) -> bool:
+    """MOBIL takes a change to be instant. A real one is given up if safe braking could no longer save it."""
+    leader, follower = cars_around(cars, side, ego.along)
+    for row in (leader, follower):
+        if row != NOBODY:
+            closing = max((ego.speed_along - cars[row].speed_along) * (1.0 if row == leader else -1.0), 0.0)
+            if gap_along(ego, cars[row]) < closing * closing / (2.0 * settings.mobil.safe_braking):
+                return False
+    return True
 
 
 @compiled
@@ -47,16 +59,22 @@ def _own(
 
 
 @compiled
-def _follower(idm: IdmSettings, ego: Body, cars: Table[Body], row: int, leader: int) -> tuple[float, float]:
-    """A follower's acceleration without and with the ego before it. It is taken to want its present speed."""
+def _follower(
+    settings: IdmMobilSettings, ego: Body, cars: Table[Body], row: int, leader: int, delay: float
+) -> tuple[float, float]:
+    """A follower's acceleration without the ego, and with it once `delay` seconds have let it close in.
+
+    It drives as EPSILON imagines the others, and wants its present speed.
+    """
     if row == NOBODY:
         return 0.0, 0.0
-    car, gap, speed = cars[row], math.inf, 0.0
+    idm, car, gap, speed = settings.others.idm, cars[row], math.inf, 0.0
     if leader != NOBODY:
         gap, speed = gap_along(car, cars[leader]), max(cars[leader].speed_along, 0.0)
+    behind_ego = gap_along(car, ego) - delay * max(car.speed - ego.speed, 0.0)
     return (
         idm_acceleration(idm, car.speed, car.speed, gap, speed),
-        idm_acceleration(idm, car.speed, car.speed, gap_along(car, ego), ego.speed),
+        idm_acceleration(idm, car.speed, car.speed, behind_ego, ego.speed),
     )
 
 

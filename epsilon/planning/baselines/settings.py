@@ -15,6 +15,7 @@ class IdmMobilSettings:
     route_range: float = 300.0  # m before that moment at which the bias starts to rise
     settling_time: float = 3.0  # s after one lane change before the next
     crossing_time: float = 1.5  # s for which the marking must stay open to start a change
+    notice_time: float = 0.7  # s for which the new follower closes in before it brakes
     # The rest is as in EPSILON. Of the ego's styles, only the moderate one is used.
     ego: EgoSettings = EgoSettings()
     others: OthersSettings = OthersSettings()

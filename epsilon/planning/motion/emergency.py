@@ -10,9 +10,9 @@ from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.planning.motion.request import MotionRequest
+from epsilon.planning.motion.sampling import ACCELERATION, CURVATURE, HEADING, SPEED, X, Y
 from epsilon.planning.motion.seeds import mix
 from epsilon.planning.motion.settings import MotionSettings
-from epsilon.planning.motion.start import ACCELERATION, CURVATURE, HEADING, SPEED, X, Y
 from epsilon.road.frenet import PathPoint, to_frenet, to_world
 
 

@@ -8,8 +8,10 @@ from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.planning.motion.bezier import evaluate
 from epsilon.planning.motion.seeds import STEEPEST, advance_at, cosine_of
-from epsilon.planning.motion.start import ACCELERATION, AT_REST, CURVATURE, HEADING, SPEED, X, Y
 from epsilon.road.frenet import PathPoint, curvature_at, heading_at, to_world
+
+X, Y, HEADING, SPEED, ACCELERATION, CURVATURE = range(6)  # the rows of a table of samples
+AT_REST = 0.02  # m/s, and m/s²
 
 
 @compiled

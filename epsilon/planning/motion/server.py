@@ -15,8 +15,8 @@ from epsilon.planning.motion.corridor import Corridor
 from epsilon.planning.motion.emergency import brake
 from epsilon.planning.motion.optimiser import Optimiser
 from epsilon.planning.motion.request import MotionRequest
+from epsilon.planning.motion.sampling import HEADING
 from epsilon.planning.motion.settings import MotionSettings
-from epsilon.planning.motion.start import HEADING
 
 OUTLINE_POINTS = 8  # along each side of a reviewed box
 

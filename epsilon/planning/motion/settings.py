@@ -1,6 +1,9 @@
 """The tunable numbers of the motion layer."""
 
+import math
 from dataclasses import dataclass
+
+from epsilon.core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -45,3 +48,12 @@ class MotionSettings:
     emergency_look_ahead: float = 0.8  # s, of pure pursuit
     emergency_least_look_ahead: float = 4.0  # m
     emergency_path_range: float = 1.0  # m; further than this from the last good path, the lane is followed
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not 0.0 < value < math.inf:
+                raise InputError(f"motion: {name} must be above 0, not {value}")
+        if not 0.001 <= self.sample_step <= 0.2:
+            raise InputError(f"motion: sample_step must be from 0.001 to 0.2 s, not {self.sample_step}")
+        if self.iterations > 1_000_000:
+            raise InputError(f"motion: iterations must be at most 1000000, not {self.iterations}")

@@ -7,12 +7,10 @@ from epsilon.core.arrays import Floats
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import wrap_angle
 from epsilon.core.records import Table
+from epsilon.planning.motion.sampling import ACCELERATION, AT_REST, CURVATURE, HEADING, SPEED, X, Y
 from epsilon.planning.motion.seeds import Seed, advance_at, cosine_of, mix, path_at
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.road.frenet import PathPoint, curvature_at, heading_at, to_frenet
-
-X, Y, HEADING, SPEED, ACCELERATION, CURVATURE = range(6)  # the rows of a table of samples
-AT_REST = 0.02  # m/s, and m/s²
 
 
 @dataclass
