@@ -99,6 +99,7 @@ class Vehicle(Actor):
         self.control = Control()
         self.powertrain = Powertrain(self.chassis)
         self.simulated = True
+        self.age = 0  # frames
         self._steer = 0.0
         self._last_velocity = self.velocity
 
@@ -121,6 +122,7 @@ class Vehicle(Actor):
         ]
 
     def step(self, duration: float, terrain: Terrain) -> None:
+        self.age += 1
         if not self.simulated:
             return
         most = STEERING_RATE * duration

@@ -80,23 +80,21 @@ def message(sensor_type: int, frame: int, elapsed: float, payload: bytes) -> byt
     return _HEADER.pack(length, sensor_type, frame, elapsed, *[0.0] * 6) + payload
 
 
-def world_state(
-    episode: int, frame: int, step: float, substep: float, new_map: bool, actors: Iterable[Actor]
-) -> bytes:
-    ripple, bias = SPEED_RIPPLE * math.sin(2.4 * frame), YAW_RATE_BIAS * substep
-    records = [_actor_state(actor, ripple, ripple / step, bias) for actor in actors]
+def world_state(episode: int, step: float, substep: float, new_map: bool, actors: Iterable[Actor]) -> bytes:
+    records = [_actor_state(actor, step, YAW_RATE_BIAS * substep) for actor in actors]
     return _WORLD.pack(episode, time.monotonic(), step, 0, 0, 0, new_map) + b"".join(records)
 
 
-def _actor_state(actor: Actor, ripple: float, jolt: float, bias: float) -> bytes:
+def _actor_state(actor: Actor, step: float, bias: float) -> bytes:
     (vx, vy, vz), (ax, ay, az), yaw_rate = actor.velocity, actor.acceleration, math.degrees(actor.yaw_rate)
     tail = b""
     if isinstance(actor, Vehicle):
         tail = _VEHICLE.pack(*actor.control[:6], actor.powertrain.gear, 30.0, GREEN)
         speed = math.hypot(vx, vy)
         if speed > 1.0:
-            cos, sin = vx / speed, vy / speed
-            vx, vy, ax, ay = vx + ripple * cos, vy + ripple * sin, ax + 2 * jolt * cos, ay + 2 * jolt * sin
+            ripple = SPEED_RIPPLE * math.sin(2.4 * actor.age) / speed  # by its own age, so that runs repeat
+            ax, ay = ax + 2.0 * ripple * vx / step, ay + 2.0 * ripple * vy / step
+            vx, vy = vx + ripple * vx, vy + ripple * vy
             yaw_rate += bias
     elif isinstance(actor, TrafficLight):
         times = (LIGHT_TIMES[GREEN], LIGHT_TIMES[YELLOW], LIGHT_TIMES[RED], actor.elapsed)

@@ -78,7 +78,7 @@ class World:
         substeps = min(math.ceil(step / settings.max_substep), settings.max_substeps)
         substep = step / max(substeps, 1) if settings.substepping else step
         new_map, self._new_map = self._new_map, False
-        return wire.world_state(self.episode, self.frame, step, substep, new_map, self.actors.values())
+        return wire.world_state(self.episode, step, substep, new_map, self.actors.values())
 
     def readings(self, sensor: Actor) -> Iterator[tuple[int, bytes]]:
         """The type and payload of each message that a sensor sends in this frame."""

@@ -1,7 +1,9 @@
 """Servers that are absent, wrong, shared, frozen or dead, and what is left on those that live."""
 
+import gc
 import signal
 import socket
+from pathlib import Path
 
 import pytest
 
@@ -102,3 +104,20 @@ def test_a_frozen_server_is_clean_once_it_thaws(faulty, start, assert_clean):
     backend.close()
     server.process.send_signal(signal.SIGCONT)
     assert_clean(server)
+
+
+def test_episodes_repeat_exactly_and_leave_no_threads_or_sockets(standin, start):
+    def held():
+        gc.collect()
+        return [len(list(Path("/proc/self", name).glob("*"))) for name in ("task", "fd")]  # 0 without /proc
+
+    ends, counts = set(), []
+    for _ in range(5):
+        backend, _ = start(standin, QUEUE)
+        drive(backend, 10)
+        truth = backend.step(COAST)
+        ends.add((truth.ego, *truth.actors.x))
+        backend.close()
+        counts.append(held())
+    assert len(ends) == 1
+    assert all(last <= first + 2 for first, last in zip(counts[0], counts[-1], strict=True))
