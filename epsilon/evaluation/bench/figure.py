@@ -10,7 +10,7 @@ from epsilon.evaluation.bench.stopwatch import Row, stages_of
 
 def draw_speed(steady: list[Row], branching: list[Row], file: Path) -> None:
     """The whole cycle on the left, its stages on the right."""
-    figure = Figure(figsize=(10.0, 4.0), layout="constrained")
+    figure = Figure(figsize=(10.0, 4.6), layout="constrained")
     whole, parts = figure.subplots(1, 2)
     for rows, label in ((steady, "steady"), (branching, "branching")):
         if rows:
@@ -29,7 +29,7 @@ def draw_speed(steady: list[Row], branching: list[Row], file: Path) -> None:
     whole.yaxis.set_major_locator(LogLocator(subs=(1.0, 2.0, 5.0)))
     whole.minorticks_off()
     whole.grid(alpha=0.3)
-    whole.legend()
+    whole.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), frameon=False)
 
     rows = steady or branching
     labels, below = [str(row["cars"]) for row in rows], [0.0] * len(rows)
