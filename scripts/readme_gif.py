@@ -17,8 +17,8 @@ def main() -> int | str:
     with tempfile.TemporaryDirectory() as run:
         for command in (
             ["run", "scenario=broken_down_merge", "traffic.aggressiveness=3", "strict=true", f"out={run}"],
-            ["replay", run, "--screenshot", str(IMAGES / "hud.png"), "--at", "4"],
-            ["replay", run, "--video", str(gif), "--until", "12", "--size", "1024x576"],
+            ["replay", run, "--screenshot", str(IMAGES / "hud.png"), "--at", "5.2"],
+            ["replay", run, "--video", str(gif), "--until", "12"],
         ):
             if status := epsilon(command):
                 return status

@@ -19,6 +19,7 @@ from epsilon.hud.tags import Tag
 FAINTEST_INTENTION = 0.1  # less likely ones are not drawn
 SETTLED_INTENTION = 0.85  # keeping the lane needs no label when it is at least this likely
 ARROW_LENGTH = 5.0  # m beyond the bumper
+SAME_ARROW = 0.5  # m between tips
 MOST_CELLS = 2000  # of the occupancy grid; past this they are thinned out
 DIAMOND = np.array([1.0, 1j, -1.0, -1j])
 
@@ -65,16 +66,25 @@ def _intentions(canvas: Canvas, frame: Frame) -> list[Tag]:
     review, cars = frame.reasoning.intentions, frame.perceived
     candidates, rows = np.nonzero(review.ids[:, None] == cars.id)
     fronts = (centres(cars) + 0.5 * cars.length * np.exp(1j * cars.heading))[rows]
-    probability = review.probability[candidates]
+    in_view = canvas.sees(fronts, ARROW_LENGTH) & (cars.speed[rows] > 0.1)
+    candidates, rows, fronts = candidates[in_view], rows[in_view], fronts[in_view]
     tips = fronts + ARROW_LENGTH * np.exp(1j * np.angle(as_points(review.target)[candidates] - fronts))
-    shown = (probability >= FAINTEST_INTENTION) & canvas.sees(fronts, ARROW_LENGTH) & (cars.speed[rows] > 0.1)
+    sides = review.side[candidates]
+    # Candidates that only part at a fork further on share one arrow.
+    alike = (rows[:, None] == rows) & (sides[:, None] == sides)
+    together = alike & (abs(tips[:, None] - tips) < SAME_ARROW)
+    leaders = together.argmax(axis=1) if len(tips) else rows
+    probability = np.bincount(leaders, review.probability[candidates], len(tips))
+    shown = probability >= FAINTEST_INTENTION
     for likely, width in ((False, 1.0), (True, 2.0)):
         group = shown & ((probability >= 0.5) == likely)
         canvas.arrows(fronts[group], tips[group], palette.INTENTION, width)
-    sides = review.side[candidates]
-    labelled = np.flatnonzero(shown & ((sides != Side.NONE) | (probability < SETTLED_INTENTION)))
-    words = {Side.LEFT: "left", Side.NONE: "keep", Side.RIGHT: "right"}
-    return [Tag(tips[k], f"{words[sides[k]]} {probability[k]:.0%}", palette.INTENTION) for k in labelled]
+    forks = (alike & ~together).any(axis=1)
+    words = {Side.LEFT: "left ", Side.NONE: "keep ", Side.RIGHT: "right "}
+    return [
+        Tag(tips[k], f"{'' if forks[k] else words[sides[k]]}{probability[k]:.0%}", palette.INTENTION)
+        for k in np.flatnonzero(shown & ((sides != Side.NONE) | (probability < SETTLED_INTENTION)))
+    ]
 
 
 def _among(frame: Frame, ids: Ints) -> Tracklets:

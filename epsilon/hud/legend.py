@@ -39,14 +39,14 @@ def sample(name: str, face: Typeface, background: palette.Colour) -> pygame.Surf
     canvas = Canvas((face.px(SAMPLE_SIZE[0]), face.px(SAMPLE_SIZE[1])), face.unit)
     canvas.look(0j, face.unit, 0.5 * complex(*canvas.size))
     canvas.clear(background)
-    box, row = (13 * BOX.real + 6j * BOX.imag)[None], np.linspace(-10.0, 12.0, 4) + 0j
+    box, row = np.array([13 * BOX.real + 6j * BOX.imag], complex), np.linspace(-10.0, 12.0, 4) + 0j
     match name:
         case "gap":
             canvas.fill(box, palette.GOOD, 60)
             canvas.stroke(box, palette.GOOD, 1.5, closed=True)
         case "corridor":
             canvas.stroke(
-                np.vstack((0.7 * box - 4 - 2j, 0.7 * box + 4 + 2j)), palette.CORRIDOR, 1.0, closed=True
+                np.array([0.7 * box[0] - 4 - 2j, 0.7 * box[0] + 4 + 2j]), palette.CORRIDOR, 1.0, closed=True
             )
         case "rejected":
             canvas.stroke(np.array([[-14, 0, 14 + 6j], [-14, 0, 14], [-14, 0, 14 - 6j]]), palette.FAINT, 1.0)

@@ -52,17 +52,16 @@ def space_time_panel(panel: Panel, moment: Moment) -> None:
     panel.title("PLAN: METRES AHEAD")
     fastest = max(frame.truth.mission.preferred_speed, float(moment.past.speed.max()), 2.0)
     plot = _Plot(panel, 31, 144, 0.0, PLANNED_SECONDS, _round_up(1.2 * fastest * PLANNED_SECONDS))
-    if frame.reasoning is not None:
+    if plan is not None and plan.decision is not None and len(plan.decision.time) > 1:
+        time, s = _in_the_way(plan.decision, frame.truth.vehicle)
+        step = 0.5 * plan.decision.time[1] * np.array([-1.0, 1.0, 1.0, -1.0])
+        plot.canvas.fill(plot.at(time[:, None] + step, s[:, [0, 0, 1, 1]]), palette.KERB)
+    if frame.reasoning is not None and len(frame.reasoning.corridor.time):
         corridor = frame.reasoning.corridor
-        if len(corridor.time):
-            boxes = plot.at(corridor.time[:, [0, 1, 1, 0]], corridor.s[:, [0, 0, 1, 1]])
-            plot.canvas.fill(boxes, palette.EGO, 36)
-            plot.canvas.stroke(boxes, palette.CORRIDOR, 1.0, closed=True)
+        boxes = plot.at(corridor.time[:, [0, 1, 1, 0]], corridor.s[:, [0, 0, 1, 1]])
+        plot.canvas.fill(boxes, palette.EGO, 36)
+        plot.canvas.stroke(boxes, palette.CORRIDOR, 1.0, closed=True)
     if plan is not None:
-        if plan.decision is not None and len(plan.decision.time) > 1:
-            time, s = _in_the_way(plan.decision, frame.truth.vehicle)
-            step = 0.5 * plan.decision.time[1] * np.array([-1.0, 1.0, 1.0, -1.0])
-            plot.canvas.fill(plot.at(time[:, None] + step, s[:, [0, 0, 1, 1]]), palette.FAINT)
         path = plan.trajectory
         travelled = np.concatenate(([0.0], np.cumsum(np.hypot(np.diff(path.x), np.diff(path.y)))))
         plot.canvas.stroke(plot.at(path.time - path.time[0], travelled)[None], palette.EGO, 2.5)

@@ -88,8 +88,11 @@ def _captions(surface: pygame.Surface, face: Typeface, frame: Frame) -> list[pyg
 
 def _scale_bar(surface: pygame.Surface, face: Typeface, scale: float) -> pygame.Rect:
     metres = min(SCALE_BARS, key=lambda length: abs(length * scale - face.px(80)))
+    box = pygame.Rect(0, 0, max(round(metres * scale) + face.px(12), face.px(50)), face.px(26))
+    box.bottomright = surface.get_width() - face.px(10), surface.get_height() - face.px(10)
+    pygame.draw.rect(surface, palette.BACKGROUND, box, border_radius=face.px(6))
     bar = pygame.Rect(0, 0, round(metres * scale), max(face.px(2), 1))
-    bar.bottomright = surface.get_width() - face.px(12), surface.get_height() - face.px(12)
+    bar.midbottom = box.centerx, box.bottom - face.px(5)
     surface.fill(palette.MUTED, bar)
-    at = bar.centerx, bar.top - face.px(2)
-    return bar.union(face.write(surface, f"{metres} m", at, "midbottom", palette.MUTED, SMALL))
+    face.write(surface, f"{metres} m", (bar.centerx, bar.top - face.px(2)), "midbottom", palette.MUTED, SMALL)
+    return box

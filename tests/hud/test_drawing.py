@@ -7,7 +7,7 @@ import pytest
 
 from epsilon.core.lane import Light, Side
 from epsilon.core.plan import Backup, Plan, PlanStatus
-from epsilon.core.reasoning import PolicyReview
+from epsilon.core.reasoning import IntentionReview, PolicyReview
 from epsilon.hud import palette
 from epsilon.hud.actors import centres
 from epsilon.hud.canvas import Canvas, as_points
@@ -90,6 +90,17 @@ def test_each_layer_can_be_hidden(merge, busy):
     bare = drawn(merge, busy, View(hidden=names))[:, :450]
     for name in names:
         assert (drawn(merge, busy, View(hidden=names - {name}))[:, :450] != bare).any(), name
+
+
+def test_intentions_that_part_further_on_share_an_arrow(merge, busy, written):
+    (car,), cars = busy.frame.reasoning.branched, busy.frame.perceived
+    targets = np.column_stack((cars.x, cars.y))[cars.id == car] + np.array([(20, 0), (20, 0), (20, -3.5)])
+    review = IntentionReview(np.full(3, car), np.array([0, 0, -1]), np.array([0.3, 0.4, 0.3]), targets)
+    frame = dataclasses.replace(
+        busy.frame, reasoning=dataclasses.replace(busy.frame.reasoning, intentions=review)
+    )
+    drawn(merge, dataclasses.replace(busy, frame=frame))
+    assert [text for text, *_ in written if "%" in text] == ["keep 70%", "right 30%"]
 
 
 def test_live_and_replay_draw_the_same(merge):
