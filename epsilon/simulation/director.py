@@ -89,7 +89,7 @@ class Director:
         navigation, script = self._navigation, self._script
         self._fleet.see_actors(actors)
         self._fleet.see_ego(ego, vehicle, script.request)
-        navigation.update(ego, vehicle)
+        navigation.update(time, ego, vehicle)
         script.run(time, ego)
         if self._mission.route is not navigation.route or self._mission.request != script.request:
             self._mission = dataclasses.replace(self._mission, route=navigation.route, request=script.request)

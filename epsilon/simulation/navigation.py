@@ -14,6 +14,8 @@ from epsilon.simulation.staging.stage import Stage
 from epsilon.simulation.topology import sideways, way_on
 
 VERGE = 0.5  # m by which a wheel may be beyond every lane
+WELL_INSIDE = 0.2  # m; while all wheels are so far within lanes,
+RESTFUL_INTERVAL = 0.19  # s pass between looks at the map, which cost more than the rest of a tick
 WHEEL_INSET = 0.15  # m from the side of the box
 GOAL_DEPTH = 20.0  # m past the goal within which it counts as reached
 ROAD_END = 20.0  # m before the end of the road at which a drive is complete
@@ -34,6 +36,7 @@ class Navigation:
         index, self.s = own.place(0.0)
         self.lane = own.chain[index]  # with `s`, where the ego last was
         self.finished = self.off_road = False
+        self._next_update = 0.0  # s
         self._roams = scenario.site.landmark == "anywhere" and self._goal is None
         self.route: Route = ()
         self._planned_in = self.lane
@@ -42,7 +45,9 @@ class Navigation:
         elif self._goal is not None or scenario.site.landmark in ("exit", "turn"):
             self.route = self._route_to(scenario, stage)
 
-    def update(self, ego: EgoState, vehicle: VehicleGeometry) -> None:
+    def update(self, time: float, ego: EgoState, vehicle: VehicleGeometry) -> None:
+        if time < self._next_update:
+            return
         cos, sin = math.cos(ego.heading), math.sin(ego.heading)
         rear, front, half = (
             -vehicle.rear_axle,
@@ -53,7 +58,9 @@ class Navigation:
         x = np.array([ego.x + along * cos - across * sin for along, across in points])
         y = np.array([ego.y + along * sin + across * cos for along, across in points])
         found = np.asarray(self._graph.locator.matches(x, y, np.array([ego.heading] + [math.nan] * 4)))
-        self.off_road = bool(found["outside"][MATCHES::MATCHES].max() > VERGE)
+        outside = float(found["outside"][MATCHES::MATCHES].max())
+        self.off_road = outside > VERGE
+        self._next_update = time + (RESTFUL_INTERVAL if outside < -WELL_INSIDE else 0.0)
         # Lanes overlap in junctions: of those under the ego, it is in the one on its route.
         under = [match for match in found[["lane", "s", "outside"]][:MATCHES].tolist() if match[0] != NO_LANE]
         if under:
