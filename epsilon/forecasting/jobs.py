@@ -19,7 +19,8 @@ from epsilon.forecasting.settings import TrainingSettings
 from epsilon.forecasting.shards import Shards, write_shards
 from epsilon.forecasting.sources import ARGOVERSE, Source, clips, fingerprints
 from epsilon.forecasting.training import Epoch, Trainer
-from epsilon.planning.intention.network import IntentionNetwork, NetworkEstimator
+from epsilon.planning.intention.inference import NetworkEstimator
+from epsilon.planning.intention.network import IntentionNetwork
 from epsilon.planning.intention.weights import Weights, read_weights, write_weights
 
 ARGOVERSE_TERMS = "derived from Argoverse 2 (© Argo AI, LLC): CC BY-NC-SA 4.0, non-commercial use only"
@@ -80,7 +81,7 @@ def stored_estimators(
             f"warning: the network was trained on {seen} of these {len(scenarios)} scenarios, which flatters "
             "its errors; use other data, or --folds"
         )
-    return dict.fromkeys(scenarios.tolist(), NetworkEstimator(IntentionNetwork.of(weights, file)))
+    return dict.fromkeys(scenarios.tolist(), IntentionNetwork.of(weights, file).estimator())
 
 
 def cross_validated_estimators(
@@ -98,7 +99,7 @@ def cross_validated_estimators(
             trainer = Trainer(shards, np.setdiff1d(shards.scenarios(), held_out), settings)
             for _ in observer.track(range(settings.epochs), f"Training fold {fold + 1} of {folds}"):
                 trainer.run_epoch()
-            estimators |= dict.fromkeys(held_out.tolist(), NetworkEstimator(trainer.network))
+            estimators |= dict.fromkeys(held_out.tolist(), trainer.network.estimator())
     return estimators
 
 

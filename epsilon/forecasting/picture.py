@@ -17,7 +17,7 @@ ROAD, CANDIDATE, PREDICTION, HISTORY, TRUTH = "#e6e6e6", "#0072b2", "#d55e00", "
 
 
 class Gallery:
-    """Keeps the cases where the network gains most on both baselines, one a scenario, and its worst choice."""
+    """Keeps the network's largest gains on both baselines, one a scenario, and its worst choice."""
 
     def __init__(self) -> None:
         self._best: dict[str, tuple[float, Case]] = {}

@@ -1,7 +1,9 @@
 """Training of the intention network, epoch by epoch. Importing this module imports torch."""
 
+import contextlib
 import copy
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +15,7 @@ from epsilon.core.errors import InputError
 from epsilon.forecasting.samples import Samples, augment
 from epsilon.forecasting.settings import TrainingSettings
 from epsilon.forecasting.shards import Shards
-from epsilon.planning.intention.network import IntentionNetwork, torch_threads
+from epsilon.planning.intention.network import IntentionNetwork
 from epsilon.planning.intention.weights import Weights
 
 ADAM_STATE = ("step", "exp_avg", "exp_avg_sq")
@@ -55,7 +57,7 @@ class Trainer:
         number = len(self.epochs) + 1
         rng = np.random.default_rng((self._settings.seed, number))
         self._optimiser.param_groups[0]["lr"] = self._settings.rate(number)
-        with torch_threads(1):
+        with _one_thread():
             epoch = Epoch(number, *self._learn(rng), *self._validate(rng))
         self.epochs.append(epoch)
         return epoch
@@ -106,3 +108,14 @@ def negative_log_likelihood(log_probability: Tensor, samples: Samples) -> Tensor
     """(N,), of having followed any of the labelled centre lines."""
     followed = torch.as_tensor(samples.followed, device=log_probability.device)
     return -log_probability.masked_fill(~followed, -math.inf).logsumexp(dim=1)
+
+
+@contextlib.contextmanager
+def _one_thread() -> Iterator[None]:
+    """The network is too small to gain from more, and their number changes the rounding."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)

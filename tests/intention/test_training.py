@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import os
 import pickle
@@ -7,15 +8,16 @@ import pytest
 
 pytest.importorskip("torch")
 
-import torch
-
 from epsilon.cli.main import main
 from epsilon.core.errors import InputError
+from epsilon.core.tracklets import Tracklet, Tracklets
 from epsilon.forecasting import jobs
 from epsilon.forecasting.settings import TrainingSettings
 from epsilon.forecasting.sources import find_sources, fingerprints
+from epsilon.planning.intention.candidates import CandidateFinder
 from epsilon.planning.intention.estimator import DEFAULT_WEIGHTS, make_estimator
-from epsilon.planning.intention.network import Convolution
+from epsilon.planning.intention.features import describe
+from epsilon.planning.intention.network import IntentionNetwork
 from epsilon.planning.intention.weights import Weights, read_weights, write_weights
 
 
@@ -65,7 +67,7 @@ def test_no_fold_sees_the_scenarios_that_it_predicts(data, monkeypatch):
             seen[self.network] = {*self.training, *self.validation}
 
     monkeypatch.setattr(jobs, "Trainer", Spy)
-    monkeypatch.setattr(jobs, "NetworkEstimator", lambda network: network)
+    monkeypatch.setattr(IntentionNetwork, "estimator", lambda network: network)
     sources = find_sources(data)
     networks = jobs.cross_validated_estimators(sources, 4, TrainingSettings(epochs=1), Observer())
     everything = set(fingerprints(sources))
@@ -143,7 +145,12 @@ def test_loading_weights_runs_no_code(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("value", "cause"), [(np.zeros(3, np.float32), "do not fit"), (np.array(np.nan), "finite")]
+    ("value", "cause"),
+    [
+        (np.zeros(3, np.float32), "do not fit"),
+        (np.array(np.nan), "finite"),
+        (np.full(4, 1e30, np.float32), "too large"),
+    ],
 )
 def test_weights_that_cannot_work_are_refused(tmp_path, value, cause):
     write_weights(
@@ -160,8 +167,22 @@ def test_a_newer_format_is_refused_by_name(tmp_path):
         read_weights(tmp_path / "w.npz")
 
 
-def test_the_convolution_equals_torchs():
-    layer, points = Convolution(2, 5), torch.randn(3, 70, 2, generator=torch.Generator().manual_seed(0))
-    kernel = layer.kernel.weight.reshape(5, 3, 2).transpose(1, 2)
-    expected = torch.conv1d(points.transpose(1, 2), kernel, layer.kernel.bias).relu().transpose(1, 2)
-    torch.testing.assert_close(layer(points), expected)
+def test_the_compiled_forward_pass_equals_torchs(highway):
+    rng = np.random.default_rng(0)
+    cars = Tracklets.of(Tracklet(k, *rng.uniform((0, -1, -0.1, 0), (900, 8, 0.1, 40))) for k in range(51))
+    wander = rng.normal(0.0, 0.2, (51, 20, 2)).cumsum(axis=1)[:, ::-1]
+    cars = dataclasses.replace(cars, history=np.column_stack((cars.x, cars.y))[:, None] + wander)
+    candidates = CandidateFinder(highway).find(cars)
+    network = IntentionNetwork.of(read_weights(DEFAULT_WEIGHTS), DEFAULT_WEIGHTS)
+    expected = network(describe(cars, candidates)).detach().numpy()
+    got = np.log(network.estimator().estimate(cars, candidates))
+    assert got == pytest.approx(expected[np.isfinite(expected)], abs=2e-3)
+
+
+def test_our_own_episodes_are_a_source(tmp_path):
+    sweep = ["run", "-m", "scenario=cut_in", "planner=epsilon_network,idm_mobil", "duration=6"]
+    assert main([*sweep, f"out={tmp_path / 'runs'}"]) == 0
+    sources = find_sources(tmp_path / "runs")
+    assert [source.scenario for source in sources] == ["cut_in seed 0"] * 2
+    weights = jobs.train(sources, tmp_path / "w", TrainingSettings(epochs=1), None, Observer())
+    assert (weights.about["trained_on"], weights.about["terms"]) == ({"epsilon episodes": 1}, None)

@@ -9,6 +9,7 @@ from epsilon.core.errors import InputError
 from epsilon.core.tracklets import Tracklets
 from epsilon.planning.intention.candidates import Candidates
 from epsilon.planning.intention.rules import RuleEstimator
+from epsilon.planning.intention.weights import read_weights
 
 DEFAULT_WEIGHTS = Path(__file__).with_name("default_weights.npz")
 
@@ -26,9 +27,10 @@ def make_estimator(name: str, weights: str | None = None) -> IntentionEstimator:
         return RuleEstimator()
     if name == "network":
         require_torch()
-        from epsilon.planning.intention.network import NetworkEstimator
+        from epsilon.planning.intention.network import IntentionNetwork
 
-        return NetworkEstimator.load(weights_file(weights))
+        file = weights_file(weights)
+        return IntentionNetwork.of(read_weights(file), file).estimator()
     raise InputError(f"unknown intention estimator {name!r}: choose 'rules' or 'network'")
 
 

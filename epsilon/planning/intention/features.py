@@ -16,6 +16,7 @@ from epsilon.road.frenet import PathPoint, to_world
 LANE_POINTS = 70
 LANE_SPACING = 0.75  # m
 LANE_START = -10.0  # m from the car
+INPUT_SCALE = (5.0, 0.5)  # m along and across the car, up to which the network's inputs are about linear
 
 Singles = NDArray[np.float32]
 
@@ -49,6 +50,12 @@ def describe(tracklets: Tracklets, candidates: Candidates) -> Features:
     _histories(poses, np.ascontiguousarray(past, np.float64), history)
     _lanes(poses, candidates.points, candidates.rows, lanes)
     return Features(history, lanes, np.diff(candidates.offsets))
+
+
+def compress(positions: Singles) -> Singles:
+    """Centimetres matter beside the car and only metres far from it."""
+    scaled = positions / np.tile(np.array(INPUT_SCALE, np.float32), (positions.shape[1], 1))
+    return np.arcsinh(scaled, out=scaled)
 
 
 @inlined
