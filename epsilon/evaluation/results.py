@@ -26,6 +26,7 @@ _REQUIRED: Mapping[str, type | UnionType] = {
     "success": bool,
     "varied": dict,
 }
+_LABELS = ("scenario", "planner", "backend", "aggressiveness", "seed", "perception", "map", "varied")
 _PACKAGES = ("epsilon-carla", "numpy", "numba", "scipy", "osqp", "carla", "torch")
 
 
@@ -44,7 +45,12 @@ def read_summary(folder: Path) -> Summary:
     """Raises `InputError` if it is missing, damaged or of a newer format."""
     summary = files.read_versioned(folder / files.SUMMARY)
     with files.reading(folder / files.SUMMARY):
-        return _checked(summary)
+        if summary["status"] not in STATUSES:
+            raise ValueError("its status is unknown")
+        for name, kind in _REQUIRED.items():
+            if not isinstance(summary[name], kind):
+                raise ValueError(f"its {name} is of the wrong type")
+    return summary
 
 
 def is_current(folder: Path, summary: Summary) -> bool:
@@ -57,28 +63,18 @@ def is_current(folder: Path, summary: Summary) -> bool:
 
 
 def rescore(folder: Path) -> Summary:
-    """The summary, computed afresh from the recording. The folder is left as it is."""
-    software = files.read_versioned(folder / files.SUMMARY).get("software", {})
-    recording = Recording.read(folder)
+    """The summary with its scores computed afresh. Its labels are kept, and the folder is left as it is."""
+    stored, recording = read_summary(folder), Recording.read(folder)
     with files.reading(folder):
-        return _checked(_summarise(recording, software))
-
-
-def _checked(summary: Summary) -> Summary:
-    if summary["status"] not in STATUSES:
-        raise ValueError("its status is unknown")
-    for name, kind in _REQUIRED.items():
-        if not isinstance(summary[name], kind):
-            raise ValueError(f"its {name} is of the wrong type")
-    return summary
+        fresh = _summarise(recording, stored.get("software", {}))
+    return fresh | {name: stored[name] for name in (*_LABELS, "command") if name in stored}
 
 
 def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
     setup, scene = stored_setup(recording.setup), recording.scene
-    names = ("scenario", "planner", "backend", "aggressiveness", "seed", "perception", "map", "varied")
     return {
         "format_version": FORMAT_VERSION,
-        **{name: setup[name] for name in names},
+        **{name: setup[name] for name in _LABELS},
         **score(recording),
         "interactive": bool(scene.inputs) or scene.stopped,
         "stopped": scene.stopped,
@@ -91,8 +87,9 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
 
 
 def _checksum(summary: Summary, contents: Iterable[bytes]) -> str:
-    """CRC-32 of the summary's other fields and of the recording's files. It finds damage, not forgery."""
-    fields = json.dumps({name: value for name, value in summary.items() if name != "checksum"})
+    """CRC-32 of the scores and of the recording's files. It finds damage, not forgery."""
+    apart = (*_LABELS, "command", "checksum")  # relabelling an episode does not change its scores
+    fields = json.dumps({name: value for name, value in summary.items() if name not in apart}, sort_keys=True)
     checksum = zlib.crc32(fields.encode("ascii"))
     for content in contents:
         checksum = zlib.crc32(content, checksum)

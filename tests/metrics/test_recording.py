@@ -126,6 +126,14 @@ def test_a_buffer_that_a_stage_reuses_is_copied():
     assert frame.plan.trajectory.x.min() > 0.0 < frame.truth.actors.x.min()
 
 
+def test_a_transposed_prediction_is_refused():
+    truth, seen, plan, *rest = random_tick(2, None)
+    transposed = Motion(*(array.T for array in vars(plan.decision.others).values()))
+    plan = dataclasses.replace(plan, decision=dataclasses.replace(plan.decision, others=transposed))
+    with pytest.raises(InputError, match=r"others must have the shape \(6, 2\)"):
+        Recorder(SETUP).record(truth, seen, plan, *rest)
+
+
 @pytest.fixture
 def episode(script, tmp_path):
     write_episode(script.drive(script.steady(), script.steady(9.0), predicts=True), tmp_path)
@@ -142,6 +150,7 @@ def test_the_tables_are_plain_parquet(episode):
 def test_rescoring_gives_the_stored_scores(episode):
     summary = read_summary(episode)
     assert is_current(episode, summary)
+    assert is_current(episode, summary | {"planner": "renamed"})
     assert not is_current(episode, summary | {"travel_efficiency": 99.0})
     assert rescore(episode) | {"checksum": summary["checksum"]} == summary
 

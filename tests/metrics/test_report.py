@@ -82,6 +82,17 @@ def test_tables_have_the_known_figures(results):
     assert junit.find(".//failure").get("message") == "drove 3.6 m of 4.2 m (min_distance, at 0.45 s)"
 
 
+def test_tables_fit_a_terminal_of_80_columns_with_no_figure_cut(results, monkeypatch, capsys):
+    report = write_report(results, full=False)
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "80")
+    print_report(report)
+    printed = re.sub(r"\x1b\[[0-9;]*m", "", capsys.readouterr().out)
+    assert max(map(len, printed.splitlines())) <= 80
+    for row in report.tables["results"].rows:
+        assert all(cell.value in printed and cell.interval in printed for cell in row[1:-1])
+
+
 def test_an_episode_that_could_not_run_is_no_planners_failure(results):
     setup = Setup("broken_down_merge", "epsilon", "none", 9, aggressiveness=3)
     store(results, "a-lost", Recorder(setup).finish(error="the server died"))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Floats
+from epsilon.core.errors import InputError
 from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.plan import Decision, Motion, Plan
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
@@ -60,6 +61,7 @@ class PlaybackWriter:
         self.grid_tick = -1  # at which the present grid was stored; -1 while there is none
 
     def add(self, tick: int, observation: Observation, plan: Plan, horizon: Floats | None) -> None:
+        _check_shapes(plan)
         add = self._archive.add
         add("perceived", tick, _ARRAYS["perceived"](perceived_tracklets(observation)))
         add("trajectory", tick, _ARRAYS["trajectory"](plan.trajectory))
@@ -80,6 +82,21 @@ class PlaybackWriter:
 
     def finish(self) -> bytes:
         return self._archive.finish()
+
+
+def _check_shapes(plan: Plan) -> None:
+    """Anyone's planner may be driving, and a transposed prediction would be scored without complaint."""
+    if len({np.shape(array) for array in vars(plan.trajectory).values()}) > 1:
+        raise InputError("the arrays of the planner's trajectory must have one length")
+    if (decision := plan.decision) is not None:
+        steps, cars = len(decision.time), len(decision.ids)
+        for name, arrays, shape in (
+            ("ego", vars(decision.ego).values(), (steps,)),
+            ("others", vars(decision.others).values(), (steps, cars)),
+            ("length and width", (decision.length, decision.width), (cars,)),
+        ):
+            if any(np.shape(array) != shape for array in arrays):
+                raise InputError(f"in the planner's decision, {name} must have the shape {shape}")
 
 
 def perceived_tracklets(observation: Observation) -> Tracklets:

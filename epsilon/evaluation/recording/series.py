@@ -5,6 +5,7 @@ only its compressed size in memory, and a replay can jump to any tick.
 """
 
 import io
+import weakref
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,6 +50,7 @@ class ArchiveWriter:
         self._steps = steps
         self._buffer = io.BytesIO()
         self._archive = zipfile.ZipFile(self._buffer, "w")
+        weakref.finalize(self, self._archive.close)  # if abandoned, before its buffer is closed
         self._block = 0
         self._rows: dict[str, list[tuple[int, list[Floats], Any]]] = {series: [] for series in steps}
 

@@ -60,16 +60,16 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
     measures: Measures = {
         ("success", "Success"): success,
         ("paper_merges", "Paper"): lambda group: "merges" if ABLATION[keys[group]].merges else "fails",
-        ("travel_efficiency", "Efficiency (m/s)"): reduced(fmean, "travel_efficiency", 1),
+        ("travel_efficiency", "Speed (m/s)"): reduced(fmean, "travel_efficiency", 1),
         ("paper_travel_efficiency", "Paper"): lambda group: figure(ABLATION[keys[group]].efficiency, 1),
         ("safety_cost", "Safety cost"): reduced(fmean, "safety_cost", None),
         ("paper_safety_cost", "Paper"): their_cost,
-        ("safety_cost_ratio", "Cost over epsilon's"): our_ratio,
+        ("safety_cost_ratio", "Cost ratio"): our_ratio,
         ("paper_safety_cost_ratio", "Paper"): their_ratio,
     }
     note = (
-        "The scenario is a reconstruction, and the paper gives neither its speeds nor its RSS constants: "
-        "compare outcomes and ratios, not absolute costs."
+        "The ratio is a planner's safety cost over epsilon's. The scenario is a reconstruction, and the "
+        "paper gives neither its speeds nor its RSS constants: compare outcomes and ratios, not absolute costs."
     )
     return by_group("paper", "Beside the paper's ablation", note, list(keys), measures)
 
@@ -77,10 +77,9 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
 def _ablation_key(group: Group) -> tuple[int, str] | None:
     for episode in group.episodes[:1]:
         key = episode["aggressiveness"], episode["planner"]
-        traffic = {name for name in episode["varied"] if name.startswith("traffic.")} - {
-            "traffic.aggressiveness"
-        }
-        if episode["scenario"] == ABLATION_SCENARIO and key in ABLATION and not traffic:
+        changed = (name for name in episode["varied"] if name != "traffic.aggressiveness")
+        altered = any(name.partition(".")[0] in ("traffic", "scenario", "duration") for name in changed)
+        if episode["scenario"] == ABLATION_SCENARIO and key in ABLATION and not altered:
             return key
     return None
 

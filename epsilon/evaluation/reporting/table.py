@@ -73,10 +73,10 @@ def figure(
     return Figure(value if isinstance(value, Estimate) else Estimate(value), decimals, percent)
 
 
-def cell_text(cell: Cell, between: str = " ") -> str:
-    """`between` parts a number from its interval."""
+def cell_text(cell: Cell, between: str | None = " ") -> str:
+    """`between` parts a number from its interval; None leaves the interval out."""
     if isinstance(cell, Figure):
-        return cell.value + (between + cell.interval if cell.interval else "")
+        return cell.value + (between + cell.interval if between and cell.interval else "")
     return MISSING if cell is None else printable(cell)
 
 

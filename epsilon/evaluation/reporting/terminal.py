@@ -13,6 +13,9 @@ from epsilon.evaluation.reporting.table import Table, cell_text, figure, printab
 from epsilon.evaluation.results import Summary
 
 TABLES_SHOWN = ("results", "paper", "road_test", "paired")
+# What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.
+COUNT_COLUMNS = ("episodes", "collisions", "at_fault", "pairs")
+MINOR_COLUMNS = ("score", "executed_safety_cost_difference")
 FAILURES_SHOWN = 8
 UNLIMITED = 10_000  # columns of text, when the output is not a terminal
 
@@ -79,26 +82,38 @@ def _decimals(metric: str) -> int | None:
 
 
 def _print_table(console: Console, table: Table) -> None:
-    """On a narrow terminal each interval goes under its figure, and then the columns continue below."""
-    console.print(Text(f"\n{table.title}", "bold"))
-    columns = list(range(len(table.columns)))
-    between = " " if _width(table, columns, " ") <= console.width else "\n"
-    names = columns[: table.numeric.index(True)]
+    """In the fullest layout that fits. If none does, the columns of the narrowest continue below."""
+    columns, names = list(range(len(table.columns))), list(range(table.numeric.index(True)))
+    same = [k for k in columns[len(names) :] if _is_constant(table, k)]
+    differing = [k for k in columns if k not in same]
+    major = [k for k in differing if table.columns[k].key not in MINOR_COLUMNS]
+    narrow = None if table.name == "paper" else "\n"  # `results` has just shown most of its intervals
+    for shown, between in ((columns, " "), (differing, " "), (differing, narrow), (major, narrow)):
+        if _width(table, shown, between) <= console.width:
+            break
     parts = [names.copy()]
-    for column in columns[len(names) :]:
+    for column in shown[len(names) :]:
         if parts[-1] != names and _width(table, [*parts[-1], column], between) > console.width:
             parts.append(names.copy())
         parts[-1].append(column)
+    console.print(Text(table.title, "bold"))
     for part in parts:
         console.print(_grid(console, table, part, between))
+    if same and shown is not columns:
+        facts = (f"{table.columns[k].title.lower()} {cell_text(table.rows[0][k])}" for k in same)
+        console.print(_text(console, f"In every row: {', '.join(facts)}."))
     console.print(Text(table.note + "\n", "dim"))
 
 
-def _grid(console: Console, table: Table, columns: list[int], between: str) -> RichTable:
+def _is_constant(table: Table, column: int) -> bool:
+    return table.columns[column].key in COUNT_COLUMNS and len({row[column] for row in table.rows}) == 1
+
+
+def _grid(console: Console, table: Table, columns: list[int], between: str | None) -> RichTable:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
     numeric = table.numeric
     for column in columns:
-        title, width = _text(console, table.columns[column].title), _width(table, [column], between) - 2
+        title, width = _text(console, table.columns[column].title), _width(table, [column], between)
         grid.add_column(
             title, justify="right" if numeric[column] else "left", max_width=width, overflow="fold"
         )
@@ -107,9 +122,9 @@ def _grid(console: Console, table: Table, columns: list[int], between: str) -> R
     return grid
 
 
-def _width(table: Table, columns: list[int], between: str) -> int:
-    """With two spaces after each column, and its title broken between words."""
-    width = 0
+def _width(table: Table, columns: list[int], between: str | None) -> int:
+    """With two spaces between columns, and each title broken between its words."""
+    width = -2
     for column in columns:
         lines = [line for row in table.rows for line in cell_text(row[column], between).split("\n")]
         width += max(map(len, lines + table.columns[column].title.split())) + 2
