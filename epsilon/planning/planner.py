@@ -2,10 +2,10 @@
 
 import dataclasses
 import itertools
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
+from epsilon.core.clock import cpu_seconds
 from epsilon.core.lane import Side
 from epsilon.core.observation import Observation
 from epsilon.core.plan import Backup, Plan, PlanStatus
@@ -42,14 +42,14 @@ class EpsilonPlanner:
         self._time = -float("inf")
 
     def plan(self, observation: Observation) -> Plan:
-        started = time.perf_counter()
+        started = cpu_seconds()
         observation, tracklets = checked(observation)
         if not 0.0 <= observation.time - self._time <= LONGEST_PAUSE:
             self._start_afresh()
         self._time = observation.time
         ego = self._server.without_slip(observation.time, observation.ego)
         scene = self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
-        believed = time.perf_counter()
+        believed = cpu_seconds()
 
         settings, commitment = self._settings, self._commitment
         commitment.advance(scene)
@@ -63,9 +63,9 @@ class EpsilonPlanner:
         status, in_motion = PlanStatus.NOMINAL, 0.0
         for choice in itertools.islice(self._choices(scene, evaluator, selection), MOTION_ATTEMPTS):
             rollout = simulator.simulate(traffic, choice.evaluation.policies.schedules[choice.row, None])
-            in_motion -= time.perf_counter()
+            in_motion -= cpu_seconds()
             trajectory = self._server.plan(motion_request(scene, choice.policy, rollout, traffic))
-            in_motion += time.perf_counter()
+            in_motion += cpu_seconds()
             if trajectory is not None:
                 policy, costs = choice.policy, choice.evaluation.costs[choice.row]
                 break
@@ -88,7 +88,7 @@ class EpsilonPlanner:
             rollouts=simulator.rollouts,
             timings={
                 "intention": 1e3 * (believed - started),
-                "behavior": 1e3 * (time.perf_counter() - believed - in_motion),
+                "behavior": 1e3 * (cpu_seconds() - believed - in_motion),
                 "motion": 1e3 * in_motion,
             },
             explain=lambda: explain(simulator, traffic, selection, choice, self._server.review()),
@@ -117,6 +117,7 @@ class EpsilonPlanner:
             self._task = as_record(Task(settings.behavior, observation.vehicle, settings.safety))
         task = self._task
         task.preferred_speed, task.initial_speed = observation.mission.preferred_speed, observation.ego.speed
+        task.initial_s = scene.s
         task.ongoing_lane, task.request = self._commitment.policy.first.lane, self._commitment.request
         task.change_cost, task.queue = self._commitment.change_cost(settings.behavior.cost), scene.queue
         return task

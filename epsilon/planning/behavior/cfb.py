@@ -69,11 +69,11 @@ def branch(
     found: dict[bytes, Branching] = {}
     for cars in risky:
         if cars.tobytes() not in found:
-            found[cars.tobytes()] = _unfold(tuple(np.flatnonzero(cars).tolist()), options, settings.scenarios)
+            found[cars.tobytes()] = unfold(tuple(np.flatnonzero(cars).tolist()), options, settings.scenarios)
     return [found[cars.tobytes()] for cars in risky]
 
 
-def _unfold(critical: tuple[int, ...], options: dict[int, list[tuple[int, float]]], kept: int) -> Branching:
+def unfold(critical: tuple[int, ...], options: dict[int, list[tuple[int, float]]], kept: int) -> Branching:
     """The likeliest combinations. Intentions are independent, so pruning after each car loses none."""
     scenarios: list[tuple[Deviation, float]] = [((), 1.0)]
     for car in critical:

@@ -7,7 +7,7 @@ from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed_cost
 from epsilon.planning.behavior.actions import STEP, STEPS, decode
-from epsilon.planning.behavior.body import Body, box_of, gap_along
+from epsilon.planning.behavior.body import STANDING, Body, box_of, gap_along
 from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task
 from epsilon.planning.behavior.ego_driver import style_of
@@ -15,6 +15,7 @@ from epsilon.planning.behavior.placing import blocks
 from epsilon.planning.behavior.safety import collides, is_dangerous
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, slot_at
+from epsilon.road.frenet import point_at
 
 LEAST_ROUTE_RANGE = 150.0  # m
 OVERDUE = 1.3  # of the route's range, beyond which a lane can get no worse
@@ -42,11 +43,13 @@ def add_costs(
     if side not in (after.lane, decode(after.action)[0]):
         share = 0.0
 
-    reference_speed = min(task.preferred_speed, advisory_at(road, ego.s))
-    leaders = (1.0 - share) * _leader_cost(task, ego, cars, 0, reference_speed)
+    # Neither the speed wanted nor a leader's nearness may depend on progress, or it would pay to dawdle.
+    coasted = task.initial_s + task.initial_speed * (step + 1) * STEP
+    leaders = (1.0 - share) * _leader_cost(task, road, ego, coasted, cars, 0)
     if share > 0.0:
-        leaders += share * _leader_cost(task, ego, cars, side, reference_speed)
+        leaders += share * _leader_cost(task, road, ego, coasted, cars, side)
     effort = style_of(task.settings.ego, decode(after.action)[1]).cost
+    reference_speed = min(task.preferred_speed, point_at(road.points, task.initial_s).speed_limit)
     slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
     after.efficiency = now.efficiency + lasting * (slowness + leaders) + duration * effort
 
@@ -67,18 +70,20 @@ def add_costs(
 
 
 @compiled
-def _leader_cost(task: Task, ego: Body, cars: Table[Body], lane: int, reference_speed: float) -> float:
-    """How much the worst car ahead in a lane will hold the ego up."""
+def _leader_cost(
+    task: Task, road: Carriageway, ego: Body, coasted: float, cars: Table[Body], lane: int
+) -> float:
+    """How much the worst car ahead in a lane holds the ego up: less, the further it is from `coasted`."""
     costs, worst = task.settings.cost, 0.0
     for i in range(len(cars)):
         car = cars[i]
-        if blocks(car, lane) and ego.along < car.along < task.queue and car.speed_along < reference_speed:
-            if car.alignment < 0.5 and car.speed > 0.0:  # crossing or oncoming: soon gone
-                continue
-            deficit = reference_speed - max(car.speed_along, 0.0)
-            held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / reference_speed)
-            overshoot = costs.overshoot * max(ego.speed - car.speed_along, 0.0)
-            nearness = clamp(1.0 - gap_along(ego, car) / costs.leader_range, 0.0, 1.0)
+        passing_through = car.alignment < 0.5 and car.speed > 0.0
+        if blocks(car, lane) and ego.along < car.along < task.queue and not passing_through:
+            free_speed = max(min(task.preferred_speed, advisory_at(road, car.along)), STANDING)
+            deficit = max(free_speed - max(car.speed_along, 0.0), 0.0)
+            held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / free_speed)
+            overshoot = costs.overshoot * clamp(ego.speed - car.speed_along, 0.0, deficit)
+            nearness = clamp(1.0 - (car.along - coasted) / costs.leader_range, 0.0, 1.0)
             worst = max(worst, nearness * (held_up + overshoot))
     return worst
 

@@ -16,6 +16,7 @@ class Task:
     vehicle: VehicleGeometry
     proper_response: bool  # the first level of the safety mechanism
     preferred_speed: float = 0.0  # m/s
+    initial_s: float = 0.0  # m, the ego's centre along its lane
     initial_speed: float = 0.0  # m/s
     ongoing_lane: int = 0  # of the action being carried out
     request: int = 0  # the side that the driver asks for

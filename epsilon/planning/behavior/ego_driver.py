@@ -22,6 +22,10 @@ from epsilon.planning.scene.carriageway import Carriageway, advisory_at, slot_at
 UNDER_WAY = 0.4  # of the room to start a change, which is enough to go on with it
 CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
 BESIDE_TIME = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
+STEEP_ANGLE = 0.6  # rad
+LEAST_EAGERNESS = 0.35  # of the style's acceleration
+BESIDE_AHEAD = 15.0  # m, at equal speeds
+BESIDE_BEHIND = 2.5  # m
 
 
 @inlined
@@ -65,11 +69,16 @@ def drive_ego(
             else _beside_marking(task, road, now, side)
         )
         acceleration = _line_up(task, road, style, cars, step, desired_speed, side, entering, now, after)
-        desired_speed += settings.gap_overspeed
+        desired_speed = math.inf  # the gap sets the speed
     if not entering:
         aim = _keep_clear(task, road, now, cars, aim)
 
-    acceleration = min(acceleration, follow_leaders(task, style, ego, cars, desired_speed, aim, entering))
+    styled, bare = follow_leaders(task, style, ego, cars, desired_speed, aim)
+    if entering:
+        styled = math.inf
+    elif _straddles(task, road, now):  # someone may be close behind, in either lane
+        styled = max(styled, -settings.straddling_braking)
+    acceleration = min(acceleration, styled, bare)
     end = slot_at(road, ego.along, lane if entering else now.lane).end - settings.pull_out_room
     room = min(stop, end) - front_bumper(ego) - settings.stop_margin
     if room < math.inf:
@@ -78,13 +87,20 @@ def drive_ego(
     _apply(task, road, cars, drivers, acceleration, _steer(settings, road, ego, aim), now, after)
 
 
+@inlined
+def _straddles(task: Task, road: Carriageway, now: EgoStep) -> bool:
+    """Whether the ego's side is over a marking."""
+    own = slot_at(road, now.body.along, now.lane)
+    return abs(now.body.across - own.centre) > max(own.half_width - 0.5 * task.vehicle.width, 0.5)
+
+
 @compiled
 def _may_enter(
     task: Task, road: Carriageway, style: Style, now: EgoStep, cars: Table[Body], side: int
 ) -> bool:
     """Whether to pursue the target lane's centre line, the paper's gamma_1."""
     ego, own = now.body, slot_at(road, now.body.along, now.lane)
-    under_way = side * (ego.across - own.centre) + 0.5 * task.vehicle.width > own.half_width
+    under_way = _straddles(task, road, now) and side * (ego.across - own.centre) > 0.0
     open_for = slot_at(road, ego.along, side).open_for if now.lane == 0 else math.inf
     if open_for <= (0.0 if under_way else CROSSING_TIME * ego.speed + 2.0):
         return False
@@ -108,12 +124,9 @@ def _keep_clear(task: Task, road: Carriageway, now: EgoStep, cars: Table[Body], 
     right, left = -math.inf, math.inf
     for i in range(len(cars)):
         car = cars[i]
-        closing = (
-            ego.speed_along - car.speed_along if car.along > ego.along else car.speed_along - ego.speed_along
-        )
-        if gap_along(ego, car) > ego.half_along + BESIDE_TIME * max(
-            closing, 0.0
-        ) + 2.0 * settings.pull_out_room * (car.along > ego.along):
+        ahead = car.along > ego.along
+        closing = max((ego.speed_along - car.speed_along) * (1.0 if ahead else -1.0), 0.0)
+        if gap_along(ego, car) > (BESIDE_AHEAD if ahead else BESIDE_BEHIND) + BESIDE_TIME * closing:
             continue
         on_left = car.across > own.centre
         # What the ego can pass only by moving over is a leader while it moves, and an edge once it stands.
@@ -161,7 +174,9 @@ def _smooth(settings: EgoSettings, style: Style, ego: Body, acceleration: float)
     urgent = min(acceleration, ego.acceleration) < -settings.firm_braking
     change = STEP * (settings.urgent_jerk if urgent else settings.jerk)
     acceleration = clamp(acceleration, ego.acceleration - change, ego.acceleration + change)
-    return clamp(acceleration, -style.idm.hardest_braking, style.idm.acceleration)
+    # Gathering speed at an angle to the lane would carry the ego past its centre line.
+    eagerness = clamp(1.0 - abs(ego.sin_across) / STEEP_ANGLE, LEAST_EAGERNESS, 1.0)
+    return clamp(acceleration, -style.idm.hardest_braking, eagerness * style.idm.acceleration)
 
 
 @inlined

@@ -14,6 +14,7 @@ from epsilon.planning.scene.carriageway import Carriageway, advisory_at
 
 LIMIT_PREVIEW = 0.6  # s
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
+PASSING_RELAXATION = 0.5  # m/s²
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
 
@@ -47,28 +48,32 @@ def _behind(
 
 @compiled
 def follow_leaders(
-    task: Task, style: Style, ego: Body, cars: Table[Body], desired_speed: float, aim: float, entering: bool
-) -> float:
-    """The paper's a_idm. Cars at the offset `aim` get the style's headway, unless a gap is being entered."""
+    task: Task, style: Style, ego: Body, cars: Table[Body], desired_speed: float, aim: float
+) -> tuple[float, float]:
+    """The paper's a_idm behind the cars at the offset `aim`, and the least braking that keeps clear of all."""
     settings = task.settings.ego
     track = 0.5 * task.vehicle.width + settings.side_margin
     nose = ego.across + 0.5 * task.vehicle.length * ego.sin_across
-    least = math.inf
+    styled = bare = shield_gap = shield_speed = math.inf
     for i in range(len(cars)):
         car = cars[i]
         gap = gap_along(ego, car)
+        if gap > shield_gap and car.speed_along >= shield_speed and car.acceleration >= 0.0:
+            continue  # a nearer leader that is no faster already asks for more
         if car.along <= ego.along or gap > LEADER_RANGE + LEADER_TIME * ego.speed:
             continue
         if gap < 0.0 and ego.speed_along > car.speed_along + 1.0:  # alongside: too late to drop behind it
             continue
         in_lane = claims(car, aim, track)
-        if in_lane and not entering:
+        if in_lane or (claims(car, nose, track) and not _clears(ego, car, nose, track, gap)):
+            bare = min(bare, _behind(settings.passing, PASSING_RELAXATION, ego, math.inf, car, gap))
+        if in_lane:
+            if gap < shield_gap and car.speed_along >= 2.0:
+                shield_gap, shield_speed = gap, car.speed_along
             standing = clamp(1.0 - 0.5 * car.speed, 0.0, 1.0) if car.along < task.queue else 0.0
             gap = max(gap - standing * settings.pull_out_room, min(gap, LEAST_GAP + 0.5 * ego.speed**2))
-            least = min(least, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
-        elif in_lane or (claims(car, nose, track) and not _clears(ego, car, nose, track, gap)):
-            least = min(least, _behind(settings.passing, 0.5, ego, math.inf, car, gap))
-    return least
+            styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
+    return styled, bare
 
 
 @inlined

@@ -20,8 +20,9 @@ def _room_needed(style: Style, follower_speed: float) -> float:
 
 @inlined
 def _room_lasts(settings: EgoSettings, style: Style, follower: Body, leader: Body, share: float) -> bool:
-    closing = max(follower.speed_along - leader.speed_along, 0.0)
-    needed = _room_needed(style, follower.speed_along) + closing * settings.merge_preview
+    closing = follower.speed_along - leader.speed_along
+    preview = settings.merge_preview if closing > 0.0 else settings.merge_lead
+    needed = max(_room_needed(style, follower.speed_along) + closing * preview, 0.5 * style.merge_spacing)
     return gap_along(follower, leader) >= share * needed
 
 

@@ -12,8 +12,8 @@ from epsilon.planning.behavior.actions import CRUISE, DEPTH, LAYER_STEPS, STEP, 
 from epsilon.planning.behavior.backup import has_backup
 from epsilon.planning.behavior.evaluation import Evaluation, Evaluator
 from epsilon.planning.behavior.settings import CostSettings
-from epsilon.planning.scene.carriageway import slot_at
 from epsilon.planning.scene.scene import Scene
+from epsilon.road.frenet import sample_index
 
 LAYER = LAYER_STEPS * STEP  # s
 OPENS_WITHIN = (0.0, 2.0, 4.0)  # s ahead at which a marking may be open for a change to be considered
@@ -32,10 +32,11 @@ class Commitment:
 
     def advance(self, scene: Scene) -> None:
         self._time, stick = scene.observation.time, Side(scene.observation.mission.request)
-        if self._time > self._layer_end - 0.5 * STEP:
+        if self._steps_left() < 1:
             first, second, switch = self.policy
             self.policy = Policy(first, second, switch - 1) if 1 < switch < DEPTH else Policy.steady(second)
-            self._layer_end = max(self._layer_end + LAYER, self._time + LAYER - 0.5 * STEP)
+            # At the start there is no action to finish, so the first layer is a single step.
+            self._layer_end = max(self._layer_end + LAYER, self._time + STEP)
         if scene.crossed:
             self._last_change = self._time
             self.request = Side.NONE if scene.crossed == self.request else self.request
@@ -55,7 +56,11 @@ class Commitment:
     @property
     def first_layer(self) -> int:
         """Steps that are left of the ongoing action."""
-        return min(max(round((self._layer_end - self._time) / STEP), 1), LAYER_STEPS)
+        return min(max(self._steps_left(), 1), LAYER_STEPS)
+
+    def _steps_left(self) -> int:
+        # Rounded off the middle, where ticks fall and a large clock's rounding error would decide.
+        return int(max(self._layer_end - self._time, 0.0) / STEP + 0.6)
 
     def change_cost(self, costs: CostSettings) -> float:
         fresh = max(1.0 - (self._time - self._last_change) / costs.settling_time, 0.0)
@@ -65,9 +70,12 @@ class Commitment:
         """The lateral actions that the road and the driver allow."""
         road, observation = scene.reference.road, scene.observation
         wanted = (Side.LEFT, Side.RIGHT) if observation.mission.automatic_changes else ()
-        places = [scene.s + time * observation.ego.speed for time in OPENS_WITHIN]
+        open_for = road.slots["open_for"]
+        places = [
+            sample_index(len(open_for), scene.s + time * observation.ego.speed) for time in OPENS_WITHIN
+        ]
         sides = [int(side) for side in ((self.request,) if self.request else wanted)]
-        return (0, *(side for side in sides if any(slot_at(road, s, side).open_for > 0.0 for s in places)))
+        return (0, *(side for side in sides if any(open_for[k, side + 1] > 0.0 for k in places)))
 
     def _keep_lane(self) -> None:
         self.policy = Policy.steady(Action(0, self.policy.first.style))

@@ -34,7 +34,7 @@ class SteeringSettings:
 class EgoSettings:
     """The context-aware controller."""
 
-    aggressive: Style = Style(IdmSettings(1.5, 0.7, 1.7, 2.0, 7.0), 0.0, 0.7, 1.0, 0.1, 5.0, 0.1)
+    aggressive: Style = Style(IdmSettings(1.5, 0.7, 1.7, 2.6, 7.0), 0.0, 0.7, 1.0, 0.1, 5.0, 0.1)
     moderate: Style = Style(IdmSettings(2.0, 1.1, 1.5, 1.8, 7.0), 0.0, 1.2, 1.0, 0.2, 0.0, 0.0)
     conservative: Style = Style(IdmSettings(2.5, 1.5, 1.0, 2.0, 7.0), 6.0, 2.2, 2.0, 0.5, -5.0, 0.05)
     stopping: Style = Style(IdmSettings(2.5, 1.5, 1.0, 3.2, 7.0), 100.0, 3.2, 2.0, 0.5, -5.0, 0.5)
@@ -49,13 +49,17 @@ class EgoSettings:
     pull_out_room: float = 6.0  # m more behind what stands still, to steer round it from rest
     side_margin: float = 0.25  # m; a car nearer than this to the ego's track is in its way
     side_clearance: float = 0.95  # m, the paper's l_safe
-    position_gain: float = 0.5  # 1/s, K_s
-    speed_gain: float = 1.4  # 1/s, K_v
+    position_gain: float = 0.6  # 1/s, K_s
+    speed_gain: float = 1.8  # 1/s, K_v
     gap_braking: float = 2.0  # m/s², the most that is used to line up with a gap
     gap_overspeed: float = 1.5  # m/s above the preferred speed, to reach a gap; never above the limit
     gap_range: float = 50.0  # m before and behind within which gaps are compared
     gap_share: float = 0.5  # of a short gap's slack that is left behind the ego
     merge_preview: float = 1.5  # s for which the room in the target lane must last
+    merge_lead: float = 0.6  # s within which room that is opening must be there
+    straddling_braking: float = (
+        0.3  # m/s², the most that restores a headway while the ego is across a marking
+    )
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class OthersSettings:
 
     idm: IdmSettings = IdmSettings(1.5, 0.6, 2.0, 2.5, 5.0)
     steering: SteeringSettings = SteeringSettings(1.8, 5.0, 2.0, 4.0, 0.3)
-    anticipation: float = 2.0  # s; a car wants the speed that its acceleration gives after this time
+    anticipation: float = 1.5  # s; a car wants the speed that its acceleration gives after this time
     curve_acceleration: float = 3.0  # m/s², lateral; they slow down for curves that need more
     lateral_preview: float = 1.0  # s; a car claims the room that it drifts into within this time
 

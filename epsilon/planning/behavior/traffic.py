@@ -54,7 +54,7 @@ def _in_track(driver: Driver, body: Body, other: Driver, d: float) -> bool:
 def cast_drivers(
     traffic: Traffic, rows: Ints, drivers: Table[Driver], present: Table[Body], alone: Tables[Body]
 ) -> None:
-    """Take the given rows of the drivers. The background gets their present and their last open-loop state."""
+    """Take these rows of the drivers. The background gets their present and last open-loop states."""
     for i, row in enumerate(rows):
         traffic.drivers[i] = drivers[row]
         traffic.background[0][i], traffic.background[STEPS][i] = present[row], alone[row][STEPS]

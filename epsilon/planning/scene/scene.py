@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.lane import Side
+from epsilon.core.lane import Lane, Side
 from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import Tracklet, Tracklets
@@ -51,16 +51,16 @@ class SceneBuilder:
         self._settings, self._estimator = settings, estimator
         self._others, self._give_way = as_record(others), as_record(settings.give_way)
         self._keeper, self._stops = ReferenceKeeper(settings), StopKeeper(settings)
-        self._lanes: object = None
+        self._lanes: tuple[Lane, ...] | None = None
         self._path: Path | None = None
         self._boxes: tuple[OccupancyGrid, Path, Tracklets] | None = None
         self._approach, self._zone = table(Approach, 1), table(Zone, 1)[0]
         self._waiting_since, self._impatient_until = math.inf, -math.inf
 
     def build(self, observation: Observation, tracklets: Tracklets) -> Scene:
-        if observation.lanes is not self._lanes:
-            self._graph = LaneGraph(observation.lanes)
-            self._lanes, self._finder = observation.lanes, CandidateFinder(self._graph)
+        if (lanes := tuple(observation.lanes)) != self._lanes:  # lanes compare by identity
+            self._graph = LaneGraph(lanes)
+            self._lanes, self._finder = lanes, CandidateFinder(self._graph)
         ego = observation.ego
         reference = self._keeper.update(self._graph, observation.mission.route, ego)
         observed, s = len(tracklets), self._keeper.s
