@@ -9,7 +9,7 @@ from epsilon.core.errors import InputError
 def _require_positive(settings: object) -> None:
     for name, value in vars(settings).items():
         if isinstance(value, int | float) and not 0.0 < value < math.inf:
-            raise InputError(f"controller: {name} must be above 0, not {value}")
+            raise InputError(f"{name} must be above 0, not {value}")
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,7 @@ class Unknown:
     def __post_init__(self) -> None:
         ordered = self.least <= self.guess <= self.greatest and min(self.spread, self.drift) >= 0.0
         if not (ordered and math.isfinite(sum(vars(self).values()))):
-            raise InputError(
-                f"controller: need least <= guess <= greatest, and no negative spread, in {self}"
-            )
+            raise InputError(f"need least <= guess <= greatest, and no negative spread, in {self}")
 
 
 @dataclass(frozen=True)
@@ -65,9 +63,9 @@ class CarSettings:
         _require_positive(self)
         positive = self.acceleration_lag, self.pedal_gain, self.steering_lag, self.steering_ratio
         if min(unknown.least for unknown in positive) <= 0.0:
-            raise InputError("controller: the lags, pedal_gain and steering_ratio must stay above 0")
+            raise InputError("the lags, pedal_gain and steering_ratio must stay above 0")
         if min(self.understeer.least, self.slip.least) < 0.0:
-            raise InputError("controller: understeer and slip must not fall below 0")
+            raise InputError("understeer and slip must not fall below 0")
 
 
 @dataclass(frozen=True)
@@ -99,4 +97,4 @@ class MpcSettings:
     def __post_init__(self) -> None:
         _require_positive(self)
         if not 2 <= self.steps <= 200:
-            raise InputError(f"controller: steps must be from 2 to 200, not {self.steps}")
+            raise InputError(f"steps must be from 2 to 200, not {self.steps}")

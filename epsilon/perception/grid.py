@@ -22,7 +22,7 @@ class GridSettings:
 
     def __post_init__(self) -> None:
         if not (0.05 <= self.resolution <= 2.0 and 0.0 < self.reach <= 500.0):
-            raise InputError("perception.grid: resolution must be from 0.05 to 2 m, and reach up to 500 m")
+            raise InputError("resolution must be from 0.05 to 2 m, and reach up to 500 m")
 
 
 class GridBuilder:
