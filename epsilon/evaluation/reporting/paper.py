@@ -69,7 +69,7 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
     }
     note = (
         "The ratio is a planner's safety cost over epsilon's. The scenario is a reconstruction, and the "
-        "paper gives neither its speeds nor its RSS constants: compare outcomes and ratios, not absolute costs."
+        "paper gives neither its speeds nor its RSS constants: compare outcomes and ratios."
     )
     return by_group("paper", "Beside the paper's ablation", note, list(keys), measures)
 
