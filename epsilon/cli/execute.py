@@ -2,6 +2,8 @@
 
 import contextlib
 import dataclasses
+import functools
+import gc
 import sys
 import tempfile
 import time
@@ -91,12 +93,20 @@ def work(addresses: Sequence[tuple[str, int]], job: Job, slot: int, send: Send) 
             return True
     if interruption.requested:
         raise KeyboardInterrupt
+    gc.collect()  # an episode's large arrays hang on a few cycles, too few to wake the collector
+    _spare_libraries()
     return not (isinstance(failure, BackendError) and job.variant.config.needs_server)
 
 
 def lost_outcome(job: Job, cause: str) -> Outcome:
     """The result of an episode of which nothing was recorded."""
     return _outcome(job, Recorder(_setup(job), ()).finish(error=cause), cause)
+
+
+@functools.cache
+def _spare_libraries() -> None:
+    """Once: later collections skip all that is loaded by now, and so take no time."""
+    gc.freeze()
 
 
 class _ProgressSender:

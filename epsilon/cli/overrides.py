@@ -118,7 +118,7 @@ def _parsed(key: str, text: str, choices: Callable[[str], list[str]]) -> list[An
         return [value]
     if not override.is_discrete_sweep():
         raise InputError(f"{key}={text} is not a list of values; use range(start,stop,step)")
-    if isinstance(value, RangeSweep) and not abs(value.stop - value.start) <= MAX_EPISODES * abs(value.step):
+    if isinstance(value, RangeSweep) and not _is_short(value):
         raise InputError(f"{key}={text} gives too many values; the limit is {MAX_EPISODES}")
     try:
         values = list(override.sweep_iterator())
@@ -126,3 +126,7 @@ def _parsed(key: str, text: str, choices: Callable[[str], list[str]]) -> list[An
         raise InputError(f"{key}={text}: {error}") from None
     # A range of floats gathers rounding errors, which would show in tables and folder names.
     return [float(f"{v:.12g}") if isinstance(v, float) else getattr(v, "text", v) for v in values]
+
+
+def _is_short(sweep: RangeSweep) -> bool:
+    return abs((sweep.stop or 0) - (sweep.start or 0)) <= MAX_EPISODES * abs(sweep.step)
