@@ -18,6 +18,7 @@ from epsilon.cli.expand import check_feasible
 from epsilon.cli.job import Job
 from epsilon.cli.progress import ProgressView
 from epsilon.core.errors import BackendError, InputError
+from epsilon.core.paths import typed_path
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.reporting import print_report, write_report
 from epsilon.evaluation.store import Store
@@ -38,7 +39,7 @@ def run_batch(
         stack.enter_context(on_compiling(view.compiling))
         check_feasible(jobs)
         watcher = _open_hud(stack) if options.hud else None
-        folder = Path(options.out).expanduser() if options.out else _new_folder(stack, title)
+        folder = typed_path(options.out) if options.out else _new_folder(stack, title)
         variants = {job.variant.name: job.variant for job in jobs}
         fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
         code = code_digest(variant.config for variant in variants.values())

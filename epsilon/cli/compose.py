@@ -5,7 +5,6 @@ import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, cast
 
 import yaml
@@ -25,6 +24,7 @@ from epsilon.cli.parts import Part
 from epsilon.core.bundled import bundled_folder
 from epsilon.core.documents import Duration, fold, from_data, suggest, to_data
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 from epsilon.evaluation.suite import Seed, flatten
 from epsilon.simulation.library import load_scenario, scenario_names
 from epsilon.simulation.scenario import Scenario
@@ -50,7 +50,7 @@ class Composer:
         setup_globals()
         JobRuntime().set("name", "epsilon")
         search_path = create_config_search_path(f"file://{bundled_folder('configs')}")
-        for folder in (Path(name).expanduser() for name in config_dirs):
+        for folder in (typed_path(name) for name in config_dirs):
             if not folder.is_dir():
                 raise InputError(f"--config-dir: {folder} is not a folder")
             search_path.prepend("command-line", f"file://{folder.resolve()}", SearchPathQuery("schema"))
@@ -147,7 +147,7 @@ def _nearest_key(key: str, parts: Mapping[str, Part]) -> str:
 def _map(value: Any) -> str | None:
     if value is None:
         return None
-    path = Path(str(value)).expanduser()
+    path = typed_path(str(value))
     if path.is_dir():
         raise InputError(f"map: {path} is a folder; a suite, or `run -m`, drives each map in it")
     if path.is_file():

@@ -15,6 +15,7 @@ from epsilon.cli.job import Job, Variant
 from epsilon.cli.overrides import as_text, command_line
 from epsilon.core.documents import fold, from_data, to_data
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 from epsilon.evaluation.suite import MAX_EPISODES, MAX_SEED, Grid
 from epsilon.simulation.director import Director
 from epsilon.simulation.library import load_road
@@ -68,7 +69,7 @@ def with_maps_of_folders(grid: Grid) -> Grid:
     """A folder among the maps stands for the OpenDRIVE files in it."""
     maps: list[str | None] = []
     for entry in grid.get("map", []):
-        folder = Path(str(entry)).expanduser()
+        folder = typed_path(str(entry))
         if entry is None or not folder.is_dir():
             maps.append(entry)
         elif files := sorted(file for file in folder.iterdir() if file.suffix.lower() == ".xodr"):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from epsilon.cli.command import Exit, command_parser
 from epsilon.core.bundled import bundled_folder
+from epsilon.core.paths import typed_path
 
 
 def main(arguments: list[str]) -> int:
@@ -15,7 +16,7 @@ def main(arguments: list[str]) -> int:
     from epsilon.evaluation.suite import find_suite, read_suite, suite_names
     from epsilon.simulation.library import load_scenario, scenario_names
 
-    folders = [bundled_folder("configs"), *(Path(name).expanduser() for name in given.config_dir)]
+    folders = [bundled_folder("configs"), *(typed_path(name) for name in given.config_dir)]
     sections = {
         "Scenarios (epsilon run scenario=NAME)": {
             name: load_scenario(name).description for name in scenario_names()

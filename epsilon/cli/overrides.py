@@ -7,7 +7,6 @@ import shlex
 import subprocess
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -17,6 +16,7 @@ from hydra.errors import HydraException
 from epsilon.cli.config import RunOptions, run_options
 from epsilon.core.documents import fold
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 from epsilon.evaluation.suite import MAX_EPISODES, Grid
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(RunOptions))
@@ -92,7 +92,7 @@ def _is_path(key: str, text: str) -> bool:
 
 
 def _exists(text: str) -> bool:
-    return os.path.exists(Path(text).expanduser())  # noqa: PTH110 (Path.exists raises for a name too long)
+    return os.path.exists(typed_path(text))  # noqa: PTH110 (Path.exists raises for a name too long)
 
 
 def _path(text: str) -> str | None:

@@ -1,10 +1,10 @@
 """`epsilon run`: one episode, or a sweep."""
 
 import argparse
-from pathlib import Path
 
 from epsilon.cli.command import Exit, command_parser
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 
 DESCRIPTION = """
 Drive one episode, store it and print its metrics. With -m, drive every combination of the values.
@@ -53,7 +53,7 @@ def _run(given: argparse.Namespace) -> int:
         )
     if overrides.hydra and not given.multirun:
         raise InputError(f"{overrides.hydra[0]}: Hydra's settings need -m; results go to out=")
-    stored = stored_overrides(Path(given.repeat).expanduser()) if given.repeat else {}
+    stored = stored_overrides(typed_path(given.repeat)) if given.repeat else {}
     base = {key: value for key, value in stored.items() if key.partition(".")[0] not in grid}
     words = ["--repeat", given.repeat] if given.repeat else []
     jobs = make_jobs(composer, with_maps_of_folders(grid) if given.multirun else grid, words, base)

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from epsilon.core.bundled import bundled_folder
 from epsilon.core.documents import Quantity, fold, read_document, suggest
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 
 MAX_EPISODES = 1_000_000
 MAX_SEED = 2**32 - 1
@@ -47,7 +48,7 @@ def suite_names() -> list[str]:
 
 
 def find_suite(name_or_file: str) -> Path:
-    path = Path(name_or_file).expanduser()
+    path = typed_path(name_or_file)
     if fold(name_or_file) in suite_names():
         return _folder() / f"{fold(name_or_file)}.yaml"
     if not path.suffix and len(path.parts) < 2 and not path.is_file():

@@ -91,6 +91,7 @@ def test_paths_need_no_quoting_and_the_stored_command_repeats_the_run(epsilon, s
         ("planner._target_=os.getcwd", "not KEY=VALUE"),
         ("planner.speed=${oc.env:HOME}", "is data"),
         ("hud=perhaps", "unknown value"),
+        ("map=~nobody-here.xodr", "no such file"),
         ("cut_in", "not KEY=VALUE"),
         ("-m seed=range(1000000000000)", "too many"),
         ("-m seed=0,1 hud=true", "one episode"),
