@@ -122,6 +122,14 @@ def test_the_end_of_the_road_completes_a_free_drive(drive):
     assert last.finished and 680.0 < last.ego.x < 683.1
 
 
+def test_a_seeded_start_leaves_room_to_drive():
+    scenario = dataclasses.replace(
+        load_scenario("free_drive"), road=Highway(length=1000.0), surroundings=None
+    )
+    starts = [start(scenario, seed).ego_start.x for seed in range(20)]
+    assert max(starts) < 600.0 and np.std(starts) > 50.0
+
+
 def test_a_route_round_a_loop_never_runs_out(drive):
     scenario = dataclasses.replace(load_scenario("free_drive"), surroundings=None, duration=60.0)
     history = drive(scenario, accelerate=lambda truth: 13.0 - truth.ego.speed)

@@ -15,6 +15,7 @@ SHARP = 1.0  # rad
 JUNCTION_SIZE = 50.0  # m
 EXIT_PROBE = 90.0  # m after a fork, where
 EXIT_DISTANCE = 4.0  # m lie between an exit and the road
+LONG_SHARE = 0.5  # of the map's longest drive, which a seeded start has before it
 FREE_START = 30.0  # m of its lane that a seeded start has before it
 
 
@@ -28,34 +29,44 @@ class Anchor:
     branch: Chain = ()  # for an exit: the last lane beside the road, and the first that leaves it
 
 
-def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:
-    """In each lane with enough road ahead, the first place with enough behind, or the most."""
+def _road_beyond(graph: LaneGraph, links: Callable[[int], list[int]], enough: float) -> dict[int, float]:
+    """Metres past each lane outside junctions: by the straightest way, and once round a loop at most."""
     bend = {lane.id: abs(graph.turn(lane.id)) for lane in graph}
+    following = {lane.id: min(links(lane.id), key=bend.__getitem__, default=lane.id) for lane in graph}
 
-    def road_beyond(start: int, links: Callable[[int], list[int]], enough: float) -> float:
-        """Metres, by the straightest way, and once round a loop at most."""
-        length, lane, passed = 0.0, start, {start}
-        while length < enough and links(lane):
-            lane = min(links(lane), key=bend.__getitem__)
-            if lane in passed:
-                break
+    def measure(lane: int) -> float:
+        length, passed = 0.0, {lane}
+        while length < enough and (lane := following[lane]) not in passed:
             passed.add(lane)
             length += graph[lane].length
-        return length
+        return min(length, enough)
 
-    for lane in (lane for lane in graph if not lane.junction):
-        last = lane.length + min(road_beyond(lane.id, graph.successors, ahead) - ahead, 0.0)
-        if last >= 0.0:
-            first = max(behind - road_beyond(lane.id, graph.predecessors, behind), 0.0)
-            yield Anchor(lane.id, min(first, last), 0.0)
+    return {lane.id: measure(lane.id) for lane in graph if not lane.junction}
 
 
-def seeded_starts(graph: LaneGraph, rng: np.random.Generator) -> Iterator[Anchor]:
-    """One place in each lane, in a random order that favours long lanes."""
-    lanes = [lane for lane in graph if not lane.junction and lane.length > FREE_START]
+def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:
+    """In each lane with enough road ahead, the first place with enough behind, or the most."""
+    before = _road_beyond(graph, graph.predecessors, behind)
+    for lane, after in _road_beyond(graph, graph.successors, ahead).items():
+        if (last := graph[lane].length + after - ahead) >= 0.0:
+            yield Anchor(lane, min(behind - before[lane], last), 0.0)
+
+
+def seeded_starts(graph: LaneGraph, drive: float, rng: np.random.Generator) -> Iterator[Anchor]:
+    """Places in a random order that favours long lanes; last, those that would cut `drive` metres short."""
+    after = _road_beyond(graph, graph.successors, drive)
+    lanes = [graph[lane] for lane in after if graph[lane].length > FREE_START]
+    enough = min(drive, LONG_SHARE * max((lane.length + after[lane.id] for lane in lanes), default=0.0))
+    cramped = []
     for index in np.argsort(rng.exponential(size=len(lanes)) / [lane.length for lane in lanes]):
+        lane = lanes[index]
         for _ in range(3):
-            yield Anchor(lanes[index].id, rng.uniform(0.0, lanes[index].length - FREE_START), 0.0)
+            anchor = Anchor(lane.id, rng.uniform(0.0, lane.length - FREE_START), 0.0)
+            if lane.length - anchor.s + after[lane.id] >= enough:
+                yield anchor
+            else:
+                cramped.append(anchor)
+    yield from cramped
 
 
 def lane_ends(graph: LaneGraph, at: float) -> Iterator[Anchor]:

@@ -89,6 +89,7 @@ class _Scout:
     def __init__(self, scenario: Scenario, road: RoadMap, left: int) -> None:
         self._scenario, self._site, self._road, self._graph = scenario, scenario.site, road, road.graph
         self._left = left
+        self._drive = scenario.duration * scenario.ego.preferred_speed  # m
         self._offsets = sorted(lane for lane in scenario.lanes if isinstance(lane, int))
         stations = [end for flow in scenario.flows for end in (flow.tail, flow.head)]
         stations += [actor.s for actor in scenario.actors]
@@ -103,7 +104,7 @@ class _Scout:
             case "none":
                 return anchors.stretches(graph, site.ahead + END_ROOM, self._behind)
             case "anywhere":
-                return anchors.seeded_starts(graph, rng)
+                return anchors.seeded_starts(graph, self._drive, rng)
             case "lane_end":
                 return anchors.lane_ends(graph, site.at)
             case "exit":
