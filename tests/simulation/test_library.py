@@ -150,6 +150,11 @@ def test_free_drive_starts_on_every_map(shared):
         assert truth.mission.route and len(truth.actors) and not truth.off_road and not truth.finished
 
 
+def test_the_ego_does_not_start_at_speed_in_a_tight_bend(shared, drive):
+    history = drive(load_scenario("crossing_pedestrian"), map=shared / "maps" / "Town04.xodr")
+    assert abs(history[0].ego.speed * history[0].ego.yaw_rate) < 2.0 and history[-1].collisions == (2,)
+
+
 def test_names_are_found_in_any_case_or_suggested():
     assert load_scenario("Cut-In").name == "cut_in"
     with pytest.raises(InputError, match="did you mean 'red_light'"):

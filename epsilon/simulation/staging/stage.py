@@ -18,6 +18,8 @@ from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on, sideways, way_
 
 END_ROOM = 5.0  # m kept between a car's centre and either end of the road
 RUN_OUT = 200.0  # m of road followed past what the scenario needs, where the map has it
+CALM_TIME = 2.0  # s from the start, in which
+CALM_CORNERING = 2.0  # m/s² of lateral acceleration are enough
 SAMPLING = 10  # m
 WIDEST_LANE = 6.0  # m
 
@@ -38,6 +40,12 @@ class Track:
             if first.setdefault(lane, start) < start:
                 return start - first[lane]
         return math.inf
+
+    def starts_calmly(self, speed: float) -> bool:
+        """Can a car start at this speed with no hard steering or braking?"""
+        first = max(round(self.origin - END_ROOM), 0)
+        curvature = self.path.points["curvature"][first : round(self.origin + END_ROOM + CALM_TIME * speed)]
+        return bool(speed**2 * np.abs(curvature).max() <= CALM_CORNERING)
 
     def drivable(self, s: float) -> bool:
         along = self.origin + s
@@ -69,9 +77,13 @@ def find_stage(scenario: Scenario, road: RoadMap, rng: np.random.Generator) -> S
     candidates = scout.anchors(rng)
     if scenario.site.landmark != "anywhere":
         candidates = iter(sorted(filter(scout.has_lanes, candidates), key=scout.drawbacks))
-    for anchor in candidates:
-        if stage := scout.stage(anchor):
+    in_a_bend = None
+    for stage in filter(None, map(scout.stage, candidates)):
+        if stage.tracks[0].starts_calmly(scenario.ego.speed.high):
             return stage
+        in_a_bend = in_a_bend or stage
+    if in_a_bend:
+        return in_a_bend
     site = scenario.site
     needs = [f"{site.ahead:g} m of road ahead"]
     if others := sorted(str(lane) for lane in scenario.lanes - {0}):
