@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import itertools
-import os
 import shutil
 import time
 from collections.abc import Mapping, Sequence
@@ -19,6 +18,7 @@ from epsilon.cli.job import Job
 from epsilon.cli.progress import ProgressView
 from epsilon.core.errors import BackendError, InputError
 from epsilon.core.paths import typed_path
+from epsilon.evaluation.cores import usable_cores
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.reporting import print_report, write_report
 from epsilon.evaluation.store import Store
@@ -120,7 +120,7 @@ class _Batch:
         if any(job.variant.config.needs_server for job in jobs):
             slots = max(len(options.servers), 1)
         else:
-            slots = options.workers or _cores()
+            slots = options.workers or usable_cores()
         task = functools.partial(work, options.addresses)
         with contextlib.closing(run_in_workers(task, jobs, slots, options.timeout, interruption)) as messages:
             for job, message in messages:
@@ -188,7 +188,3 @@ def _new_folder(stack: contextlib.ExitStack, title: str) -> Path:
 def _remove_if_unused(folder: Path) -> None:
     if not any(folder.glob("episodes/*")):
         shutil.rmtree(folder, ignore_errors=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

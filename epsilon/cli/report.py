@@ -1,10 +1,9 @@
 """`epsilon report`: tables and `report.html` from stored episodes."""
 
-import os
-from pathlib import Path
-
 from epsilon.cli.command import Exit, command_parser
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
+from epsilon.evaluation.cores import usable_cores
 
 
 def main(arguments: list[str]) -> int:
@@ -18,11 +17,11 @@ def main(arguments: list[str]) -> int:
         "epsilon report results/ablation",
         "epsilon report results/ablation --rescore --out paper",
     )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="the `out` of a run, sweep or suite")
+    parser.add_argument("folder", metavar="DIR", type=typed_path, help="the `out` of a run, sweep or suite")
     parser.add_argument("--rescore", action="store_true", help="score every episode again from its recording")
-    parser.add_argument("--out", metavar="DIR", type=Path, help="write there, not beside the episodes")
+    parser.add_argument("--out", metavar="DIR", type=typed_path, help="write there, not beside the episodes")
     options = parser.parse_args(arguments)
-    folder, into = options.folder.expanduser(), (options.out or options.folder).expanduser()
+    folder, into = options.folder, options.out or options.folder
     if into.exists() and not into.is_dir():
         raise InputError(f"{into} is not a folder")
 
@@ -31,7 +30,7 @@ def main(arguments: list[str]) -> int:
     from epsilon.evaluation.reporting import print_report, write_report
 
     with on_compiling(ProgressView().compiling):
-        report = write_report(folder, afresh=options.rescore, workers=os.cpu_count() or 1, into=into)
+        report = write_report(folder, afresh=options.rescore, workers=usable_cores(), into=into)
     print_report(report)
     if report.rescored:
         print(f"Rescored {report.rescored} of {len(report.episodes)} episodes.")

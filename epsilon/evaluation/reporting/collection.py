@@ -11,7 +11,6 @@ from epsilon.evaluation.recording.files import SUMMARY, NewerFormatError
 from epsilon.evaluation.results import Summary, is_current, read_summary, rescore
 
 EPISODES_PER_WORKER = 100  # fewer are scored before a new process has started
-MOST_WORKERS = 61  # of a process pool on Windows
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def _stored(path: Path, afresh: bool) -> Summary | Damage | None:
 
 
 def _rescore_all(paths: list[Path], workers: int) -> Iterable[Summary | Damage]:
-    workers = min(workers, len(paths) // EPISODES_PER_WORKER, MOST_WORKERS)
+    workers = min(workers, len(paths) // EPISODES_PER_WORKER)
     if workers < 2:
         return [_rescored(path) for path in paths]
     first = _rescored(paths[0])  # compiles, so that the workers need not

@@ -138,5 +138,8 @@ def road_test_table(groups: Sequence[Group]) -> Table | None:
         [line.title, *(cell(line, group) for group in drives.values()), figure(line.paper, line.decimals)]
         for line in _ROAD_TEST
     ]
-    note = "The paper's column covers four drives of a real car, whose safety driver took over 7 times."
+    note = (
+        "The paper's column is the mean, extreme or sum of its four drives, in a real car whose safety "
+        "driver took over 7 times."
+    )
     return Table("road_test", "Road test", note, columns, rows)
