@@ -38,7 +38,7 @@ class Track:
         first: dict[int, float] = {}
         for lane, start in zip(self.chain, self.path.starts.tolist(), strict=True):
             if first.setdefault(lane, start) < start:
-                return start - first[lane]
+                return float(start - first[lane])
         return math.inf
 
     def starts_calmly(self, speed: float) -> bool:
