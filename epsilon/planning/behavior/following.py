@@ -50,7 +50,7 @@ def _behind(
 def follow_leaders(
     task: Task, style: Style, ego: Body, cars: Table[Body], desired_speed: float, aim: float
 ) -> tuple[float, float]:
-    """The paper's a_idm behind the cars at the offset `aim`, and the least braking that keeps clear of all."""
+    """The paper's a_idm behind the cars at offset `aim`, and the least braking that keeps clear of all."""
     settings = task.settings.ego
     track = 0.5 * task.vehicle.width + settings.side_margin
     nose = ego.across + 0.5 * task.vehicle.length * ego.sin_across

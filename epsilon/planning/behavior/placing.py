@@ -1,19 +1,29 @@
 """Bodies in the frame of the ego's lane, where gaps and lanes are judged."""
 
+import math
+
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import half_extents
 from epsilon.planning.behavior.body import PARALLEL, Body, claims, heading_on
 from epsilon.planning.scene.carriageway import Carriageway, slot_at
-from epsilon.road.frenet import to_frenet
+from epsilon.road.frenet import point_at, to_frenet
 
 LANE_CORE = 1.15  # m to each side of a lane's middle; whatever is in there blocks the lane
 GREATEST_DRIFT = 1.5  # m
+UNSETTLED = 2.0  # m by which a place in the frame may miss the real one
+ELSEWHERE = 15.0  # m to the side, for a car that has no place in the frame
 
 
 @compiled
 def place(road: Carriageway, body: Body, length: float, width: float, near: float, preview: float) -> None:
     """Fill in the body's place in the ego's frame. It claims what it drifts into within `preview` seconds."""
     body.along, body.across = to_frenet(road.points, body.x, body.y, near)
+    nearest = point_at(road.points, body.along)
+    distance = math.sqrt((body.x - nearest.x) ** 2 + (body.y - nearest.y) ** 2)
+    if distance > abs(body.across) + UNSETTLED + max(-body.along, body.along - len(road.points), 0.0):
+        body.across = math.copysign(
+            max(distance, ELSEWHERE), body.across
+        )  # far off, the search can go astray
     cos, sin = heading_on(road.points, body.along, body)
     body.half_along, body.half_across = half_extents(length, width, cos, sin)
     body.speed_along, body.speed_across = body.speed * cos, body.speed * sin

@@ -40,7 +40,7 @@ class EgoSettings:
     stopping: Style = Style(IdmSettings(2.5, 1.5, 1.0, 3.2, 7.0), 100.0, 3.2, 2.0, 0.5, -5.0, 0.5)
     passing: IdmSettings = IdmSettings(1.0, 0.1, 1.7, 3.0, 7.0)  # behind a car in a lane that it only cuts
     steering: SteeringSettings = SteeringSettings(2.0, 5.0, 1.1, 2.5)
-    lateral_acceleration: float = 1.4  # m/s², of a curve and a lane change together
+    lateral_acceleration: float = 1.25  # m/s², of a curve and a lane change together
     jerk: float = 4.0  # m/s³
     urgent_jerk: float = 15.0  # m/s³, towards braking harder than `firm_braking`
     firm_braking: float = 3.0  # m/s²

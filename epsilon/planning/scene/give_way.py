@@ -176,7 +176,7 @@ def _settle(
             return wait, 0.0
         if driver.probability < LIKELY or (driver.speed < STANDING and not (ego.patient and approach > 0.0)):
             return wait, 0.0
-        top_speed = max(driver.speed, driver.desired_speed, SETTING_OFF)
+        top_speed = max(driver.speed, driver.desired_speed, SETTING_OFF if ego.patient else 0.0)
         outside = max(min(junction, wait), wait - WAITING_ROOM)
         if ego.speed**2 <= 2.0 * settings.yielding_braking * (outside - ego.front + 0.5):
             wait = outside

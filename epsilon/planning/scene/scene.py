@@ -27,6 +27,7 @@ from epsilon.road.graph import LaneGraph
 from epsilon.road.path import Path
 
 IMPATIENT_FOR = 8.0  # s, long enough to cross a junction from rest
+HELD_WITHIN = 10.0  # m of a stop line; standing there uses up no patience
 QUEUE_LENGTH = 60.0  # m before a stop line, within which a standing car is taken to be waiting
 
 
@@ -71,12 +72,11 @@ class SceneBuilder:
 
         front = s + 0.5 * observation.vehicle.length
         line = self._stops.ego_stop(observation.time, reference.path, front, ego.speed, observation.lights)
-        if observation.lights:
-            self._stops.stop_others(self._graph, observation.lights, candidates.points, drivers)
+        self._stops.stop_others(self._graph, observation.lights, candidates.points, drivers)
         stop = np.full(STEPS + 1, line if reference.on_lane else front)
         if reference.path is not self._path:
             self._path, self._priorities = reference.path, priorities(reference.path)
-        patient = self._is_patient(observation, held=line < front + QUEUE_LENGTH)
+        patient = self._is_patient(observation, held=line < front + HELD_WITHIN)
         size, wish = observation.vehicle, observation.mission.preferred_speed
         approach = self._approach[0]
         approach.front, approach.length, approach.width = front, size.length, size.width

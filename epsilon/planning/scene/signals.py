@@ -21,6 +21,8 @@ OVERRUN = 1.0  # m past a line at which a car that is stopping for it still wait
 HEEDED = 100.0  # m within which another driver reacts to a light
 REMEMBERED = 1.0  # m; stop lines this close together are one
 
+SIGN = -(2**62)  # in place of a light's id
+
 Place = tuple[float, float]
 
 
@@ -80,12 +82,15 @@ class StopKeeper:
     def stop_others(
         self, graph: LaneGraph, lights: Mapping[int, Light], lines: Table[PathPoint], drivers: Table[Driver]
     ) -> None:
-        """Expect each driver to stop for a light, if it still can."""
+        """Expect each driver to stop for a light or a sign, if it still can."""
         if graph is not self._graph:
             self._graph, self._signal_lines = graph, _signal_lines(graph)
         signals = self._signal_lines["signal"].tolist()
-        self._signal_lines["braking"] = [self._braking(lights.get(each, Light.GREEN)) for each in signals]
-        _stop_others(self._signal_lines, lines, drivers)
+        if signals:
+            braking = {light: self._braking(light) for light in Light}
+            shown = (Light.RED if each == SIGN else lights.get(each, Light.GREEN) for each in signals)
+            self._signal_lines["braking"] = [braking[light] for light in shown]
+            _stop_others(self._signal_lines, lines, drivers)
 
     def _braking(self, light: Light) -> float:
         if light == Light.GREEN:
@@ -105,11 +110,11 @@ def _same(place: Place, other: Place | None) -> bool:
 
 
 def _signal_lines(graph: LaneGraph) -> Table[SignalLine]:
-    found = [(lane, line) for lane in graph for line in lane.stop_lines if line.signal is not None]
+    found = [(lane, line) for lane in graph for line in lane.stop_lines]
     lines = table(SignalLine, len(found))
     for k, (lane, line) in enumerate(found):
         x, y = (np.interp(line.s, lane.stations, axis) for axis in lane.centre.T)
-        lines[k] = (x, y, lane.id, line.signal, 0.0)
+        lines[k] = (x, y, lane.id, SIGN if line.signal is None else line.signal, 0.0)
     return lines
 
 
@@ -126,5 +131,7 @@ def _stop_others(signals: Table[SignalLine], lines: Table[PathPoint], drivers: T
             s, d = to_frenet(line, signal.x, signal.y, driver.s + distance)
             on_its_way = signal.lane in (point_at(line, s - 1.0).lane, point_at(line, s + 1.0).lane)
             room = s - driver.s - 0.5 * driver.length + OVERRUN
+            if signal.signal == SIGN and room < AT_THE_LINE + OVERRUN:
+                continue  # it may have stopped already
             if on_its_way and abs(d) < 1.0 and driver.speed**2 <= 2.0 * signal.braking * room:
                 driver.stop = min(driver.stop, s)
