@@ -12,6 +12,7 @@ from rich.table import Table
 
 from epsilon.cli.command import Exit, command_parser
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 from epsilon.forecasting.settings import TrainingSettings
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def main(arguments: list[str]) -> int:
 def _train_parser() -> argparse.ArgumentParser:
     description = "Train the intention network. The same command resumes a training that was interrupted."
     parser = command_parser("intention train", description, *TRAIN_EXAMPLES)
-    parser.add_argument("--out", type=_path, required=True, metavar="FILE", help="where the weights go")
+    parser.add_argument("--out", type=typed_path, required=True, metavar="FILE", help="where the weights go")
     parser.add_argument("--start", metavar="FILE", help="weights to start from; 'default' for the package's")
     _add_shared_arguments(parser, "training")
     return parser
@@ -67,7 +68,7 @@ def _eval_parser() -> argparse.ArgumentParser:
 
 def _add_shared_arguments(parser: argparse.ArgumentParser, training_title: str) -> None:
     parser.add_argument(
-        "data", type=_path, metavar="DATA", help="a folder of Argoverse 2 scenarios or episodes"
+        "data", type=typed_path, metavar="DATA", help="a folder of Argoverse 2 scenarios or episodes"
     )
     parser.add_argument("--skip-damaged", action="store_true", help="report damaged scenarios and go on")
     group, defaults = parser.add_argument_group(training_title), TrainingSettings()
@@ -81,14 +82,10 @@ def _add_shared_arguments(parser: argparse.ArgumentParser, training_title: str) 
     )
 
 
-def _path(text: str) -> Path:
-    return Path(text).expanduser()
-
-
 def _picture(text: str) -> Path:
     if Path(text).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise argparse.ArgumentTypeError(f"{text} must end in .png, .svg or .pdf")
-    return _path(text)
+    return typed_path(text)
 
 
 def _settings(options: argparse.Namespace) -> TrainingSettings:

@@ -20,7 +20,7 @@ class Augmentation:
 class TrainingSettings:
     epochs: int = 50
     seed: int = 0
-    stride: int = 2  # steps of 0.1 s from one window to the next
+    stride: int = 1  # steps of 0.1 s from one window to the next
     batch: int = 128
     first_rate: float = 1e-3
     last_rate: float = 1e-4

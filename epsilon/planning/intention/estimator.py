@@ -6,6 +6,7 @@ from typing import Protocol
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 from epsilon.core.tracklets import Tracklets
 from epsilon.planning.intention.candidates import Candidates
 from epsilon.planning.intention.rules import RuleEstimator
@@ -35,7 +36,7 @@ def make_estimator(name: str, weights: str | None = None) -> IntentionEstimator:
 
 
 def weights_file(name: str | None) -> Path:
-    return DEFAULT_WEIGHTS if name in (None, "default") else Path(str(name)).expanduser()
+    return DEFAULT_WEIGHTS if name in (None, "default") else typed_path(str(name))
 
 
 def require_torch() -> None:
