@@ -3,7 +3,7 @@
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled
+from epsilon.core.compiled import compiled, inlined
 from epsilon.core.plan import Decision, Motion
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import STEP, STEPS, Policy
@@ -16,6 +16,7 @@ from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.scene.scene import Scene
 
 NEAR = 10.0  # m; a car that never comes nearer cannot bound the corridor
+ANGLED = 0.95  # cosine of the angle to the lane, below which a car is at an angle
 TIMES = STEP * np.arange(STEPS + 1)
 
 
@@ -72,9 +73,21 @@ def _bound_near_cars(ego: Table[EgoStep], cars: Tables[Body], drivers: Table[Dri
         for step in range(len(ego)):
             body, car = ego[step].body, cars[step][i]
             near |= gap_along(body, car) < NEAR + body.speed and gap_across(body, car) < 0.5 * NEAR
-            bounds[step, count, 0] = car.along - car.half_along
-            bounds[step, count, 1] = car.along + car.half_along
-            bounds[step, count, 2] = car.across - car.half_across
-            bounds[step, count, 3] = car.across + car.half_across
+            _bound(body, car, bounds[step, count])
         count += near and not drivers[i].trailing
     return count
+
+
+@inlined
+def _bound(ego: Body, car: Body, bounds: Floats) -> None:
+    """The bounds of a car at an angle reach far beyond it. The rollout has tested its true shape, so where
+    they take in the ego they are cut back to it."""
+    back, front = car.along - car.half_along, car.along + car.half_along
+    right, left = car.across - car.half_across, car.across + car.half_across
+    along, across = gap_along(ego, car), gap_across(ego, car)
+    if car.alignment < ANGLED and max(along, across) < 0.0:
+        if along > across:
+            back, front = (back - along, front) if car.along > ego.along else (back, front + along)
+        else:
+            right, left = (right - across, left) if car.across > ego.across else (right, left + across)
+    bounds[0], bounds[1], bounds[2], bounds[3] = back, front, right, left

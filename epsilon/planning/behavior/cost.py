@@ -19,7 +19,7 @@ from epsilon.road.frenet import point_at
 
 LEAST_ROUTE_RANGE = 150.0  # m
 OVERDUE = 1.3  # of the route's range, beyond which a lane can get no worse
-SIGNALLED = 0.3  # of the credit for a lane that is asked for, which merely pursuing it earns
+SIGNALLED = 0.2  # of the credit for a lane that is asked for, which merely pursuing it earns
 
 
 @compiled

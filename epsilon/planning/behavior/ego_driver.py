@@ -12,7 +12,7 @@ from epsilon.planning.behavior.body import STANDING, Body, bend_at, claims, gap_
 from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task, front_bumper
 from epsilon.planning.behavior.following import follow_leaders, keep_limits, stop_within
-from epsilon.planning.behavior.gap import cars_around, choose_gap, has_room, track_gap
+from epsilon.planning.behavior.gap import Means, cars_around, choose_gap, has_room, time_in_lane, track_gap
 from epsilon.planning.behavior.placing import place
 from epsilon.planning.behavior.safety import proper_response
 from epsilon.planning.behavior.settings import EgoSettings, Style
@@ -162,7 +162,8 @@ def _line_up(
     if entering:
         after.front, after.rear = cars_around(cars, lane, ego.along)
     elif step % LAYER_STEPS == 0 or after.action != now.action:
-        after.front, after.rear = choose_gap(settings, style, ego, cars, lane, top_speed)
+        time = time_in_lane(settings, style, ego, cars, now.lane, slot_at(road, ego.along, now.lane).end)
+        after.front, after.rear = choose_gap(settings, style, ego, cars, lane, Means(top_speed, time))
     else:
         after.front, after.rear = now.front, now.rear
     return track_gap(settings, style, ego, cars, after.front, after.rear, desired_speed, top_speed)

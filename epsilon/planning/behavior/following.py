@@ -7,13 +7,14 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import IdmSettings, idm_acceleration
 from epsilon.core.records import Table
-from epsilon.planning.behavior.body import STANDING, Body, claims, gap_along
+from epsilon.planning.behavior.body import PARALLEL, STANDING, Body, claims, gap_along
 from epsilon.planning.behavior.ego import Task
 from epsilon.planning.behavior.settings import EgoSettings, Style
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at
 
 LIMIT_PREVIEW = 0.6  # s
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
+CREEPING = 2.0  # m/s
 PASSING_RELAXATION = 0.5  # m/s²
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
@@ -35,7 +36,9 @@ def _behind(
 ) -> float:
     """IDM, but calm about a short gap that is not closing (Kesting, Treiber and Helbing, 2010)."""
     leader_speed = max(car.speed_along, 0.0)
-    if car.speed_along < 0.0:  # an oncoming car takes its share of the gap
+    if (
+        car.speed_along < 0.0 and abs(car.speed_across) < CREEPING
+    ):  # an oncoming car takes its share of the gap
         gap *= max(ego.speed, 1.0) / (max(ego.speed, 1.0) - car.speed_along)
     acceleration = idm_acceleration(idm, ego.speed, desired_speed, gap, leader_speed)
     needed = _kinematic_acceleration(
@@ -67,10 +70,10 @@ def follow_leaders(
         in_lane = claims(car, aim, track)
         if in_lane or (claims(car, nose, track) and not _clears(ego, car, nose, track, gap)):
             bare = min(bare, _behind(settings.passing, PASSING_RELAXATION, ego, math.inf, car, gap))
-        if in_lane:
-            if gap < shield_gap and car.speed_along >= 2.0:
+        if in_lane and (car.alignment > PARALLEL or car.speed < CREEPING):  # a crossing car is soon gone
+            if gap < shield_gap and car.speed_along >= CREEPING:
                 shield_gap, shield_speed = gap, car.speed_along
-            standing = clamp(1.0 - 0.5 * car.speed, 0.0, 1.0) if car.along < task.queue else 0.0
+            standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) if car.along < task.queue else 0.0
             gap = max(gap - standing * settings.pull_out_room, min(gap, LEAST_GAP + 0.5 * ego.speed**2))
             styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
     return styled, bare

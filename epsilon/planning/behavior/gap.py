@@ -1,6 +1,7 @@
 """The gap-informed speed controller of a lane change (section VII-B)."""
 
 import math
+from typing import NamedTuple
 
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
@@ -11,6 +12,16 @@ from epsilon.planning.behavior.settings import EgoSettings, Style
 from epsilon.planning.behavior.traffic import NOBODY
 
 SHORTFALL_WEIGHT = 15.0  # m of distance to a gap that count as much as one metre missing from it
+TIGHTNESS_WEIGHT = 0.7  # likewise, for a metre missing from the style's full headways
+LATENESS_WEIGHT = 10.0  # likewise, for a second too late
+BRISK = 3.0  # m/s; reaching a gap at a lower relative speed counts as further
+
+
+class Means(NamedTuple):
+    """What the ego has to reach a gap ahead with."""
+
+    top_speed: float  # m/s
+    time: float  # s
 
 
 @inlined
@@ -62,41 +73,61 @@ def _offset(settings: EgoSettings, ego: Body, car: Body) -> float:
     return car.along - ego.along + difference * abs(difference) / (2.0 * settings.gap_braking)
 
 
+@inlined
+def _reach(style: Style, ego: Body, car: Body) -> float:
+    """The least distance between the centres of the ego and a car that bounds its gap."""
+    return car.half_along + ego.half_along + _room_needed(style, car.speed_along)
+
+
 @compiled
 def _gap_effort(
-    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], front: int, rear: int, top_speed: float
+    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], front: int, rear: int, means: Means
 ) -> float:
-    """The distance to a gap, in metres, made longer for one that is too short or moves too fast."""
-    least, greatest, too_fast = -math.inf, math.inf, 0.0
+    """The distance to a gap, in metres, made longer for one that is tight, or slow or too late to reach."""
+    least, greatest, effort = -math.inf, math.inf, 0.0
     if rear != NOBODY:
-        car = cars[rear]
-        least = (
-            _offset(settings, ego, car)
-            + car.half_along
-            + ego.half_along
-            + _room_needed(style, car.speed_along)
-        )
+        least = _offset(settings, ego, cars[rear]) + _reach(style, ego, cars[rear])
         if least > 0.0:  # the ego has to gain on this car
-            too_fast = least * (3.0 / clamp(top_speed - car.speed_along, 0.1, 3.0) - 1.0)
+            gain = clamp(means.top_speed - cars[rear].speed_along, 0.1, BRISK)
+            effort += least * (BRISK / gain - 1.0) + LATENESS_WEIGHT * max(
+                least / gain - max(means.time, 0.0), 0.0
+            )
     if front != NOBODY:
-        car = cars[front]
-        room = _room_needed(style, car.speed_along)
-        greatest = _offset(settings, ego, car) - car.half_along - ego.half_along - room
+        greatest = _offset(settings, ego, cars[front]) - _reach(style, ego, cars[front])
         if greatest < 0.0:  # the ego has to let this car by
-            too_fast = -greatest * (3.0 / clamp(car.speed_along, 0.1, 3.0) - 1.0)
+            effort -= greatest * (BRISK / clamp(cars[front].speed_along, 0.1, BRISK) - 1.0)
+    if front != NOBODY and rear != NOBODY:
+        roomy = 2.0 * (ego.half_along + _headway(style, cars[rear].speed_along))
+        effort += TIGHTNESS_WEIGHT * max(roomy - gap_along(cars[rear], cars[front]), 0.0)
     distance = abs(clamp(style.gap_bias, least, greatest) - style.gap_bias)
-    return distance + too_fast + SHORTFALL_WEIGHT * max(least - greatest, 0.0)
+    return distance + effort + SHORTFALL_WEIGHT * max(least - greatest, 0.0)
+
+
+@compiled
+def time_in_lane(
+    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], lane: int, end: float
+) -> float:
+    """Seconds until the ego has to brake for its lane's leader, or for the lane's `end`."""
+    braking = 2.0 * style.idm.comfortable_braking
+    speed = max(ego.speed, 1.0)
+    time = (end - ego.along - ego.half_along - settings.pull_out_room) / speed - speed / braking
+    leader, _ = cars_around(cars, lane, ego.along)
+    if leader != NOBODY and cars[leader].speed_along < speed:
+        closing = speed - cars[leader].speed_along
+        room = gap_along(ego, cars[leader]) - _headway(style, speed)
+        time = min(time, room / closing - closing / braking)
+    return time
 
 
 @compiled
 def choose_gap(
-    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], lane: int, top_speed: float
+    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], lane: int, means: Means
 ) -> tuple[int, int]:
     """The rows of the cars before and behind the gap that is the least effort."""
     front, rear = cars_around(cars, lane, ego.along - settings.gap_range)
     best, least = (front, rear), math.inf
     while True:
-        effort = _gap_effort(settings, style, ego, cars, front, rear, top_speed)
+        effort = _gap_effort(settings, style, ego, cars, front, rear, means)
         if effort < least:
             best, least = (front, rear), effort
         if front == NOBODY or cars[front].along > ego.along + settings.gap_range:

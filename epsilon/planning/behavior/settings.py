@@ -96,7 +96,7 @@ class CostSettings:
     greatest_excess: float = 5.0  # m/s outside the safe speeds, beyond which that cost grows no more
     harshness: float = 0.3  # per (m/s²)² of braking beyond `firm_braking`
     collision: float = 100.0  # once
-    request: float = 5.0  # while the driver's request is not met
+    request: float = 8.0  # while the driver's request is not met
     route: float = 45.0  # in a lane at the last place where it can be left
     route_time: float = 20.0  # s before that place at which this cost starts to rise
     change: float = 0.9  # once, to start a lane change

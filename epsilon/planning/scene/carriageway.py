@@ -68,7 +68,7 @@ def survey(
             beside = graph.neighbour(lane.id, side)
             if beside is None:
                 permitted[side][part] = False
-                deadline[part, side + 1] = math.nan
+                deadline[part, side + 1], end[part, side + 1] = math.nan, end[part, 1]
                 continue
             other = graph[beside]
             abreast = (np.arange(part.start, part.stop) - start) * other.length / lane.length
@@ -82,7 +82,10 @@ def survey(
         closed = np.where(permitted[side], math.inf, np.arange(count))
         slots["open_for"][:, side + 1] = np.minimum.accumulate(closed[::-1])[::-1] - np.arange(count)
     # Where there is no lane beside the ego, being out there is no better than being in its own.
-    deadline[:] = np.minimum(np.where(np.isnan(deadline), deadline[:, 1:2], deadline), end)
+    deadline[:] = np.where(np.isnan(deadline), deadline[:, 1:2], deadline)
+    # The lanes' ends decide only where the route does not: one beyond the goal is no reason to leave it.
+    free = (deadline == math.inf).all(axis=1)
+    deadline[free] = end[free]
     return Carriageway(path.points, slots, _advisory(settings, path.points))
 
 

@@ -166,47 +166,45 @@ def _settle(
     """Where the ego waits for this driver, and for how many seconds; 0 if it need not."""
     walks = driver.kind == ActorKind.PEDESTRIAN.value
     wait = zone.start - 0.5 * driver.width - (2.0 if walks else 1.0)
-    approach, top_speed = zone.entry - 0.5 * driver.length, driver.speed
+    approach, top_speed, margin = zone.entry - 0.5 * driver.length, driver.speed, settings.time_margin
     if driver.count > 0:
         junction, first = _ranks(junctions, line, driver, zone)
         if junction == math.inf:
             return wait, 0.0
-        if not first and driver.speed**2 < 2.0 * settings.yielding_braking * approach:
+        outside = max(min(junction, wait), wait - WAITING_ROOM)
+        committed = ego.speed**2 > 2.0 * settings.yielding_braking * (outside - ego.front + 0.5)
+        # Once the ego is past its waiting place, whoever can easily stop will: dithering helps nobody.
+        braking = settings.yielding_braking if not first else settings.courteous_braking * committed
+        if driver.speed**2 < 2.0 * braking * approach:
             driver.stop = min(driver.stop, driver.s + zone.entry)
             return wait, 0.0
         if driver.probability < LIKELY or (driver.speed < STANDING and not (ego.patient and approach > 0.0)):
             return wait, 0.0
         top_speed = max(driver.speed, driver.desired_speed, SETTING_OFF if ego.patient else 0.0)
-        outside = max(min(junction, wait), wait - WAITING_ROOM)
-        if ego.speed**2 <= 2.0 * settings.yielding_braking * (outside - ego.front + 0.5):
-            wait = outside
-    if not walks and ego.speed**2 > 2.0 * settings.greatest_braking * (wait + 1.0 - ego.front):
+        wait, margin = (wait, 0.0) if committed else (outside, margin)
+    if not walks and ego.speed**2 > 2.0 * settings.greatest_braking * (wait + 0.5 - ego.front):
         return wait, 0.0
+    enters, clears = _passage(settings, road, ego, driver, zone)
     arrives = _travel_time(approach, driver.speed, top_speed, settings.acceleration)
-    leaves = (zone.exit + 0.5 * driver.length) / max(driver.speed, 0.5)
-    return wait, leaves + 0.5 * settings.time_margin if _meets(
-        settings, road, ego, driver, zone, arrives, leaves
-    ) else 0.0
+    leaves = (zone.exit + 0.5 * driver.length) / max(driver.speed, 0.5) + 0.5 * settings.time_margin
+    return wait, leaves if arrives < clears + margin and leaves > enters else 0.0
 
 
 @compiled
-def _meets(
-    settings: GiveWaySettings,
-    road: Carriageway,
-    ego: Approach,
-    driver: Driver,
-    zone: Zone,
-    arrives: float,
-    leaves: float,
-) -> bool:
-    """Whether the ego, going on, would be in the zone within the margin of the time that the other is."""
+def _passage(
+    settings: GiveWaySettings, road: Carriageway, ego: Approach, driver: Driver, zone: Zone
+) -> tuple[float, float]:
+    """The earliest time at which the ego, going on, enters the zone, and when it is clear of it."""
     edge = 0.5 * driver.width + 0.5
-    speed_there = min(ego.preferred_speed, advisory_at(road, zone.start), advisory_at(road, zone.end))
-    top_speed = max(ego.speed, min(ego.preferred_speed, advisory_at(road, ego.front)))
-    enters = _travel_time(zone.start - edge - ego.front, ego.speed, top_speed, 2.0 * settings.acceleration)
-    distance = (zone.start + 3.0 if zone.joins else zone.end) + edge + ego.length - ego.front
-    clears = _travel_time(distance, ego.speed, 0.5 * (speed_there + top_speed), settings.acceleration)
+    top_speed = max(ego.speed, min(ego.preferred_speed, advisory_at(road, ego.front - ego.length)))
+    enters = _travel_time(zone.start - edge - ego.front, ego.speed, top_speed, 1.5 * settings.acceleration)
+    rear, speed, clears = ego.front - ego.length, ego.speed, 0.0
+    end = (zone.start + 3.0 if zone.joins else zone.end) + edge
+    while rear < end:
+        stride = min(end - rear + 1e-6, 2.0)
+        allowed = max(min(ego.preferred_speed, advisory_at(road, rear + stride)), STANDING)
+        reached = min(math.sqrt(speed * speed + 2.0 * settings.acceleration * stride), allowed)
+        rear, speed, clears = rear + stride, reached, clears + 2.0 * stride / (speed + reached)
     if zone.joins:  # the other must not have to brake hard behind the ego
-        reached = min(ego.speed + settings.acceleration * clears, speed_there)
-        clears += max(driver.speed - reached, 0.0) / (2.0 * settings.yielding_braking)
-    return arrives < clears + settings.time_margin and leaves + 0.5 * settings.time_margin > enters
+        clears += max(driver.speed - speed, 0.0) / (2.0 * settings.yielding_braking)
+    return enters, clears
