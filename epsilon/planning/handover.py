@@ -17,7 +17,7 @@ from epsilon.planning.scene.scene import Scene
 
 NEAR = 10.0  # m; a car that never comes nearer cannot bound the corridor
 ANGLED = 0.95  # cosine of the angle to the lane, below which a car is at an angle
-TIMES = STEP * np.arange(STEPS + 1)
+TIMES = STEP * np.arange(STEPS + 1, dtype=np.float64)
 
 
 def decision_of(scene: Scene, policy: Policy, rollout: Rollouts, costs: Floats) -> Decision:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,9 @@ def checked(observation: Observation) -> tuple[Observation, Tracklets]:
 
 
 def _mended(tracklets: Tracklets) -> Tracklets:
-    columns = {name: np.ascontiguousarray(getattr(tracklets, name), kind) for name, kind in _COLUMNS.items()}
+    columns: dict[str, Any] = {
+        name: np.ascontiguousarray(getattr(tracklets, name), kind) for name, kind in _COLUMNS.items()
+    }
     if len({column.shape for column in columns.values()}) > 1:
         raise InputError("the tracklets' arrays must all have the same length")
     tracklets = Tracklets(**columns, history=tracklets.history)

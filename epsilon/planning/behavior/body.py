@@ -44,6 +44,7 @@ class Body:
     speed: float  # m/s
     acceleration: float  # m/s², in the step that led here
     command: float  # m/s², what its driver asked for in that step
+    gap: float  # m to its leader in that step, in the background rollout
     swerve: float  # 1/m, the curvature that it drives beyond that of its line
     s: float  # m, its rear axle in the frame of the line that it pursues
     d: float

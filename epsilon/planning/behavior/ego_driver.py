@@ -22,8 +22,8 @@ from epsilon.planning.scene.carriageway import Carriageway, advisory_at, slot_at
 UNDER_WAY = 0.4  # of the room to start a change, which is enough to go on with it
 CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
 BESIDE_TIME = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
-STEEP_ANGLE = 0.6  # rad
-LEAST_EAGERNESS = 0.35  # of the style's acceleration
+STEEP_ANGLE = 0.8  # rad
+LEAST_EAGERNESS = 0.45  # of the style's acceleration
 BESIDE_AHEAD = 15.0  # m, at equal speeds
 BESIDE_BEHIND = 2.5  # m
 
@@ -207,7 +207,7 @@ def _apply(
     after.overridden = False
     if task.proper_response:
         wanted = (acceleration, swerve)
-        acceleration, swerve = proper_response(task.settings.safety.response, ego, cars, drivers, *wanted)
+        acceleration, swerve = proper_response(task, ego, cars, drivers, *wanted)
         after.overridden = (acceleration, swerve) != wanted
     bend, lock = (
         bend_at(road.points, ego),

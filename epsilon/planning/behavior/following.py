@@ -5,7 +5,7 @@ import math
 from epsilon.core.bicycle import travel
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
-from epsilon.core.idm import IdmSettings, idm_acceleration
+from epsilon.core.idm import IdmSettings, desired_gap, idm_acceleration
 from epsilon.core.records import Table
 from epsilon.planning.behavior.body import PARALLEL, STANDING, Body, claims, gap_along
 from epsilon.planning.behavior.ego import Task
@@ -57,26 +57,35 @@ def follow_leaders(
     settings = task.settings.ego
     track = 0.5 * task.vehicle.width + settings.side_margin
     nose = ego.across + 0.5 * task.vehicle.length * ego.sin_across
-    styled = bare = shield_gap = shield_speed = math.inf
+    styled = bare = math.inf
+    styled_crowding = bare_crowding = 0.0
     for i in range(len(cars)):
         car = cars[i]
         gap = gap_along(ego, car)
-        if gap > shield_gap and car.speed_along >= shield_speed and car.acceleration >= 0.0:
-            continue  # a nearer leader that is no faster already asks for more
         if car.along <= ego.along or gap > LEADER_RANGE + LEADER_TIME * ego.speed:
             continue
         if gap < 0.0 and ego.speed_along > car.speed_along + 1.0:  # alongside: too late to drop behind it
             continue
         in_lane = claims(car, aim, track)
         if in_lane or (claims(car, nose, track) and not _clears(ego, car, nose, track, gap)):
-            bare = min(bare, _behind(settings.passing, PASSING_RELAXATION, ego, math.inf, car, gap))
+            crowding = _crowding(settings.passing, ego, car, gap)
+            if crowding >= bare_crowding:
+                bare_crowding = min(crowding, 1.0)
+                bare = min(bare, _behind(settings.passing, PASSING_RELAXATION, ego, math.inf, car, gap))
         if in_lane and (car.alignment > PARALLEL or car.speed < CREEPING):  # a crossing car is soon gone
-            if gap < shield_gap and car.speed_along >= CREEPING:
-                shield_gap, shield_speed = gap, car.speed_along
             standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) if car.along < task.queue else 0.0
             gap = max(gap - standing * settings.pull_out_room, min(gap, LEAST_GAP + 0.5 * ego.speed**2))
-            styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
+            crowding = _crowding(style.idm, ego, car, gap)
+            if crowding >= styled_crowding:
+                styled_crowding = min(crowding, 1.0)
+                styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
     return styled, bare
+
+
+@inlined
+def _crowding(idm: IdmSettings, ego: Body, car: Body, gap: float) -> float:
+    """The desired gap over the real one. Below 1, only the car with the greatest can be the ego's leader."""
+    return 1.0 if car.speed_along < 0.0 else desired_gap(idm, ego.speed, car.speed_along) / max(gap, 0.01)
 
 
 @inlined

@@ -43,8 +43,9 @@ def roll_out(
     it is not simulated again.
     """
     ego[0][0] = first
-    for i in range(len(traffic.drivers)):
-        cars[0][i] = traffic.background[0][i]
+    for step in range(STEPS + 1):
+        for i in range(len(traffic.drivers)):
+            cars[step][i] = traffic.background[step][i]
     for policy in range(len(schedules)):
         states, shared = ego[policy], 0
         if policy > 0:

@@ -10,6 +10,7 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import STEP
 from epsilon.planning.behavior.body import PARALLEL, STANDING, Body, box_of, gap_across, gap_along
 from epsilon.planning.behavior.drivers import Driver
+from epsilon.planning.behavior.ego import Task
 
 
 @inlined
@@ -17,25 +18,31 @@ def is_dangerous(rss: RssSettings, ego: Body, car: Body, driver: Driver) -> bool
     """Both distances are unsafe. Crossing traffic and fixed obstacles are kept clear of by other rules."""
     if car.alignment < PARALLEL or driver.kind >= ActorKind.PEDESTRIAN.value:
         return False
-    side = 1.0 if car.across > ego.across else -1.0
-    if gap_across(ego, car) >= safe_lateral_distance(rss, side * ego.speed_across, -side * car.speed_across):
+    follower, leader = ego.speed_along, car.speed_along
+    if car.along <= ego.along:
+        follower, leader = leader, follower
+    if gap_along(ego, car) >= safe_following_distance(rss, follower, leader):
         return False
-    if car.along > ego.along:
-        return gap_along(ego, car) < safe_following_distance(rss, ego.speed_along, car.speed_along)
-    return gap_along(ego, car) < safe_following_distance(rss, car.speed_along, ego.speed_along)
+    side = 1.0 if car.across > ego.across else -1.0
+    return gap_across(ego, car) < safe_lateral_distance(
+        rss, side * ego.speed_across, -side * car.speed_across
+    )
 
 
 @compiled
 def proper_response(
-    rss: RssSettings, ego: Body, cars: Table[Body], drivers: Table[Driver], acceleration: float, swerve: float
+    task: Task, ego: Body, cars: Table[Body], drivers: Table[Driver], acceleration: float, swerve: float
 ) -> tuple[float, float]:
     """The control, made to answer each danger: brake behind a car, stop nearing one that is beside."""
+    rss, half_width = task.settings.safety.response, 0.5 * task.vehicle.width
     for i in range(len(cars)):
         car = cars[i]
         if not is_dangerous(rss, ego, car, drivers[i]):
             continue
         if gap_across(ego, car) < 0.0 and gap_along(ego, car) > 0.0:
-            if car.along > ego.along:
+            # Steering out at an angle, the ego's tail is behind the car for longer than its nose.
+            nose = ego.across + ego.half_along * ego.sin_across
+            if car.along > ego.along and abs(car.across - nose) < car.half_across + half_width:
                 acceleration = min(acceleration, -rss.min_braking)
         elif ego.speed > STANDING:
             side = 1.0 if car.across > ego.across else -1.0

@@ -111,7 +111,7 @@ class CostSettings:
 class CfbSettings:
     least_probability: float = 0.1  # of an intention that is worth unfolding
     range: float = 100.0  # m
-    scenarios: int = 4  # kept for each policy
+    scenarios: int = 3  # kept for each policy
 
 
 @dataclass(frozen=True)

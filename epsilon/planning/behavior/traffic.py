@@ -144,7 +144,7 @@ def roll_background(others: OthersSettings, road: Carriageway, traffic: Traffic)
             gap, speed = _leader(traffic, now, i)
             acceleration = _acceleration(others, traffic, i, now[i], gap, speed)
             _advance(others, road, traffic, i, now[i], acceleration, 0.0, after[i])
-            after[i].influenced = False
+            after[i].gap, after[i].influenced = gap, False
 
 
 @inlined
@@ -173,8 +173,10 @@ def step_traffic(
     now: Table[Body],
     after: Table[Body],
 ) -> None:
-    """Move every car one step. Those in the lanes of the bit mask `yielding` react to the ego."""
-    background = traffic.background[step + 1]
+    """Move every car into `after`, which holds the background. The lanes in `yielding` react to the ego."""
+    background, stirred = traffic.background[step + 1], False
+    for i in range(len(now)):
+        stirred |= now[i].influenced
     for i in range(len(now)):
         body, driver = now[i], traffic.drivers[i]
         heeds = body.lanes & yielding != 0
@@ -182,8 +184,9 @@ def step_traffic(
             heeds and _follows_ego(body, driver, ego),
             heeds and _is_kept_out(body, driver, ego),
         )
-        affected = body.influenced or follows or kept_out
-        for j in traffic.watched[i]:
+        affected = body.influenced or kept_out or (follows and gap_along(body, ego) < background[i].gap)
+        for k in range(WATCHED if stirred else 0):
+            j = traffic.watched[i, k]
             affected |= j != NOBODY and now[j].influenced
         if affected:
             gap, speed = _leader(traffic, now, i)
@@ -194,4 +197,5 @@ def step_traffic(
                 _advance(others, road, traffic, i, body, acceleration, body.d if kept_out else 0.0, after[i])
                 after[i].influenced = True
                 continue
-        after[i] = background[i]
+        if after[i].influenced:  # by an earlier policy
+            after[i] = background[i]
