@@ -1,7 +1,6 @@
 """A blueprint's measured response, and where it is kept."""
 
 import hashlib
-import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,8 +11,9 @@ import yaml
 from carla_bridge.driving.pedals import TYPICAL_PEDALS, PedalMap
 from carla_bridge.driving.steering import GAIN_RANGE
 from epsilon.core.cache import cache_folder
-from epsilon.core.documents import Quantity, fold, read_document, to_data
+from epsilon.core.documents import Quantity, fold, read_document, replacing, to_data
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,14 +32,8 @@ class Calibration:
         return hashlib.sha256(repr(self).encode()).hexdigest()[:12]
 
     def write(self, path: Path) -> None:
-        """The file appears whole or not at all."""
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_name(f"{path.name}.{os.getpid()}.part")
-        try:
-            draft.write_text(yaml.safe_dump(to_data(self), sort_keys=False, default_flow_style=None), "utf-8")
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with replacing(path) as stream:
+            stream.write(yaml.safe_dump(to_data(self), sort_keys=False, default_flow_style=None).encode())
 
 
 TYPICAL = Calibration(blueprint="any", server="any", steering_gain=1.0, pedal_map=TYPICAL_PEDALS)
@@ -60,7 +54,7 @@ def find_calibration(choice: str, blueprint: str, server: str) -> Calibration:
             return read_document(path, Calibration) if path.exists() else TYPICAL
         except InputError as error:
             raise InputError(f"{error}; run `epsilon calibrate` again, or delete that file") from None
-    calibration = read_document(Path(choice).expanduser(), Calibration)
+    calibration = read_document(typed_path(choice), Calibration)
     if fold(calibration.blueprint) != fold(blueprint):
         raise InputError(f"{choice} is a calibration of {calibration.blueprint}, not of {blueprint}")
     return calibration

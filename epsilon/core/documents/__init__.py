@@ -11,7 +11,8 @@ from epsilon.core.documents.quantities import (
     parse_number,
 )
 from epsilon.core.documents.reader import from_data, parse_document, read_document, to_data
-from epsilon.core.documents.text import decode_text, fold, suggest
+from epsilon.core.documents.saving import replacing
+from epsilon.core.documents.text import decode_text, fold, marked_encoding, no_such_file, suggest
 
 __all__ = [
     "Acceleration",
@@ -24,9 +25,12 @@ __all__ = [
     "decode_text",
     "fold",
     "from_data",
+    "marked_encoding",
+    "no_such_file",
     "parse_document",
     "parse_number",
     "read_document",
+    "replacing",
     "suggest",
     "to_data",
 ]

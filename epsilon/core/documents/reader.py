@@ -18,7 +18,7 @@ from typing import Annotated, Any, Literal, TypeVar, cast, get_args, get_origin
 
 from epsilon.core.documents.nodes import LineError, Node, parse_yaml, wrap
 from epsilon.core.documents.quantities import DECIMAL_COMMA, Quantity, Range, parse_number
-from epsilon.core.documents.text import UNREADABLE, decode_text, fold, quote, suggest
+from epsilon.core.documents.text import UNREADABLE, decode_text, fold, no_such_file, quote, suggest
 from epsilon.core.errors import InputError
 
 Layout = TypeVar("Layout")
@@ -34,7 +34,7 @@ def read_document(path: Path, layout: type[Layout]) -> Layout:
     """
     try:
         if not path.is_file():
-            raise InputError("is not a file" if path.exists() else "no such file")
+            raise InputError("is not a file" if path.exists() else no_such_file(path))
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
         if len(raw) > MAX_BYTES:

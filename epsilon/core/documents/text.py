@@ -5,6 +5,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from pathlib import Path
 
 from epsilon.core.errors import InputError
 
@@ -22,14 +23,20 @@ NAMES_LISTED = 24
 CHARACTERS_QUOTED = 60
 
 
+def marked_encoding(raw: bytes) -> str | None:
+    """The encoding that a byte-order mark names. Without one, UTF-16 shows by its zero bytes."""
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and 0 in raw[:2]:
+        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    return encoding
+
+
 def decode_text(raw: bytes) -> str:
     """Follows a byte-order mark. Without one: UTF-16 if it looks so, else UTF-8.
 
     Bytes that are not UTF-8 are read as Windows-1252, or become `UNREADABLE` where that is unlikely.
     """
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and 0 in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    encoding = marked_encoding(raw)
     try:
         return raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -63,3 +70,14 @@ def suggest(name: str, known: Iterable[str]) -> str:
         return "there is none to choose from"
     more = ", ..." if len(names) > NAMES_LISTED else ""
     return f"choose from {', '.join(list(names.values())[:NAMES_LISTED])}{more}"
+
+
+def no_such_file(path: Path) -> str:
+    """The end of a message about a missing file, with the nearest of its kind in the same folder."""
+    try:
+        names = [file.name for file in path.parent.iterdir() if fold(file.suffix) == fold(path.suffix)]
+    except (OSError, ValueError):
+        names = []
+    stems = {fold(Path(name).stem): name for name in names if name != path.name}
+    nearest = difflib.get_close_matches(fold(path.stem), stems, n=1)
+    return f"no such file; did you mean {stems[nearest[0]]!r}?" if nearest else "no such file"

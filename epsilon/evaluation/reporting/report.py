@@ -1,9 +1,9 @@
 """From a folder of episodes to its tables and report."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from epsilon.core.documents import replacing
 from epsilon.evaluation.reporting import formats, paired, paper, tables
 from epsilon.evaluation.reporting.collection import Collection, collect
 from epsilon.evaluation.reporting.groups import Group, group_by, varying_keys
@@ -63,14 +63,5 @@ def write_report(
 
 
 def _write(file: Path, text: str) -> None:
-    """Whole or not at all, so that a full disk leaves the earlier file."""
-    draft = file.with_name(f".{file.name}.{os.getpid()}")
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(text.encode("utf-8", "backslashreplace"))
-            draft.replace(file)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(file)) from None
+    with replacing(file) as stream:
+        stream.write(text.encode("utf-8", "backslashreplace"))

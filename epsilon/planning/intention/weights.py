@@ -1,7 +1,6 @@
 """Weight files: a NumPy archive of plain arrays and one JSON header. Reading one never runs code."""
 
 import json
-import os
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Ints
+from epsilon.core.documents import replacing
 from epsilon.core.errors import InputError
 
 FORMAT = "epsilon-intention"
@@ -35,13 +35,8 @@ def write_weights(file: Path, weights: Weights) -> None:
     """The file appears whole or not at all."""
     header = json.dumps({**weights.about, "format": FORMAT, "format_version": FORMAT_VERSION})
     arrays: dict[str, Any] = {**weights.arrays, "header": np.frombuffer(header.encode(), np.uint8)}
-    partial = file.with_name(f"{file.name}.{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as stream:
-            np.savez(stream, **arrays)
-        partial.replace(file)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing(file) as stream:
+        np.savez(stream, **arrays)
 
 
 def read_weights(file: Path) -> Weights:

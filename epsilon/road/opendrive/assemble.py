@@ -78,7 +78,7 @@ def _checked_carriageways(roads: Sequence[Element]) -> list[Carriageway]:
         if road.find("planView/geometry") is None:
             refuse(road, f"road {road.get('id', '')[:40]!r} has lanes, but no <geometry> in its <planView>")
     if sum(part.length * len(part.lanes) for way in ways for part in way.slices) > MOST_LANE_METRES:
-        raise InputError(f"it has more than {MOST_LANE_METRES / 1000:,.0f} km of lanes")
+        raise InputError(f"the roads have more than the limit of {MOST_LANE_METRES / 1000:,.0f} km of lanes")
     return ways
 
 

@@ -1,6 +1,5 @@
 """An OpenDRIVE file as a tree of elements that know their lines. Nothing in it is trusted."""
 
-import codecs
 import contextlib
 import math
 import re
@@ -8,6 +7,7 @@ from typing import NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
+from epsilon.core.documents import marked_encoding
 from epsilon.core.errors import InputError
 
 LARGEST_FILE = 100_000_000  # bytes
@@ -17,22 +17,12 @@ LARGEST_NUMBER = 1e9
 
 _LINE = "_line"
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (b"<\0", "utf-16-le"),
-    (b"\0<", "utf-16-be"),
-)
 
 
 def decode(data: bytes) -> str:
     """By the byte-order mark, else as UTF-8, else as declared."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
+    if marked := marked_encoding(data):
+        return data.decode(marked, "replace")
     declared = re.findall(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""", data[:200])
     for encoding in ("utf-8", *(name.decode() for name in declared)):
         with contextlib.suppress(LookupError, UnicodeError):

@@ -5,11 +5,11 @@ import dataclasses
 import functools
 import hashlib
 import os
-import uuid
 import zipfile
 from pathlib import Path
 
 from epsilon.core.cache import cache_folder
+from epsilon.core.documents import replacing
 from epsilon.core.errors import InputError
 from epsilon.road.archive import load_map, save_map
 from epsilon.road.opendrive.assemble import assemble
@@ -48,19 +48,9 @@ def _read(text: str, size: int, name: str, source: str) -> RoadMap:
         road_map = assemble(text, name, sample_with_carla)
     except InputError as error:
         raise InputError(f"map {source}: {error}") from None
-    _keep(road_map, cached)
+    with contextlib.suppress(OSError), replacing(cached) as stream:  # a full disk only costs time later
+        save_map(road_map, stream)
     return road_map
-
-
-def _keep(road_map: RoadMap, cached: Path) -> None:
-    """Whole or not at all, since other processes may be reading. A full disk only costs time later."""
-    partial = cached.with_name(f"{uuid.uuid4().hex}.npz")
-    with contextlib.suppress(OSError):
-        try:
-            save_map(road_map, partial)
-            partial.replace(cached)
-        finally:
-            partial.unlink(missing_ok=True)
 
 
 @functools.cache
