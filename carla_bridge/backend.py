@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from carla_bridge.driving.calibration import find_calibration
 from carla_bridge.settings import CarlaSettings
 from carla_bridge.versions import require_client
+from epsilon.core.paths import typed_path
 from epsilon.core.plan import Plan
 from epsilon.core.vehicle import Command
 from epsilon.road.opendrive import parse_opendrive
@@ -61,7 +62,7 @@ class CarlaBackend:
     def _load(self, scenario: Scenario, map: str | None) -> Any:
         """A file is read here first, in a child process: one that is wrong would crash the server."""
         connection = self._connection
-        is_town = map is not None and not (Path(map).suffix or Path(map).expanduser().is_file())
+        is_town = map is not None and not (Path(map).suffix or typed_path(map).is_file())
         own = None if is_town else load_road(scenario, map)
         connection.open()
         self._details |= {"server": connection.server, "client": connection.client_version}

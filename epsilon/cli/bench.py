@@ -4,6 +4,7 @@ import argparse
 import math
 
 from epsilon.cli.command import Exit, command_parser
+from epsilon.core.paths import typed_path
 
 WORKLOADS = ("steady", "branching", "episodes")
 CARS = (0, 5, 10, 20, 40, 200)
@@ -32,12 +33,14 @@ def main(arguments: list[str]) -> int:
     add("--cars", type=int, action="append", metavar="N", help="only this number; may be repeated")
     add("--cycles", type=int, default=200, metavar="N", help="timed cycles for each row (default: 200)")
     add("--yardstick", type=float, metavar="MS", help="this machine's, to compare with the authors' code")
-    add("--out", metavar="DIR", help="write speed.json and the plot speed.png there")
+    add("--out", type=typed_path, metavar="DIR", help="write speed.json and the plot speed.png there")
     given = parser.parse_intermixed_args(arguments)
     given.cars = sorted(set(given.cars or CARS))
     given.workload = given.workload or (WORKLOADS[:1] if given.json else WORKLOADS)
     if not 0 <= given.cars[0] <= given.cars[-1] <= MOST_CARS:
         parser.error(f"--cars must be from 0 to {MOST_CARS}")
+    if any(word.lower().startswith("out=") for word in given.overrides):
+        parser.error("out= is for episodes; here give --out DIR")
     if not 1 <= given.cycles <= 1_000_000:
         parser.error("--cycles must be from 1 to 1000000")
     if given.yardstick is not None and not 0.0 < given.yardstick < math.inf:
@@ -47,12 +50,11 @@ def main(arguments: list[str]) -> int:
 
 def _run(given: argparse.Namespace) -> int:
     import json
-    from pathlib import Path
 
     from epsilon.cli.bench_workloads import run_workload
     from epsilon.evaluation.bench.tables import print_rows
 
-    out = Path(given.out).expanduser() if given.out else None
+    out = given.out
     if out:
         out.mkdir(parents=True, exist_ok=True)
     results = {}

@@ -1,11 +1,11 @@
 """`epsilon calibrate`: measure a CARLA vehicle's response, and store it for later runs."""
 
 import contextlib
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epsilon.cli.command import Exit, command_parser
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 
 if TYPE_CHECKING:
     from carla_bridge.driving.pedals import PedalMap
@@ -24,7 +24,7 @@ def main(arguments: list[str]) -> int:
         "epsilon calibrate backend.host=gpu-box --out model3.yaml",
     )
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
-    parser.add_argument("--out", metavar="FILE", help="store it here instead, for backend.calibration=FILE")
+    parser.add_argument("--out", type=typed_path, metavar="FILE", help="for backend.calibration=FILE")
     given = parser.parse_intermixed_args(arguments)
 
     from carla_bridge.settings import CarlaSettings
@@ -38,7 +38,7 @@ def main(arguments: list[str]) -> int:
     ).backend.settings
     if not isinstance(settings, CarlaSettings):
         raise InputError("only backend=carla has anything to calibrate")
-    out = Path(given.out).expanduser() if given.out else None
+    out = given.out
     if out and out.is_dir():
         raise InputError(f"--out: {out} is a folder; name a file")
     require_client()

@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NoReturn
 
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 
 
 class Exit(IntEnum):
@@ -30,3 +31,15 @@ def command_parser(name: str, description: str, *examples: str) -> argparse.Argu
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
+
+
+def add_config_dirs(parser: argparse.ArgumentParser) -> None:
+    """The option `--config-dir`, which may be repeated."""
+    text = "your own planners and parts"
+    parser.add_argument("--config-dir", type=_folder, action="append", default=[], metavar="DIR", help=text)
+
+
+def _folder(text: str) -> str:
+    if not typed_path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"{text} is not a folder")
+    return text

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -22,7 +23,7 @@ from epsilon.cli.config import GROUPS, EpisodeConfig
 from epsilon.cli.overrides import OPTIONS, PATHS, parse_overrides
 from epsilon.cli.parts import Part
 from epsilon.core.bundled import bundled_folder
-from epsilon.core.documents import Duration, fold, from_data, suggest, to_data
+from epsilon.core.documents import Duration, fold, from_data, no_such_file, suggest, to_data
 from epsilon.core.errors import InputError
 from epsilon.core.paths import typed_path
 from epsilon.evaluation.suite import Seed, flatten
@@ -51,8 +52,6 @@ class Composer:
         JobRuntime().set("name", "epsilon")
         search_path = create_config_search_path(f"file://{bundled_folder('configs')}")
         for folder in (typed_path(name) for name in config_dirs):
-            if not folder.is_dir():
-                raise InputError(f"--config-dir: {folder} is not a folder")
             search_path.prepend("command-line", f"file://{folder.resolve()}", SearchPathQuery("schema"))
         self.config_dirs = tuple(config_dirs)
         self.loader = ConfigLoaderImpl(search_path)
@@ -120,8 +119,10 @@ class Composer:
 def compose_episode(overrides: Sequence[str]) -> EpisodeConfig:
     """The configuration that `epsilon run` would use with these arguments."""
     composer = Composer()
-    grid = parse_overrides(overrides, composer.choices, sweep=False).grid
-    return composer.episode({key: values[0] for key, values in grid.items()})
+    given = parse_overrides(overrides, composer.choices, sweep=False)
+    if given.options.servers:  # if it were ignored, the default server's world would be replaced
+        raise InputError("servers= is for runs and suites; here give backend.host= and backend.port=")
+    return composer.episode({key: values[0] for key, values in given.grid.items()})
 
 
 def _assign(tree: dict[str, Any], key: str, value: Any) -> None:
@@ -150,12 +151,12 @@ def _map(value: Any) -> str | None:
     path = typed_path(str(value))
     if path.is_dir():
         raise InputError(f"map: {path} is a folder; a suite, or `run -m`, drives each map in it")
-    if path.is_file():
-        return str(path.resolve())
+    if path.exists():
+        if re.search("[\ud800-\udfff]", whole := str(path.resolve())):  # config.yaml could not hold it
+            raise InputError(f"map: the path {whole} is not in this system's encoding; rename or move it")
+        return whole
     if path.suffix or len(path.parts) > 1:
-        neighbours = [file.name for file in path.parent.glob("*.xodr")]
-        hint = f"; {suggest(path.name, neighbours)}" if neighbours else ""
-        raise InputError(f"map: {path}: no such file{hint}")
+        raise InputError(f"map: {path}: {no_such_file(path)}")
     return str(value)
 
 

@@ -14,6 +14,7 @@ import yaml
 from epsilon.cli.parts import Part
 from epsilon.core.documents import Quantity, from_data, read_document, to_data
 from epsilon.core.errors import InputError
+from epsilon.evaluation.store import episode_folder
 from epsilon.evaluation.suite import Seed, SeedCount, flatten
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
@@ -114,7 +115,7 @@ class _Stored:
 
 def stored_overrides(episode: Path) -> dict[str, Any]:
     """The overrides that repeat an episode, from its folder or its `config.yaml`, which is read as data."""
-    stored = read_document(episode / "config.yaml" if episode.is_dir() else episode, _Stored)
+    stored = read_document(episode_folder(episode) / "config.yaml" if episode.is_dir() else episode, _Stored)
     values = {"scenario": stored.scenario, "map": stored.map, "seed": stored.seed}
     values |= flatten(to_data(stored.traffic), "traffic.")
     for group in GROUPS:

@@ -3,14 +3,14 @@
 import itertools
 from pathlib import Path
 
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import Exit, add_config_dirs, command_parser
 from epsilon.core.bundled import bundled_folder
 from epsilon.core.paths import typed_path
 
 
 def main(arguments: list[str]) -> int:
     parser = command_parser("list", "Show the scenarios, planners and suites.", "epsilon list")
-    parser.add_argument("--config-dir", action="append", default=[], metavar="DIR", help="your own planners")
+    add_config_dirs(parser)
     given = parser.parse_args(arguments)
 
     from epsilon.evaluation.suite import find_suite, read_suite, suite_names

@@ -1,6 +1,7 @@
 """The entry point. A sub-command is a module with `main(arguments) -> int`, imported only when it is used."""
 
 import difflib
+import errno
 import importlib
 import io
 import os
@@ -21,6 +22,9 @@ COMMANDS = {
     "doctor": "Check the installation and a CARLA server",
     "calibrate": "Measure how a CARLA vehicle responds to its pedals",
 }
+
+# Failures that come from how a path was typed. Windows gives EINVAL for characters such as ? and *.
+_WRONG_PATH = (errno.EEXIST, errno.EINVAL, errno.EISDIR, errno.ELOOP, errno.ENAMETOOLONG, errno.ENOTDIR)
 
 _HELP = """\
 usage: epsilon COMMAND [ARGUMENTS]
@@ -53,7 +57,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return Exit.COULD_NOT_RUN
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        return _fail(f"{place}{error.strerror or error}", Exit.COULD_NOT_RUN)
+        cause = "is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror or error
+        wrong_path = error.filename and error.errno in _WRONG_PATH
+        return _fail(f"{place}{cause}", Exit.BAD_INPUT if wrong_path else Exit.COULD_NOT_RUN)
+    except MemoryError:
+        return _fail("out of memory", Exit.COULD_NOT_RUN)
     except KeyboardInterrupt:
         return _fail("interrupted", Exit.INTERRUPTED)
 
@@ -85,5 +93,6 @@ def _prepare_process() -> None:
 
 
 def _fail(message: str, status: Exit) -> int:
-    print(f"epsilon: {' '.join(message.splitlines())}", file=sys.stderr)
+    line = "".join(char if char.isprintable() else " " for char in message)  # names may hold control codes
+    print(f"epsilon: {line}", file=sys.stderr)
     return status

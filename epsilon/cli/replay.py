@@ -3,11 +3,11 @@
 import argparse
 import math
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epsilon.cli.command import Exit, command_parser
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 
 if TYPE_CHECKING:
     from epsilon.hud.replay import Replay
@@ -20,13 +20,14 @@ def main(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
 
     from epsilon.evaluation.recording import Recording
+    from epsilon.evaluation.store import episode_folder
     from epsilon.hud.replay import Player, Replay
 
     if len(options.episodes) > 2:
         raise InputError(f"replay shows one episode or two, not {len(options.episodes)}")
     view, size = _view(options), _size(options.size)
     _check_files(options)
-    replay = Replay([Recording.read(_episode_folder(folder)) for folder in options.episodes])
+    replay = Replay([Recording.read(episode_folder(folder)) for folder in options.episodes])
     if not 0.0 <= options.at <= replay.end + 1e-6:
         raise InputError(f"--at {options.at:g} is outside the episode, which runs from 0 to {replay.end:g} s")
     if options.screenshot or options.video:
@@ -45,9 +46,9 @@ def _parser() -> argparse.ArgumentParser:
         "epsilon replay results/epsilon results/decoupled --video both.mp4",
     )
     add = parser.add_argument
-    add("episodes", nargs="+", type=_path, metavar="EPISODE", help="its folder, or a run that has only one")
-    add("--video", type=_path, metavar="FILE", help="write an .mp4 or a .gif; needs no display")
-    add("--screenshot", type=_path, metavar="FILE", help="write a .png or a .jpg; needs no display")
+    add("episodes", nargs="+", type=typed_path, metavar="EPISODE", help="its folder, or a run of only one")
+    add("--video", type=typed_path, metavar="FILE", help="write an .mp4 or a .gif; needs no display")
+    add("--screenshot", type=typed_path, metavar="FILE", help="write a .png or a .jpg; needs no display")
     add("--at", type=float, default=0.0, metavar="SECONDS", help="the screenshot's time, or where to start")
     add("--until", type=float, default=math.inf, metavar="SECONDS", help="where the video ends")
     add("--fps", type=int, choices=(1, 2, 4, 5, 10, 20), help="default: 20 for MP4, 10 for GIF")
@@ -55,10 +56,6 @@ def _parser() -> argparse.ArgumentParser:
     add("--zoom", type=float, default=1.0, metavar="FACTOR", help="above 1 is closer")
     add("--hide", default="", metavar="LAYERS", help="such as corridor,rejected")
     return parser
-
-
-def _path(text: str) -> Path:
-    return Path(text).expanduser()
 
 
 def _view(options: argparse.Namespace) -> "View":
@@ -93,15 +90,10 @@ def _check_files(options: argparse.Namespace) -> None:
     for file, endings in ((options.video, FRAME_RATES), (options.screenshot, PICTURE_FORMATS)):
         if file and (file.suffix.lower() not in endings or file.is_dir()):
             raise InputError(f"{file} must be a file that ends in {' or '.join(endings)}")
+    if not 0.0 <= options.at < math.inf:
+        raise InputError(f"--at must be a time in the episode, in seconds from 0, not {options.at:g}")
     if not options.until > options.at:
         raise InputError("--until must be later than --at")
-
-
-def _episode_folder(folder: Path) -> Path:
-    stored = sorted((folder / "episodes").glob("[!.]*"))
-    if len(stored) > 1:
-        raise InputError(f"{folder} has {len(stored)} episodes; name one, such as {stored[0]}")
-    return stored[0] if stored else folder
 
 
 def _export(replay: "Replay", view: "View", size: tuple[int, int], options: argparse.Namespace) -> None:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import Exit, add_config_dirs, command_parser
 from epsilon.core.errors import InputError
 from epsilon.core.paths import typed_path
 
@@ -28,9 +28,7 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep over lists and ranges")
-    parser.add_argument(
-        "--config-dir", action="append", default=[], metavar="DIR", help="your own planners and parts"
-    )
+    add_config_dirs(parser)
     parser.add_argument("--repeat", metavar="EPISODE", help="start from a stored episode's configuration")
     parser.add_argument("--show", action="store_true", help="print the resolved configuration, and stop")
     return _run(parser.parse_intermixed_args(arguments))
@@ -53,7 +51,7 @@ def _run(given: argparse.Namespace) -> int:
         )
     if overrides.hydra and not given.multirun:
         raise InputError(f"{overrides.hydra[0]}: Hydra's settings need -m; results go to out=")
-    stored = stored_overrides(typed_path(given.repeat)) if given.repeat else {}
+    stored = stored_overrides(typed_path(given.repeat)) if given.repeat is not None else {}
     base = {key: value for key, value in stored.items() if key.partition(".")[0] not in grid}
     words = ["--repeat", given.repeat] if given.repeat else []
     jobs = make_jobs(composer, with_maps_of_folders(grid) if given.multirun else grid, words, base)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from epsilon.cli.command import command_parser
+from epsilon.cli.command import add_config_dirs, command_parser
 from epsilon.core.errors import InputError
 
 DESCRIPTION = """
@@ -25,9 +25,7 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("suite", metavar="NAME|FILE.yaml", help="`epsilon list` has the names")
     parser.add_argument("overrides", nargs="*", default=[], metavar="KEY=VALUE")
-    parser.add_argument(
-        "--config-dir", action="append", default=[], metavar="DIR", help="your own planners and parts"
-    )
+    add_config_dirs(parser)
     return _run(parser.parse_intermixed_args(arguments))
 
 

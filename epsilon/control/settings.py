@@ -98,3 +98,5 @@ class MpcSettings:
         _require_positive(self)
         if not 2 <= self.steps <= 200:
             raise InputError(f"steps must be from 2 to 200, not {self.steps}")
+        if self.max_iterations > 1_000_000:
+            raise InputError(f"max_iterations must be at most 1000000, not {self.max_iterations}")

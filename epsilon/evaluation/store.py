@@ -108,6 +108,14 @@ class Store:
         )
 
 
+def episode_folder(folder: Path) -> Path:
+    """`folder` itself, or its episode if it is the `out` of a run that has only one."""
+    stored = sorted((folder / "episodes").glob("[!.]*"))
+    if len(stored) > 1:
+        raise InputError(f"{folder} has {len(stored)} episodes; name one, such as {stored[0]}")
+    return stored[0] if stored else folder
+
+
 def _difference(stored: Fingerprints, wanted: Fingerprints) -> str | None:
     for name, sections in wanted.items():
         if name not in stored:

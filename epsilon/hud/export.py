@@ -46,8 +46,8 @@ def save_video(pictures: Iterable[pygame.Surface], size: tuple[int, int], rate: 
 @contextlib.contextmanager
 def _replacing(file: Path) -> Iterator[Path]:
     """A plainly named draft in a folder of its own, so that ffmpeg never interprets a user's path."""
+    file.parent.mkdir(parents=True, exist_ok=True)
     try:
-        file.parent.mkdir(parents=True, exist_ok=True)
         scratch = tempfile.TemporaryDirectory(prefix=".epsilon-", dir=file.parent)
     except OSError as error:
         raise InputError(f"cannot write {file}: {error.strerror}") from None

@@ -6,6 +6,7 @@ from pathlib import Path
 from epsilon.core.bundled import bundled_folder
 from epsilon.core.documents import fold, read_document, suggest
 from epsilon.core.errors import InputError
+from epsilon.core.paths import typed_path
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.scenario import Scenario
 
@@ -16,14 +17,17 @@ def scenario_names() -> list[str]:
 
 
 def load_scenario(name_or_file: str | Path) -> Scenario:
-    path = Path(name_or_file).expanduser()
+    path = typed_path(name_or_file)
     names = {fold(name): name for name in scenario_names()}
     if fold(str(name_or_file)) in names:
         path = bundled_folder("scenarios") / f"{names[fold(str(name_or_file))]}.yaml"
     elif not path.suffix and len(path.parts) < 2 and not path.is_file():
         raise InputError(f"unknown scenario {str(name_or_file)!r}; {suggest(path.name, names.values())}")
+    elif fold(path.stem) in names and len(path.parts) < 2 and not path.exists():
+        raise InputError(f"{path}: no such file; the package's scenario is called {names[fold(path.stem)]!r}")
     scenario = read_document(path, Scenario)
-    return dataclasses.replace(scenario, name=scenario.name or path.stem)
+    stem = path.stem.encode(errors="replace").decode()  # a file's name may be in another encoding
+    return dataclasses.replace(scenario, name=scenario.name or stem)
 
 
 def load_road(scenario: Scenario, map: str | None) -> RoadMap:
@@ -31,4 +35,9 @@ def load_road(scenario: Scenario, map: str | None) -> RoadMap:
     from epsilon.road.builtin import build_road
     from epsilon.road.opendrive import read_opendrive
 
-    return build_road(scenario.road) if map is None else read_opendrive(Path(map).expanduser())
+    if map is None:
+        return build_road(scenario.road)
+    path = typed_path(map)
+    if not path.suffix and not path.exists():
+        raise InputError(f"map {map}: no such file; a town's name needs backend=carla")
+    return read_opendrive(path)

@@ -57,15 +57,25 @@ def restore_lane(stored: Mapping[str, Any]) -> Lane:
         centre[-1, 0] += ROUNDING  # a sliver of a lane has rounded to a point
     markings: Sequence[int] | None = stored["markings"]
     return Lane(
-        stored["id"],
+        _id(stored["id"]),
         centre,
         width * ROUNDING,
         may_change_left=left > 0,
         may_change_right=right > 0,
-        stop_lines=[StopLine(*line) for line in stored["stop_lines"]],
+        stop_lines=[StopLine(float(s), _optional_id(signal)) for s, signal in stored["stop_lines"]],
         markings=None if markings is None else (Marking(markings[0]), Marking(markings[1])),
-        **{
-            key: stored[key]
-            for key in ("left", "right", "successors", "speed_limit", "junction", "yields_to")
-        },
+        left=_optional_id(stored["left"]),
+        right=_optional_id(stored["right"]),
+        successors=[_id(other) for other in stored["successors"]],
+        speed_limit=float(stored["speed_limit"]),
+        junction=bool(stored["junction"]),
+        yields_to=[_id(other) for other in stored["yields_to"]],
     )
+
+
+def _id(stored: Any) -> int:
+    return int(np.int64(int(stored)))  # raises for what compiled code could not take
+
+
+def _optional_id(stored: Any) -> int | None:
+    return None if stored is None else _id(stored)

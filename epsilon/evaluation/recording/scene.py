@@ -14,6 +14,8 @@ from epsilon.evaluation.recording.files import FORMAT_VERSION
 from epsilon.evaluation.recording.setup import Setup
 from epsilon.simulation.scenario import Criteria
 
+LARGEST_VEHICLE = 100.0  # m
+
 
 @dataclass
 class Scene:
@@ -47,10 +49,9 @@ class Scene:
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Scene":
-        criteria = from_data(stored["setup"]["criteria"], Criteria, "the stored criteria")
         return cls(
-            setup=Setup(**stored["setup"] | {"criteria": criteria}),
-            vehicle=VehicleGeometry(**{name: float(value) for name, value in stored["vehicle"].items()}),
+            setup=_setup(stored["setup"]),
+            vehicle=_vehicle(stored["vehicle"]),
             error=None if stored["error"] is None else str(stored["error"]),
             stopped=bool(stored["stopped"]),
             finished=None if stored["finished"] is None else int(stored["finished"]),
@@ -66,6 +67,26 @@ class Scene:
 def stored_setup(setup: Setup) -> dict[str, Any]:
     """In the values that JSON has."""
     return dict(json.loads(json.dumps(to_data(setup), default=_plain)))
+
+
+def _setup(stored: Mapping[str, Any]) -> Setup:
+    texts = {name: str(stored[name]) for name in ("scenario", "planner", "backend", "perception", "command")}
+    return Setup(
+        **texts,
+        seed=int(stored["seed"]),
+        aggressiveness=None if stored["aggressiveness"] is None else int(stored["aggressiveness"]),
+        map=None if stored["map"] is None else str(stored["map"]),
+        varied=dict(stored["varied"]),
+        criteria=from_data(stored["criteria"], Criteria, "the stored criteria"),
+        actor_ids={name: int(actor) for name, actor in stored["actor_ids"].items()},
+        details={name: str(text) for name, text in stored["details"].items()},
+    )
+
+
+def _vehicle(stored: Mapping[str, Any]) -> VehicleGeometry:
+    if not all(abs(value) <= LARGEST_VEHICLE for value in stored.values()):
+        raise ValueError("the vehicle's size is impossible")
+    return VehicleGeometry(**{name: float(value) for name, value in stored.items()})
 
 
 def _mission(preferred_speed: float, route: list[int], request: int, automatic_changes: bool) -> Mission:

@@ -6,6 +6,7 @@ from epsilon.core.mobil import MobilSettings
 from epsilon.planning.behavior.settings import EgoSettings, OthersSettings
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.planning.scene.settings import RoadSettings
+from epsilon.planning.settings import check_numbers
 
 
 @dataclass(frozen=True)
@@ -21,3 +22,7 @@ class IdmMobilSettings:
     others: OthersSettings = OthersSettings()
     road: RoadSettings = RoadSettings()
     motion: MotionSettings = MotionSettings()
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            check_numbers(value, name)

@@ -73,7 +73,10 @@ class Casting:
         for k in range(actor.count):
             s, offset = first + k * actor.step[0], left * (actor.offset + k * actor.step[1])
             if not track.drivable(s):
-                raise self._error(f"{actor.name!r} is at s = {s:.0f} m, where there is no lane {actor.lane}")
+                hint = "; a row must end within `site.ahead`" if k and s > self._scenario.site.ahead else ""
+                raise self._error(
+                    f"{actor.name!r} is at s = {s:.0f} m, where there is no lane {actor.lane}{hint}"
+                )
             x, y, heading = track.pose(s, offset)
             heading = wrap_angle(heading + left * actor.heading)
             body = Tracklet(
