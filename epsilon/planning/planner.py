@@ -5,17 +5,17 @@ import itertools
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from epsilon.core.clock import cpu_seconds
 from epsilon.core.lane import Side
 from epsilon.core.observation import Observation
 from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.records import as_record
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.actions import LAYER_STEPS, STOPPING, Action, Policy
+from epsilon.planning.behavior.commitment import Commitment
 from epsilon.planning.behavior.dcp_tree import dcp_tree, steady_policies
 from epsilon.planning.behavior.ego import Task
 from epsilon.planning.behavior.evaluation import Evaluator, costs_of
-from epsilon.planning.behavior.selection import Choice, Commitment, Selection
+from epsilon.planning.behavior.selection import Choice, Selection
 from epsilon.planning.behavior.simulator import Simulator
 from epsilon.planning.explanation import explain
 from epsilon.planning.handover import decision_of, motion_request
@@ -24,6 +24,7 @@ from epsilon.planning.intention.estimator import IntentionEstimator, make_estima
 from epsilon.planning.motion.server import TrajectoryServer
 from epsilon.planning.scene.scene import Scene, SceneBuilder
 from epsilon.planning.settings import PlannerSettings
+from epsilon.planning.stopwatch import Stopwatch
 
 MOTION_ATTEMPTS = 6  # policies handed to the motion layer in one cycle, before it is an emergency
 LONGEST_PAUSE = 2.0  # s between observations; after more, or a step back in time, the planner starts afresh
@@ -42,32 +43,26 @@ class EpsilonPlanner:
         self._time = -float("inf")
 
     def plan(self, observation: Observation) -> Plan:
-        started = cpu_seconds()
-        observation, tracklets = checked(observation)
-        if not 0.0 <= observation.time - self._time <= LONGEST_PAUSE:
-            self._start_afresh()
-        self._time = observation.time
-        ego = self._server.without_slip(observation.time, observation.ego)
-        scene = self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
-        believed = cpu_seconds()
+        settings, watch = self._settings, Stopwatch("intention", "cfb", "behavior", "motion")
+        scene = self._scene_of(observation)  # lanes, stop lines, and the belief over intentions
+        watch.lap("intention")
 
-        settings, commitment = self._settings, self._commitment
-        commitment.advance(scene)
+        self._commitment.advance(scene)
         simulator = Simulator(self._task_for(scene), scene, settings.coupled, self._pool, settings.threads)
-        evaluator = Evaluator(simulator, settings.behavior.branching if settings.cfb else None)
-        selection = Selection(evaluator, commitment.policy, settings.behavior.cost, settings.safety)
+        evaluator = Evaluator(simulator, settings.behavior.branching if settings.cfb else None, watch)
+        selection = Selection(evaluator, self._commitment.policy, settings.behavior.cost, settings.safety)
         traffic = evaluator.scenario()
 
         # A policy for which the motion layer finds no trajectory gives way to the next best.
-        choice: Choice | None = None
-        status, in_motion = PlanStatus.NOMINAL, 0.0
-        for choice in itertools.islice(self._choices(scene, evaluator, selection), MOTION_ATTEMPTS):
-            rollout = simulator.simulate(traffic, choice.evaluation.policies.schedules[choice.row, None])
-            in_motion -= cpu_seconds()
-            trajectory = self._server.plan(motion_request(scene, choice.policy, rollout, traffic))
-            in_motion += cpu_seconds()
+        choice: Choice | None
+        status = PlanStatus.NOMINAL
+        for choice in itertools.islice(self._best_first(scene, evaluator, selection), MOTION_ATTEMPTS):
+            policy, costs = choice.policy, choice.costs
+            rollout = simulator.simulate(traffic, choice.schedule[None])
+            watch.lap("behavior")
+            trajectory = self._server.plan(motion_request(scene, policy, rollout, traffic))
+            watch.lap("motion")
             if trajectory is not None:
-                policy, costs = choice.policy, choice.evaluation.costs[choice.row]
                 break
             status = PlanStatus.FALLBACK
         else:
@@ -75,34 +70,41 @@ class EpsilonPlanner:
             rollout = simulator.simulate(traffic, policy.schedule(1)[None])
             trajectory = self._server.emergency(motion_request(scene, policy, rollout, traffic))
             costs = costs_of(rollout.ego)[0]
-        commitment.adopt(policy)
+        self._commitment.adopt(policy)
+        decision = decision_of(scene, policy, rollout, costs)
+        watch.lap("behavior")
 
         return Plan(
             trajectory,
             status,
-            decision_of(scene, policy, rollout, costs),
+            decision,
             changing=Side(policy.first.lane),
             backup=choice.backup if choice else Backup.NOT_NEEDED,
             rss_override=bool(rollout.ego["overridden"][0, : LAYER_STEPS + 1].any()),
             policies=sum(len(evaluation.policies) for evaluation in selection.evaluations),
             rollouts=simulator.rollouts,
-            timings={
-                "intention": 1e3 * (believed - started),
-                "behavior": 1e3 * (cpu_seconds() - believed - in_motion),
-                "motion": 1e3 * in_motion,
-            },
+            timings=watch.milliseconds,
             explain=lambda: explain(simulator, traffic, selection, choice, self._server.review()),
         )
 
-    def _choices(self, scene: Scene, evaluator: Evaluator, selection: Selection) -> Iterator[Choice]:
-        """Policies, best first. Each further set is evaluated only once the one before is used up."""
+    def _best_first(self, scene: Scene, evaluator: Evaluator, selection: Selection) -> Iterator[Choice]:
+        """Algorithm 1. Each further set of policies is evaluated only once the one before is used up."""
         lanes, ongoing = self._commitment.lanes(scene), self._commitment.policy.first
         if self._settings.tree and ongoing.style != STOPPING:
-            tree = dcp_tree(ongoing, lanes, self._commitment.first_layer)
-            yield from itertools.islice(selection.ranked(evaluator.evaluate(tree)), MOTION_ATTEMPTS // 2)
+            policies = dcp_tree(ongoing, lanes, self._commitment.first_layer)  # lines 3 and 4
+            evaluation = evaluator.evaluate(policies)  # lines 5 to 12: CFB, forward simulation, costs
+            yield from itertools.islice(selection.ranked(evaluation), MOTION_ATTEMPTS // 2)  # line 13
         # The ongoing action is no longer safe, so it is cut short. Without the tree, this is MPDM.
         yield from selection.ranked(evaluator.evaluate(steady_policies(lanes)))
         yield from selection.last_resorts()
+
+    def _scene_of(self, observation: Observation) -> Scene:
+        observation, tracklets = checked(observation)
+        if not 0.0 <= observation.time - self._time <= LONGEST_PAUSE:
+            self._start_afresh()
+        self._time = observation.time
+        ego = self._server.without_slip(observation.time, observation.ego)
+        return self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
 
     def _start_afresh(self) -> None:
         settings = self._settings

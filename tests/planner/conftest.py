@@ -11,6 +11,7 @@ from epsilon.planning.behavior.evaluation import Evaluator
 from epsilon.planning.behavior.simulator import Simulator
 from epsilon.planning.intention.rules import RuleEstimator
 from epsilon.planning.scene.scene import SceneBuilder
+from epsilon.planning.stopwatch import Stopwatch
 
 
 @pytest.fixture(scope="session")
@@ -45,7 +46,7 @@ def evaluator_for():
         task = Task(settings.behavior, observation.vehicle, settings.safety, preferred_speed)
         task.initial_s, task.initial_speed, task.queue = scene.s, ego.speed, math.inf
         simulator = Simulator(as_record(task), scene, settings.coupled, None, 1)
-        return Evaluator(simulator, settings.behavior.branching)
+        return Evaluator(simulator, settings.behavior.branching, Stopwatch("behavior", "cfb"))
 
     return build
 

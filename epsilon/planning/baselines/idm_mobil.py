@@ -20,9 +20,9 @@ from epsilon.planning.baselines.settings import IdmMobilSettings
 from epsilon.planning.behavior.actions import MODERATE, STEPS, Action, Policy
 from epsilon.planning.behavior.body import tables
 from epsilon.planning.behavior.cfb import likeliest
+from epsilon.planning.behavior.commitment import Commitment
 from epsilon.planning.behavior.ego import EgoStep, Task
 from epsilon.planning.behavior.ego_driver import drive_ego
-from epsilon.planning.behavior.selection import Commitment
 from epsilon.planning.behavior.settings import BehaviorSettings
 from epsilon.planning.behavior.simulator import Rollouts, Simulator
 from epsilon.planning.behavior.traffic import Traffic

@@ -8,24 +8,21 @@ from epsilon.core.geometry import clamp
 from epsilon.core.idm import free_acceleration
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import LAYER_STEPS, STEP, decode
-from epsilon.planning.behavior.body import STANDING, Body, bend_at, claims, gap_along, move, pursue, track
+from epsilon.planning.behavior.body import Body, bend_at, move, track
 from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task, front_bumper
 from epsilon.planning.behavior.following import follow_leaders, keep_limits, stop_within
-from epsilon.planning.behavior.gap import Means, cars_around, choose_gap, has_room, time_in_lane, track_gap
+from epsilon.planning.behavior.gap import Means, cars_around, choose_gap, time_in_lane, track_gap
+from epsilon.planning.behavior.lateral import beside_marking, keep_clear, may_enter, steer, straddles
 from epsilon.planning.behavior.placing import place
 from epsilon.planning.behavior.safety import proper_response
 from epsilon.planning.behavior.settings import EgoSettings, Style
 from epsilon.planning.behavior.traffic import NOBODY
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, slot_at
 
-UNDER_WAY = 0.4  # of the room to start a change, which is enough to go on with it
-CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
-BESIDE_TIME = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
+USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 STEEP_ANGLE = 0.8  # rad
 LEAST_EAGERNESS = 0.45  # of the style's acceleration
-BESIDE_AHEAD = 15.0  # m, at equal speeds
-BESIDE_BEHIND = 2.5  # m
 
 
 @inlined
@@ -62,21 +59,18 @@ def drive_ego(
             acceleration = -style.idm.comfortable_braking
     else:
         side = 1 if lane > now.lane else -1
-        entering = _may_enter(task, road, style, now, cars, side)
-        aim = (
-            slot_at(road, ego.along, now.lane + side).centre
-            if entering
-            else _beside_marking(task, road, now, side)
-        )
+        entering = may_enter(task, road, style, now, cars, side)
+        target = slot_at(road, ego.along, now.lane + side)
+        aim = target.centre if entering else beside_marking(task, road, now, side)
         acceleration = _line_up(task, road, style, cars, step, desired_speed, side, entering, now, after)
         desired_speed = math.inf  # the gap sets the speed
     if not entering:
-        aim = _keep_clear(task, road, now, cars, aim)
+        aim = keep_clear(task, road, now, cars, aim)
 
     styled, bare = follow_leaders(task, style, ego, cars, desired_speed, aim)
     if entering:
         styled = math.inf
-    elif _straddles(task, road, now):  # someone may be close behind, in either lane
+    elif straddles(task, road, now):  # someone may be close behind, in either lane
         styled = max(styled, -settings.straddling_braking)
     acceleration = min(acceleration, styled, bare)
     end = slot_at(road, ego.along, lane if entering else now.lane).end - settings.pull_out_room
@@ -84,63 +78,7 @@ def drive_ego(
     if room < math.inf:
         acceleration = min(acceleration, stop_within(settings, ego.speed, room))
     acceleration = _smooth(settings, style, ego, min(acceleration, keep_limits(settings, road, ego)))
-    _apply(task, road, cars, drivers, acceleration, _steer(settings, road, ego, aim), now, after)
-
-
-@inlined
-def _straddles(task: Task, road: Carriageway, now: EgoStep) -> bool:
-    """Whether the ego's side is over a marking."""
-    own = slot_at(road, now.body.along, now.lane)
-    return abs(now.body.across - own.centre) > max(own.half_width - 0.5 * task.vehicle.width, 0.5)
-
-
-@compiled
-def _may_enter(
-    task: Task, road: Carriageway, style: Style, now: EgoStep, cars: Table[Body], side: int
-) -> bool:
-    """Whether to pursue the target lane's centre line, the paper's gamma_1."""
-    ego, own = now.body, slot_at(road, now.body.along, now.lane)
-    under_way = _straddles(task, road, now) and side * (ego.across - own.centre) > 0.0
-    open_for = slot_at(road, ego.along, side).open_for if now.lane == 0 else math.inf
-    if open_for <= (0.0 if under_way else CROSSING_TIME * ego.speed + 2.0):
-        return False
-    return has_room(task.settings.ego, style, ego, cars, now.lane + side, UNDER_WAY if under_way else 1.0)
-
-
-@inlined
-def _beside_marking(task: Task, road: Carriageway, now: EgoStep, side: int) -> float:
-    """The offset at which the ego's side touches the marking; `_keep_clear` makes it the paper's gamma_2."""
-    own = slot_at(road, now.body.along, now.lane)
-    return own.centre + side * max(own.half_width - 0.5 * task.vehicle.width - 0.1, 0.0)
-
-
-@compiled
-def _keep_clear(task: Task, road: Carriageway, now: EgoStep, cars: Table[Body], aim: float) -> float:
-    """`aim`, moved within the lane to stay l_safe from whatever is beside it, or stands at its edge."""
-    settings, ego, own = task.settings.ego, now.body, slot_at(road, now.body.along, now.lane)
-    half_width = 0.5 * task.vehicle.width
-    play = max(own.half_width - half_width - 0.05, 0.0)
-    least, greatest = own.centre - play, own.centre + play
-    right, left = -math.inf, math.inf
-    for i in range(len(cars)):
-        car = cars[i]
-        ahead = car.along > ego.along
-        closing = max((ego.speed_along - car.speed_along) * (1.0 if ahead else -1.0), 0.0)
-        if gap_along(ego, car) > (BESIDE_AHEAD if ahead else BESIDE_BEHIND) + BESIDE_TIME * closing:
-            continue
-        on_left = car.across > own.centre
-        # What the ego can pass only by moving over is a leader while it moves, and an edge once it stands.
-        passing = (least if on_left else greatest) if car.speed < STANDING else own.centre
-        if claims(car, passing, half_width + settings.side_margin + 0.05):
-            continue
-        if on_left:
-            left = min(left, car.across - car.half_across - half_width - settings.side_clearance)
-        else:
-            right = max(right, car.across + car.half_across + half_width + settings.side_clearance)
-    if aim == own.centre:  # keeping its lane, the ego moves over only for what is really close
-        slack = 0.3 * settings.side_clearance
-        right, left = right - slack, left + slack
-    return clamp(clamp(aim, right, left) if right <= left else 0.5 * (right + left), least, greatest)
+    _apply(task, road, cars, drivers, acceleration, steer(settings, road, ego, aim), now, after)
 
 
 @compiled
@@ -180,17 +118,6 @@ def _smooth(settings: EgoSettings, style: Style, ego: Body, acceleration: float)
     return clamp(acceleration, -style.idm.hardest_braking, eagerness * style.idm.acceleration)
 
 
-@inlined
-def _steer(settings: EgoSettings, road: Carriageway, ego: Body, aim: float) -> float:
-    """The swerve, which a curve in the same direction leaves less room for."""
-    swerve, bend = pursue(settings.steering, road.points, ego, aim), bend_at(road.points, ego)
-    square = max(ego.speed * ego.speed, 1e-6)
-    total = max(
-        settings.lateral_acceleration / square, abs(bend) + 0.2 * settings.steering.acceleration / square
-    )
-    return clamp(swerve, -total - bend, total - bend)
-
-
 @compiled
 def _apply(
     task: Task,
@@ -209,10 +136,8 @@ def _apply(
         wanted = (acceleration, swerve)
         acceleration, swerve = proper_response(task, ego, cars, drivers, *wanted)
         after.overridden = (acceleration, swerve) != wanted
-    bend, lock = (
-        bend_at(road.points, ego),
-        0.9 * steering_to_curvature(vehicle.max_steering, vehicle.wheelbase),
-    )
+    bend = bend_at(road.points, ego)
+    lock = USABLE_LOCK * steering_to_curvature(vehicle.max_steering, vehicle.wheelbase)
     curvature = clamp(bend + swerve, -lock, lock)
     moved.swerve = curvature - bend
     move(ego, vehicle.rear_axle, acceleration, curvature, moved)

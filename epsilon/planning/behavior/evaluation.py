@@ -12,6 +12,10 @@ from epsilon.planning.behavior.ego import EgoStep
 from epsilon.planning.behavior.settings import CfbSettings
 from epsilon.planning.behavior.simulator import Simulator
 from epsilon.planning.behavior.traffic import Traffic
+from epsilon.planning.stopwatch import Stopwatch
+
+COSTS = ("efficiency", "safety", "navigation")
+NAVIGATION = COSTS.index("navigation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +30,8 @@ class Evaluation:
 class Evaluator:
     """Serves one cycle. Policies that CFB gives the same scenario are simulated together."""
 
-    def __init__(self, simulator: Simulator, settings: CfbSettings | None) -> None:
-        self.simulator, self._settings = simulator, settings
+    def __init__(self, simulator: Simulator, settings: CfbSettings | None, watch: Stopwatch) -> None:
+        self.simulator, self._settings, self._watch = simulator, settings, watch
         self._usual = likeliest(simulator.scene.drivers, len(simulator.scene.tracklets))
         self._scenarios: dict[Deviation, Traffic] = {}
 
@@ -41,6 +45,7 @@ class Evaluator:
 
     def evaluate(self, policies: Policies) -> Evaluation:
         ego = self.simulator.simulate(self.scenario(), policies.schedules).ego
+        self._watch.lap("behavior")
         branchings = self._branch(ego)
         costs = costs_of(ego) * np.array([branching.scenarios[()] for branching in branchings])[:, None]
         for deviation in sorted({each for branching in branchings for each in branching.scenarios} - {()}):
@@ -48,6 +53,7 @@ class Evaluator:
             concerned = np.flatnonzero(weights)
             rollouts = self.simulator.simulate(self.scenario(deviation), policies.schedules[concerned])
             costs[concerned] += weights[concerned, None] * costs_of(rollouts.ego)
+        self._watch.lap("cfb")
         return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1])
 
     def _branch(self, ego: Tables[EgoStep]) -> list[Branching]:
@@ -59,4 +65,4 @@ class Evaluator:
 
 
 def costs_of(ego: Tables[EgoStep]) -> Floats:
-    return np.column_stack([ego[name][:, -1] for name in ("efficiency", "safety", "navigation")])
+    return np.column_stack([ego[name][:, -1] for name in COSTS])

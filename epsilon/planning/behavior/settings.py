@@ -34,12 +34,49 @@ class SteeringSettings:
 class EgoSettings:
     """The context-aware controller."""
 
-    aggressive: Style = Style(IdmSettings(1.5, 0.7, 1.7, 2.6, 7.0), 0.0, 0.7, 1.0, 0.1, 5.0, 0.1)
-    moderate: Style = Style(IdmSettings(2.0, 1.1, 1.5, 1.8, 7.0), 0.0, 1.2, 1.0, 0.2, 0.0, 0.0)
-    conservative: Style = Style(IdmSettings(2.5, 1.5, 1.0, 2.0, 7.0), 6.0, 2.2, 2.0, 0.5, -5.0, 0.05)
-    stopping: Style = Style(IdmSettings(2.5, 1.5, 1.0, 3.2, 7.0), 100.0, 3.2, 2.0, 0.5, -5.0, 0.5)
-    passing: IdmSettings = IdmSettings(1.0, 0.1, 1.7, 3.0, 7.0)  # behind a car in a lane that it only cuts
-    steering: SteeringSettings = SteeringSettings(2.0, 5.0, 1.1, 2.5)
+    aggressive: Style = Style(
+        IdmSettings(spacing=1.5, headway=0.7, acceleration=1.7, comfortable_braking=2.6, hardest_braking=7.0),
+        slowdown=0.0,
+        relaxation=0.7,
+        merge_spacing=1.0,
+        merge_headway=0.1,
+        gap_bias=5.0,
+        cost=0.1,
+    )
+    moderate: Style = Style(
+        IdmSettings(spacing=2.0, headway=1.1, acceleration=1.5, comfortable_braking=1.8, hardest_braking=7.0),
+        slowdown=0.0,
+        relaxation=1.2,
+        merge_spacing=1.0,
+        merge_headway=0.2,
+        gap_bias=0.0,
+        cost=0.0,
+    )
+    conservative: Style = Style(
+        IdmSettings(spacing=2.5, headway=1.5, acceleration=1.0, comfortable_braking=2.0, hardest_braking=7.0),
+        slowdown=6.0,
+        relaxation=2.2,
+        merge_spacing=2.0,
+        merge_headway=0.5,
+        gap_bias=-5.0,
+        cost=0.05,
+    )
+    stopping: Style = Style(
+        IdmSettings(spacing=2.5, headway=1.5, acceleration=1.0, comfortable_braking=3.2, hardest_braking=7.0),
+        slowdown=100.0,
+        relaxation=3.2,
+        merge_spacing=2.0,
+        merge_headway=0.5,
+        gap_bias=-5.0,
+        cost=0.5,
+    )
+    # The least distance that it keeps, also from cars in a lane that it is entering or leaving.
+    passing: IdmSettings = IdmSettings(
+        spacing=1.0, headway=0.1, acceleration=1.7, comfortable_braking=3.0, hardest_braking=7.0
+    )
+    steering: SteeringSettings = SteeringSettings(
+        look_ahead_time=2.0, least_look_ahead=5.0, acceleration=1.1, jerk=2.5
+    )
     lateral_acceleration: float = 1.25  # m/s², of a curve and a lane change together
     jerk: float = 4.0  # m/s³
     urgent_jerk: float = 15.0  # m/s³, towards braking harder than `firm_braking`
@@ -66,8 +103,12 @@ class EgoSettings:
 class OthersSettings:
     """How the planner imagines the other drivers."""
 
-    idm: IdmSettings = IdmSettings(1.5, 0.6, 2.0, 2.5, 5.0)
-    steering: SteeringSettings = SteeringSettings(1.8, 5.0, 2.0, 4.0, 0.3)
+    idm: IdmSettings = IdmSettings(
+        spacing=1.5, headway=0.6, acceleration=2.0, comfortable_braking=2.5, hardest_braking=5.0
+    )
+    steering: SteeringSettings = SteeringSettings(
+        look_ahead_time=1.8, least_look_ahead=5.0, acceleration=2.0, jerk=4.0, curvature_rate=0.3
+    )
     anticipation: float = 1.5  # s; a car wants the speed that its acceleration gives after this time
     curve_acceleration: float = 3.0  # m/s², lateral; they slow down for curves that need more
     lateral_preview: float = 1.0  # s; a car claims the room that it drifts into within this time
@@ -76,7 +117,15 @@ class OthersSettings:
 @dataclass(frozen=True)
 class SafetySettings:
     # Tighter than the cost's constants, which would forbid every merge into dense traffic.
-    response: RssSettings = RssSettings(0.1, 0.5, 5.0, 5.0, 1.0, 1.0, 0.3)
+    response: RssSettings = RssSettings(
+        response_time=0.1,
+        acceleration=0.5,
+        min_braking=5.0,
+        max_braking=5.0,
+        lateral_acceleration=1.0,
+        lateral_braking=1.0,
+        lateral_margin=0.3,
+    )
     collision_margin: float = 0.2  # m
     cancel_lead: float = 0.4  # s before the ego's centre crosses the marking at which a backup turns back
 
@@ -91,7 +140,15 @@ class CostSettings:
     leader: float = 0.25  # per m/s by which a lane's leader is below the reference speed
     blockage: float = 2.5  # how much more that counts as the leader comes to a stand
     leader_range: float = 170.0  # m
-    rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
+    rss: RssSettings = RssSettings(
+        response_time=0.2,
+        acceleration=2.0,
+        min_braking=4.0,
+        max_braking=5.0,
+        lateral_acceleration=1.0,
+        lateral_braking=1.0,
+        lateral_margin=0.5,
+    )
     danger: float = 0.1  # times the RSS cost of a state
     greatest_excess: float = 5.0  # m/s outside the safe speeds, beyond which that cost grows no more
     harshness: float = 0.3  # per (m/s²)² of braking beyond `firm_braking`

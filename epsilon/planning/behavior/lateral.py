@@ -1,0 +1,85 @@
+"""The ego's reactive pure pursuit (section VII-B): which offset to aim for, and the steering to it."""
+
+import math
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp
+from epsilon.core.records import Table
+from epsilon.planning.behavior.body import STANDING, Body, bend_at, claims, gap_along, pursue
+from epsilon.planning.behavior.ego import EgoStep, Task
+from epsilon.planning.behavior.gap import has_room
+from epsilon.planning.behavior.settings import EgoSettings, Style
+from epsilon.planning.scene.carriageway import Carriageway, slot_at
+
+UNDER_WAY = 0.4  # of the room to start a change, which is enough to go on with it
+CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
+BESIDE_TIME = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
+BESIDE_AHEAD = 15.0  # m, at equal speeds
+BESIDE_BEHIND = 2.5  # m
+LEAST_SWERVE = 0.2  # of the lateral acceleration for steering, which even the tightest curve leaves
+
+
+@inlined
+def straddles(task: Task, road: Carriageway, now: EgoStep) -> bool:
+    """Whether the ego's side is over a marking."""
+    own = slot_at(road, now.body.along, now.lane)
+    return abs(now.body.across - own.centre) > max(own.half_width - 0.5 * task.vehicle.width, 0.5)
+
+
+@compiled
+def may_enter(
+    task: Task, road: Carriageway, style: Style, now: EgoStep, cars: Table[Body], side: int
+) -> bool:
+    """Whether to pursue the target lane's centre line, the paper's gamma_1."""
+    ego, own = now.body, slot_at(road, now.body.along, now.lane)
+    under_way = straddles(task, road, now) and side * (ego.across - own.centre) > 0.0
+    open_for = slot_at(road, ego.along, side).open_for if now.lane == 0 else math.inf
+    if open_for <= (0.0 if under_way else CROSSING_TIME * ego.speed + 2.0):
+        return False
+    return has_room(task.settings.ego, style, ego, cars, now.lane + side, UNDER_WAY if under_way else 1.0)
+
+
+@inlined
+def beside_marking(task: Task, road: Carriageway, now: EgoStep, side: int) -> float:
+    """The offset at which the ego's side touches the marking; `keep_clear` makes it the paper's gamma_2."""
+    own = slot_at(road, now.body.along, now.lane)
+    return own.centre + side * max(own.half_width - 0.5 * task.vehicle.width - 0.1, 0.0)
+
+
+@compiled
+def keep_clear(task: Task, road: Carriageway, now: EgoStep, cars: Table[Body], aim: float) -> float:
+    """`aim`, moved within the lane to stay l_safe from whatever is beside it, or stands at its edge."""
+    settings, ego, own = task.settings.ego, now.body, slot_at(road, now.body.along, now.lane)
+    half_width = 0.5 * task.vehicle.width
+    play = max(own.half_width - half_width - 0.05, 0.0)
+    least, greatest = own.centre - play, own.centre + play
+    right, left = -math.inf, math.inf
+    for i in range(len(cars)):
+        car = cars[i]
+        ahead = car.along > ego.along
+        closing = max((ego.speed_along - car.speed_along) * (1.0 if ahead else -1.0), 0.0)
+        if gap_along(ego, car) > (BESIDE_AHEAD if ahead else BESIDE_BEHIND) + BESIDE_TIME * closing:
+            continue
+        on_left = car.across > own.centre
+        # What the ego can pass only by moving over is a leader while it moves, and an edge once it stands.
+        passing = (least if on_left else greatest) if car.speed < STANDING else own.centre
+        if claims(car, passing, half_width + settings.side_margin + 0.05):
+            continue
+        if on_left:
+            left = min(left, car.across - car.half_across - half_width - settings.side_clearance)
+        else:
+            right = max(right, car.across + car.half_across + half_width + settings.side_clearance)
+    if aim == own.centre:  # keeping its lane, the ego moves over only for what is really close
+        slack = 0.3 * settings.side_clearance
+        right, left = right - slack, left + slack
+    return clamp(clamp(aim, right, left) if right <= left else 0.5 * (right + left), least, greatest)
+
+
+@inlined
+def steer(settings: EgoSettings, road: Carriageway, ego: Body, aim: float) -> float:
+    """The swerve, which a curve in the same direction leaves less room for."""
+    swerve, bend = pursue(settings.steering, road.points, ego, aim), bend_at(road.points, ego)
+    square = max(ego.speed * ego.speed, 1e-6)
+    spare = LEAST_SWERVE * settings.steering.acceleration / square
+    total = max(settings.lateral_acceleration / square, abs(bend) + spare)
+    return clamp(swerve, -total - bend, total - bend)
