@@ -1,7 +1,7 @@
 """The EPSILON driving planner and a closed-loop test bench for it.
 
-The names in `__all__` are the library's public interface. They are imported on first use, so that commands
-which need none of them start at once.
+The names in `__all__` are the library's public interface. docs/extending.md lists the few others that are
+promised; the rest is internal. They are imported on first use, so that commands start at once.
 """
 
 import importlib
@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from epsilon.control import MpcSettings, MpcTracker
-    from epsilon.core.errors import InputError
+    from epsilon.core.errors import BackendError, InputError
     from epsilon.core.lane import Lane, Light, Side, StopLine
     from epsilon.core.observation import Mission, Observation, OccupancyGrid
-    from epsilon.core.plan import Controller, Plan, Planner, PlanStatus
+    from epsilon.core.plan import Backup, Controller, Decision, Motion, Plan, Planner, PlanStatus
     from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
     from epsilon.core.trajectory import Trajectory
     from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
@@ -21,14 +21,18 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ActorKind",
+    "BackendError",
+    "Backup",
     "Command",
     "Controller",
+    "Decision",
     "EgoState",
     "EpsilonPlanner",
     "InputError",
     "Lane",
     "Light",
     "Mission",
+    "Motion",
     "MpcSettings",
     "MpcTracker",
     "Observation",

@@ -6,9 +6,9 @@ import importlib.metadata
 import os
 import sys
 import threading
-from pathlib import Path
 
 from carla_bridge.standin.options import Fault, Options
+from epsilon.core.paths import typed_path
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -18,7 +18,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="example: python -m carla_bridge.standin --port 0 --maps path/to/towns",
     )
     parser.add_argument("--port", type=int, default=0, help="0, the default, picks a free one")
-    parser.add_argument("--maps", type=Path, metavar="DIR", help="serve each NAME.xodr in DIR as a town")
+    parser.add_argument("--maps", type=typed_path, metavar="DIR", help="serve each NAME.xodr in it as a town")
     parser.add_argument("--version", help="the version to claim and speak; by default the client's")
     parser.add_argument("--fault", choices=[fault.value for fault in Fault], help="misbehave in this way")
     parser.add_argument("--after", type=int, default=0, metavar="TICKS", help="ticks before the fault")

@@ -183,7 +183,7 @@ def test_the_example_planner_stops_behind_the_hazard(epsilon, summaries, monkeyp
     last = {actor: (x, speed) for actor, x, speed in zip(rows["id"], rows["x"], rows["speed"], strict=True)}
     assert (result.status, summary["status"], summary["success"]) == (0, "completed", False)
     assert last[0][1] < 0.2
-    assert last[1][0] - last[0][0] - 4.88 == pytest.approx(2.0, abs=0.5)  # IDM's gap at rest
+    assert last[1][0] - last[0][0] - 4.88 == pytest.approx(2.0, abs=0.5)  # its spacing
 
 
 def test_list_names_what_the_other_commands_accept(epsilon):

@@ -1,3 +1,3 @@
-# Keeps its lane, and follows the car ahead with IDM.
+# Keeps its lane, and follows the car ahead.
 _target_: lane_follower.LaneFollower
 headway: 1.5
