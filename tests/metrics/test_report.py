@@ -3,6 +3,7 @@
 import base64
 import csv
 import errno
+import io
 import json
 import re
 import shutil
@@ -143,13 +144,16 @@ def test_a_wrong_folder_gets_advice(results):
 def test_a_full_disk_leaves_the_earlier_files(results, monkeypatch):
     write_report(results, full=False)
     before = {path: path.read_bytes() for path in results.glob("*.*")}
-    write = Path.write_bytes
 
-    def run_out(path, content):
-        write(path, content[:10])
-        raise OSError(errno.ENOSPC, "No space left on device")
+    class FillingUp(io.FileIO):
+        def write(self, content):
+            super().write(content[:10])
+            raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", run_out)
+    def open_on_a_full_disk(path, mode="r", *arguments, **options):
+        return FillingUp(path, "w") if mode == "wb" else open(path, mode, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", open_on_a_full_disk)
     with pytest.raises(OSError, match=r"No space left.*junit\.xml"):
         write_report(results, full=False)
     assert {path: path.read_bytes() for path in results.glob("*.*")} == before
