@@ -98,6 +98,9 @@ class Composer:
         if overrides not in self._trees:
             config = self.hydra_config(overrides)
             tree = {key: config[key] for key in ("scenario", *GROUPS)}
+            for group in GROUPS:
+                if not isinstance(tree[group], DictConfig):
+                    raise InputError(f"the file of {group}={groups.get(group)} takes lines of `key: value`")
             tree |= {group: OmegaConf.to_container(tree[group]) for group in GROUPS}
             self._trees[overrides] = tree, {group: config.hydra.runtime.choices[group] for group in GROUPS}
         return copy.deepcopy(self._trees[overrides])
@@ -164,6 +167,10 @@ def _map(value: Any) -> str | None:
 def _in_one_line() -> Iterator[None]:
     try:
         yield
+    except RecursionError:
+        raise InputError("a file of --config-dir builds on itself, or nests too deeply") from None
+    except UnicodeError:
+        raise InputError("a file of --config-dir is not UTF-8, which Hydra needs") from None
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
         text = str(error) or str(error.__cause__)
         raise InputError(" ".join(text.split("Config search path")[0].split())) from None

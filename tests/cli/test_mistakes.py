@@ -57,6 +57,17 @@ def test_a_mistake_is_named_in_one_line(epsilon, command, cause):
     assert cause in result.err
 
 
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"- 1", "`key: value`"), (b"defaults: [mine]", "builds on itself"), ("a: 1".encode("utf-16"), "UTF-8")],
+)
+def test_a_wrong_file_of_a_part_is_explained(epsilon, content, cause):
+    Path("planner").mkdir()
+    Path("planner/mine.yaml").write_bytes(content)
+    result = epsilon("run", "--config-dir", ".", "planner=mine")
+    assert result.status == 2 and cause in result.err
+
+
 def test_a_name_that_begins_with_a_tilde_is_a_file(epsilon, summaries):
     assert epsilon("run", "scenario=~mine.yaml", "planner=cruiser", "duration=0.1", "out=~out").status == 0
     assert [summary["scenario"] for summary in summaries("~out").values()] == ["~mine"]
