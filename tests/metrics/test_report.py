@@ -150,8 +150,10 @@ def test_a_full_disk_leaves_the_earlier_files(results, monkeypatch):
             super().write(content[:10])
             raise OSError(errno.ENOSPC, "No space left on device")
 
+    usual = Path.open
+
     def open_on_a_full_disk(path, mode="r", *arguments, **options):
-        return FillingUp(path, "w") if mode == "wb" else open(path, mode, *arguments, **options)
+        return FillingUp(path, "w") if mode == "wb" else usual(path, mode, *arguments, **options)
 
     monkeypatch.setattr(Path, "open", open_on_a_full_disk)
     with pytest.raises(OSError, match=r"No space left.*junit\.xml"):
