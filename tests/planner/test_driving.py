@@ -38,6 +38,14 @@ def test_the_merge_succeeds_in_closed_loop(tmp_path, level):
     assert summary["fallback_share"] < 0.01
 
 
+@pytest.mark.parametrize(("level", "seed"), [(2, 227), (3, 226)])
+def test_a_merge_that_must_wait_for_its_gap_starts_in_time(tmp_path, level, seed):
+    assert (
+        main(["run", f"traffic.aggressiveness={level}", f"seed={seed}", "strict=true", f"out={tmp_path}"])
+        == 0
+    )
+
+
 def test_a_planned_change_is_not_postponed(highway, drive):
     states, _ = drive(Observation(0.0, EGO, highway(), [Tracklet(1, 120.0, 0.0, 0.0, 0.0)]), 5.0)
     assert states["y"][-1] > 1.75

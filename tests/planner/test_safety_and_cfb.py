@@ -10,6 +10,12 @@ from epsilon.planning.behavior.actions import AGGRESSIVE, CRUISE, Action, Policy
 from epsilon.planning.behavior.backup import has_backup
 from epsilon.planning.behavior.cfb import unfold
 from epsilon.planning.behavior.dcp_tree import Policies
+from epsilon.planning.behavior.settings import BehaviorSettings, CostSettings, SafetySettings
+
+# The soft response never waits for a safe place, so that only the backup plan can hold a change back.
+IMPATIENT = BehaviorSettings(safety=SafetySettings(tolerance=1000.0))
+# The RSS cost is off, so that only the safety mechanism can keep a distance.
+FEARLESS = BehaviorSettings(cost=CostSettings(danger=0.0))
 
 
 class MayChange:
@@ -23,7 +29,7 @@ class MayChange:
 
 
 def test_cfb_slows_down_for_a_cut_in_that_is_not_the_likeliest_intention(highway, drive):
-    cars = [Tracklet(7, 42.0, 3.5, 0.0, 9.0), Tracklet(8, -80.0, 3.5, 0.0, 9.0)]
+    cars = [Tracklet(7, 42.0, 3.5, 0.0, 12.0), Tracklet(8, -80.0, 3.5, 0.0, 9.0)]
     observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 18.0), highway(), cars, Mission(18.0))
     focused, plans = drive(observation, 3.0, EpsilonPlanner(estimator=MayChange(0.4)))
     blind, _ = drive(observation, 3.0, EpsilonPlanner(PlannerSettings(cfb=False), MayChange(0.4)))
@@ -73,12 +79,46 @@ def test_the_proper_response_stops_a_drift_towards_a_car_alongside(highway, eval
     assert reach[False] > reach[True] + 0.05
 
 
+def safe_distance(follower, leader):
+    """RSS with the cost's constants, written out."""
+    return 0.2 * follower + 0.04 + (follower + 0.4) ** 2 / 8.0 - leader**2 / 10.0
+
+
+def test_the_soft_response_drops_back_to_the_safe_distance_without_hard_braking(highway, drive):
+    cars = [Tracklet(1, 4.88 + 12.0, 0.0, 0.0, 25.0)]
+    observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 25.0), highway(1), cars, Mission(25.0))
+    missing = {}
+    for safety in (True, False):
+        states, plans = drive(
+            observation, 2.5, EpsilonPlanner(PlannerSettings(safety=safety, behavior=FEARLESS))
+        )
+        gap = 12.0 + 25.0 * 2.4 - states["x"][-1]
+        missing[safety] = safe_distance(states["speed"][-1], 25.0) - gap
+        assert states["acceleration"].min() > -3.0
+        assert not any(plan.rss_override for plan in plans)
+    assert missing[True] < 0.0 < missing[False]
+
+
+def test_the_soft_response_enters_a_lane_only_at_a_safe_distance_from_the_follower(highway, drive):
+    cars, mission = [Tracklet(1, -4.88 - 4.0, 3.5, 0.0, 15.0)], Mission(15.0, request=Side.LEFT)
+    observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 15.0), highway(), cars, mission)
+    missing = {}
+    for safety in (True, False):
+        states, _ = drive(observation, 8.0, EpsilonPlanner(PlannerSettings(safety=safety, behavior=FEARLESS)))
+        assert states["y"][-1] > 1.75
+        near = np.argmax(states["y"] > 3.5 - 1.9 - 0.5)
+        gap = 4.0 + states["x"][near] - 1.5 * near
+        missing[safety] = safe_distance(15.0, states["speed"][near]) - gap
+    assert missing[True] < 0.0 < missing[False]
+
+
 def test_a_change_that_needs_the_follower_to_yield_has_no_backup(highway, evaluator_for):
     policies = Policies.of([Policy.steady(Action(1, AGGRESSIVE))], 5)
     backed = {}
     for behind in (32.0, 90.0):
         cars = [Tracklet(1, -behind, 3.5, 0.0, 13.0)]
-        evaluator = evaluator_for(highway(), EgoState(0.0, 0.0, 0.0, 5.0), cars, preferred_speed=5.0)
+        ego = EgoState(0.0, 0.0, 0.0, 5.0)
+        evaluator = evaluator_for(highway(), ego, cars, preferred_speed=5.0, behavior=IMPATIENT)
         evaluation = evaluator.evaluate(policies)
         assert not evaluation.collides[0]
         backed[behind] = has_backup(evaluator, evaluation, 0)
@@ -89,7 +129,7 @@ def test_the_backup_plan_keeps_the_ego_from_relying_on_a_follower(highway, drive
     """The follower here never yields."""
     cars, mission = [Tracklet(1, -35.0, 3.5, 0.0, 13.0)], Mission(5.0, request=Side.LEFT)
     observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 5.0), highway(), cars, mission)
-    safe, plans = drive(observation, 12.0)
+    safe, plans = drive(observation, 12.0, EpsilonPlanner(PlannerSettings(behavior=IMPATIENT)))
     unsafe, _ = drive(observation, 5.5, EpsilonPlanner(PlannerSettings(safety=False)))
 
     def offset_when_passed(states):

@@ -19,7 +19,6 @@ from epsilon.road.frenet import point_at
 
 LEAST_ROUTE_RANGE = 150.0  # m
 OVERDUE = 1.3  # of the route's range, beyond which a lane can get no worse
-SIGNALLED = 0.2  # of the credit for a lane that is asked for, which merely pursuing it earns
 
 
 @compiled
@@ -38,16 +37,16 @@ def add_costs(
     duration = discount * STEP
     # The last state stands for all the time after it, or a change that ends late would earn nothing.
     lasting = duration if step < STEPS - 1 else discount / max(-math.log(costs.discount), STEP)
-    side = 1 if ego.across > 0.0 else -1
-    share = clamp(ego.across / slot_at(road, ego.along, side).centre, 0.0, 1.0)  # of the way to that lane
-    if side not in (after.lane, decode(after.action)[0]):
-        share = 0.0
+    side, credit = _credit(costs, road, after)
 
     # Neither the speed wanted nor a leader's nearness may depend on progress, or it would pay to dawdle.
     coasted = task.initial_s + task.initial_speed * (step + 1) * STEP
-    leaders = (1.0 - share) * _leader_cost(task, road, ego, coasted, cars, 0)
-    if share > 0.0:
-        leaders += share * _leader_cost(task, road, ego, coasted, cars, side)
+    leaders = (1.0 - credit) * _leader_cost(task, road, ego, coasted, cars, 0)
+    guidance = 0.0
+    if credit > 0.0:
+        leaders += credit * _leader_cost(task, road, ego, coasted, cars, side)
+        # Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner.
+        guidance = credit * (_lane_cost(task, road, ego, side) - _lane_cost(task, road, ego, 0))
     effort = style_of(task.settings.ego, decode(after.action)[1]).cost
     reference_speed = min(task.preferred_speed, point_at(road.points, task.initial_s).speed_limit)
     slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
@@ -63,10 +62,23 @@ def add_costs(
     danger = costs.danger * _rss_cost(costs, ego, cars, drivers)
     after.safety = now.safety + duration * (danger + harshness) + hit * costs.collision * math.sqrt(discount)
 
-    guidance = _guidance_cost(task, road, after, side, share)
     after.navigation = (
         now.navigation + lasting * guidance + discount * _manoeuvre_cost(task, step, now, after)
     )
+
+
+@inlined
+def _credit(costs: CostSettings, road: Carriageway, state: EgoStep) -> tuple[int, float]:
+    """The side lane that the ego is in or makes for, and the weight of that lane's costs against its own.
+
+    Pursuing a lane earns some, or a change that has to wait for its gap would be put off until too late.
+    """
+    ego, pursued = state.body, decode(state.action)[0]
+    side = state.lane or pursued
+    if side == 0:
+        return 0, 0.0
+    way = clamp(ego.across / slot_at(road, ego.along, side).centre, 0.0, 1.0)
+    return side, (1.0 - costs.pursuit) * way + (costs.pursuit if side == pursued else 0.0)
 
 
 @compiled
@@ -117,15 +129,6 @@ def _lane_cost(task: Task, road: Carriageway, ego: Body, lane: int) -> float:
         1.0 - left / max(costs.route_time * task.preferred_speed, LEAST_ROUTE_RANGE), 0.0, OVERDUE
     )
     return costs.route * urgency**2 + (costs.request if task.request not in (0, lane) else 0.0)
-
-
-@compiled
-def _guidance_cost(task: Task, road: Carriageway, after: EgoStep, side: int, share: float) -> float:
-    """Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner."""
-    ego, own = after.body, _lane_cost(task, road, after.body, 0)
-    reached = share * (_lane_cost(task, road, ego, side) - own)
-    pursued = _lane_cost(task, road, ego, decode(after.action)[0]) - own
-    return (1.0 - SIGNALLED) * reached + SIGNALLED * pursued
 
 
 @inlined

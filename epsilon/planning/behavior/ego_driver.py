@@ -11,6 +11,7 @@ from epsilon.planning.behavior.actions import LAYER_STEPS, STEP, decode
 from epsilon.planning.behavior.body import Body, bend_at, move, track
 from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task, front_bumper
+from epsilon.planning.behavior.envelope import keep_between, safe_speeds
 from epsilon.planning.behavior.following import follow_leaders, keep_limits, stop_within
 from epsilon.planning.behavior.gap import Means, cars_around, choose_gap, time_in_lane, track_gap
 from epsilon.planning.behavior.lateral import beside_marking, keep_clear, may_enter, steer, straddles
@@ -72,7 +73,11 @@ def drive_ego(
         styled = math.inf
     elif straddles(task, road, now):  # someone may be close behind, in either lane
         styled = max(styled, -settings.straddling_braking)
-    acceleration = min(acceleration, styled, bare)
+    acceleration = min(acceleration, styled)
+    if task.proper_response:
+        least, greatest = safe_speeds(task, ego, lane if entering else 0, cars, drivers)
+        acceleration = keep_between(task, ego.speed, least, greatest, acceleration)
+    acceleration = min(acceleration, bare)
     end = slot_at(road, ego.along, lane if entering else now.lane).end - settings.pull_out_room
     room = min(stop, end) - front_bumper(ego) - settings.stop_margin
     if room < math.inf:
@@ -100,7 +105,8 @@ def _line_up(
     if entering:
         after.front, after.rear = cars_around(cars, lane, ego.along)
     elif step % LAYER_STEPS == 0 or after.action != now.action:
-        time = time_in_lane(settings, style, ego, cars, now.lane, slot_at(road, ego.along, now.lane).end)
+        end = slot_at(road, ego.along, now.lane).end
+        time = time_in_lane(settings, style, ego, top_speed, cars, now.lane, end) - settings.crossing_time
         after.front, after.rear = choose_gap(settings, style, ego, cars, lane, Means(top_speed, time))
     else:
         after.front, after.rear = now.front, now.rear

@@ -105,11 +105,11 @@ def _gap_effort(
 
 @compiled
 def time_in_lane(
-    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], lane: int, end: float
+    settings: EgoSettings, style: Style, ego: Body, speed: float, cars: Table[Body], lane: int, end: float
 ) -> float:
-    """Seconds until the ego has to brake for its lane's leader, or for the lane's `end`."""
+    """Seconds at `speed` until the ego has to brake for its lane's leader, or for the lane's `end`."""
     braking = 2.0 * style.idm.comfortable_braking
-    speed = max(ego.speed, 1.0)
+    speed = max(speed, 1.0)
     time = (end - ego.along - ego.half_along - settings.pull_out_room) / speed - speed / braking
     leader, _ = cars_around(cars, lane, ego.along)
     if leader != NOBODY and cars[leader].speed_along < speed:

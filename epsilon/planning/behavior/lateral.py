@@ -7,7 +7,8 @@ from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.planning.behavior.body import STANDING, Body, bend_at, claims, gap_along, pursue
 from epsilon.planning.behavior.ego import EgoStep, Task
-from epsilon.planning.behavior.gap import has_room
+from epsilon.planning.behavior.envelope import is_lined_up
+from epsilon.planning.behavior.gap import has_room, time_in_lane
 from epsilon.planning.behavior.settings import EgoSettings, Style
 from epsilon.planning.scene.carriageway import Carriageway, slot_at
 
@@ -36,7 +37,12 @@ def may_enter(
     open_for = slot_at(road, ego.along, side).open_for if now.lane == 0 else math.inf
     if open_for <= (0.0 if under_way else CROSSING_TIME * ego.speed + 2.0):
         return False
-    return has_room(task.settings.ego, style, ego, cars, now.lane + side, UNDER_WAY if under_way else 1.0)
+    if not has_room(task.settings.ego, style, ego, cars, now.lane + side, UNDER_WAY if under_way else 1.0):
+        return False
+    if under_way or not task.proper_response or is_lined_up(task, ego, cars, now.lane + side):
+        return True
+    left = time_in_lane(task.settings.ego, style, ego, ego.speed, cars, now.lane, min(own.end, own.deadline))
+    return left < task.settings.safety.patience
 
 
 @inlined

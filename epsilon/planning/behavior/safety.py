@@ -14,15 +14,26 @@ from epsilon.planning.behavior.ego import Task
 
 
 @inlined
+def goes_along(car: Body, driver: Driver) -> bool:
+    """Whether RSS applies. Crossing traffic and fixed obstacles are kept clear of by other rules."""
+    return car.alignment >= PARALLEL and driver.kind < ActorKind.PEDESTRIAN.value
+
+
+@inlined
 def is_dangerous(rss: RssSettings, ego: Body, car: Body, driver: Driver) -> bool:
-    """Both distances are unsafe. Crossing traffic and fixed obstacles are kept clear of by other rules."""
-    if car.alignment < PARALLEL or driver.kind >= ActorKind.PEDESTRIAN.value:
+    """Both distances are unsafe."""
+    if not goes_along(car, driver):
         return False
     follower, leader = ego.speed_along, car.speed_along
     if car.along <= ego.along:
         follower, leader = leader, follower
     if gap_along(ego, car) >= safe_following_distance(rss, follower, leader):
         return False
+    return is_laterally_unsafe(rss, ego, car)
+
+
+@inlined
+def is_laterally_unsafe(rss: RssSettings, ego: Body, car: Body) -> bool:
     side = 1.0 if car.across > ego.across else -1.0
     return gap_across(ego, car) < safe_lateral_distance(
         rss, side * ego.speed_across, -side * car.speed_across

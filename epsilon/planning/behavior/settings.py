@@ -92,6 +92,7 @@ class EgoSettings:
     gap_overspeed: float = 1.5  # m/s above the preferred speed, to reach a gap; never above the limit
     gap_range: float = 50.0  # m before and behind within which gaps are compared
     gap_share: float = 0.5  # of a short gap's slack that is left behind the ego
+    crossing_time: float = 1.0  # s that must be left in its lane on reaching a gap ahead
     merge_preview: float = 1.5  # s for which the room in the target lane must last
     merge_lead: float = 0.6  # s within which room that is opening must be there
     straddling_braking: float = (
@@ -116,7 +117,7 @@ class OthersSettings:
 
 @dataclass(frozen=True)
 class SafetySettings:
-    # Tighter than the cost's constants, which would forbid every merge into dense traffic.
+    # The hard response. Tighter than the cost's constants, which would forbid every merge into dense traffic.
     response: RssSettings = RssSettings(
         response_time=0.1,
         acceleration=0.5,
@@ -126,6 +127,15 @@ class SafetySettings:
         lateral_braking=1.0,
         lateral_margin=0.3,
     )
+    # The soft response, which uses the cost's constants.
+    preview: float = 0.8  # s ahead at which the gaps are taken
+    speed_margin: float = 0.1  # m/s inside the safe speeds
+    speed_gain: float = 3.0  # 1/s
+    braking: float = 2.5  # m/s², the most that is used for it
+    squeezing_speed: float = 3.0  # m/s; it asks for no less, or nothing could be passed closely
+    tolerance: float = 1.0  # m of safe distance that may needlessly be missing on entering a lane
+    patience: float = 2.5  # s that must be left in its lane for the ego to wait for a safe place
+    # Collisions, and the backup plan.
     collision_margin: float = 0.2  # m
     cancel_lead: float = 0.4  # s before the ego's centre crosses the marking at which a backup turns back
 
@@ -139,6 +149,7 @@ class CostSettings:
     overshoot: float = 0.03  # per m/s faster than a lane's leader
     leader: float = 0.25  # per m/s by which a lane's leader is below the reference speed
     blockage: float = 2.5  # how much more that counts as the leader comes to a stand
+    pursuit: float = 0.25  # the weight that a side lane's costs have as soon as it is pursued
     leader_range: float = 170.0  # m
     rss: RssSettings = RssSettings(
         response_time=0.2,
