@@ -52,3 +52,15 @@ def test_cost_of_an_unsafe_speed():
     assert rss.unsafe_speed_cost(10.0, 8.0, 12.0) == 0.0
     assert rss.unsafe_speed_cost(10.0, 0.0, 6.0) == pytest.approx(50.0)
     assert rss.unsafe_speed_cost(10.0, 12.0, 20.0) == pytest.approx(6.0 * 10**0.7)
+
+
+def test_no_place_in_a_gap_of_one_second_is_cheap_at_the_speed_of_the_queue():
+    """The floor that docs/results.md gives for the merge at level 3."""
+    speed, slack = 10.0, 1.5 + 1.0 * 10.0 - 4.88
+    costs = [
+        rss.unsafe_speed_cost(speed, 0.0, rss.greatest_safe_speed(SETTINGS, before, speed))
+        + rss.unsafe_speed_cost(speed, rss.least_safe_speed(SETTINGS, slack - before, speed), np.inf)
+        for before in np.linspace(0.0, slack, 2000)
+    ]
+    assert 2.0 * rss.safe_following_distance(SETTINGS, speed, speed) == pytest.approx(11.12)
+    assert min(costs) == pytest.approx(13.6, abs=0.1)
