@@ -46,6 +46,14 @@ def test_a_merge_that_must_wait_for_its_gap_starts_in_time(tmp_path, level, seed
     )
 
 
+def test_it_does_not_wait_for_a_safe_place_that_its_slow_lane_keeps_it_from_reaching(tmp_path):
+    assert main(["run", "scenario=dense_traffic", "seed=3", "strict=true", f"out={tmp_path}"]) == 0
+
+
+def test_it_does_not_race_for_a_gap_that_it_would_reach_while_braking_for_the_end_of_its_lane(tmp_path):
+    assert main(["run", "scenario=on_ramp", "seed=16", "strict=true", f"out={tmp_path}"]) == 0
+
+
 def test_a_planned_change_is_not_postponed(highway, drive):
     states, _ = drive(Observation(0.0, EGO, highway(), [Tracklet(1, 120.0, 0.0, 0.0, 0.0)]), 5.0)
     assert states["y"][-1] > 1.75

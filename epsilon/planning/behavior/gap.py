@@ -108,14 +108,14 @@ def time_in_lane(
     settings: EgoSettings, style: Style, ego: Body, speed: float, cars: Table[Body], lane: int, end: float
 ) -> float:
     """Seconds at `speed` until the ego has to brake for its lane's leader, or for the lane's `end`."""
-    braking = 2.0 * style.idm.comfortable_braking
     speed = max(speed, 1.0)
-    time = (end - ego.along - ego.half_along - settings.pull_out_room) / speed - speed / braking
+    room = end - ego.along - ego.half_along - settings.pull_out_room
+    time = room / speed - speed / (2.0 * settings.stop_braking)
     leader, _ = cars_around(cars, lane, ego.along)
     if leader != NOBODY and cars[leader].speed_along < speed:
         closing = speed - cars[leader].speed_along
         room = gap_along(ego, cars[leader]) - _headway(style, speed)
-        time = min(time, room / closing - closing / braking)
+        time = min(time, room / closing - closing / (2.0 * style.idm.comfortable_braking))
     return time
 
 

@@ -8,8 +8,9 @@ from epsilon.core.records import Table
 from epsilon.planning.behavior.body import STANDING, Body, bend_at, claims, gap_along, pursue
 from epsilon.planning.behavior.ego import EgoStep, Task
 from epsilon.planning.behavior.envelope import is_lined_up
-from epsilon.planning.behavior.gap import has_room, time_in_lane
+from epsilon.planning.behavior.gap import cars_around, has_room, time_in_lane
 from epsilon.planning.behavior.settings import EgoSettings, Style
+from epsilon.planning.behavior.traffic import NOBODY
 from epsilon.planning.scene.carriageway import Carriageway, slot_at
 
 UNDER_WAY = 0.4  # of the room to start a change, which is enough to go on with it
@@ -41,7 +42,10 @@ def may_enter(
         return False
     if under_way or not task.proper_response or is_lined_up(task, ego, cars, now.lane + side):
         return True
-    left = time_in_lane(task.settings.ego, style, ego, ego.speed, cars, now.lane, min(own.end, own.deadline))
+    # Waiting gains nothing where the own lane leaves no room to reach the follower's speed.
+    _, rear = cars_around(cars, now.lane + side, ego.along)
+    speed = ego.speed if rear == NOBODY else max(ego.speed, cars[rear].speed_along)
+    left = time_in_lane(task.settings.ego, style, ego, speed, cars, now.lane, min(own.end, own.deadline))
     return left < task.settings.safety.patience
 
 
