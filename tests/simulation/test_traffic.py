@@ -141,6 +141,16 @@ def test_mobil_overtakes(scenario_from, drive, changes, y, speed):
     assert (last.y[1], last.speed[1]) == pytest.approx((y, speed), abs=0.3)
 
 
+def test_a_driver_does_not_make_way_for_a_follower_who_is_content(scenario_from, drive):
+    text = """
+    duration: 4
+    ego: {speed: 15}
+    actors: {name: leader, s: 20, speed: 15, driver: {changes_lanes: yes}}
+    """
+    moved = [abs(drive(scenario_from(text), seed)[-1].actors.y[0]) > 0.1 for seed in range(10)]
+    assert sum(moved) <= 2  # a few change lanes on a whim
+
+
 @pytest.mark.parametrize("flaw", ["reaction: 0", "reaction: 1.5", "distraction: 0.9", "competes: yes"])
 def test_no_driver_rams_an_ego_that_brakes_hard(scenario_from, drive, flaw):
     text = "duration: 8\nego: {speed: 25}\nflows: {lane: 0, head: -8, tail: -150, speed: 25, driver: {%s}}"

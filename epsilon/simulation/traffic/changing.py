@@ -77,6 +77,8 @@ def _incentive(
         return -math.inf
     new_without, new_with = _follower_accelerations(agents, agent, seen, new_follower, new_leader)
     old_without, old_with = _follower_accelerations(agents, agent, seen, follower, leader)
+    if follower != NOBODY:  # one who is content with a short gap gains no more than the braking that it shows
+        old_with = max(old_with, min(-seen[follower].braking, old_without))
     before, after = behind(agent, desired, seen, leader), behind(agent, desired, seen, new_leader)
     mobil = habits.urgent_mobil if urgent else habits.mobil
     return mobil_incentive(mobil, before, after, new_without, new_with, old_with, old_without)
