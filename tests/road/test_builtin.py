@@ -15,6 +15,7 @@ RAMPS = {"on_ramps": (Ramp(120.0, 150.0),), "exits": (Ramp(550.0, 100.0),)}
 SPECS = [
     Highway(lanes=3, segments=WINDING, **RAMPS),
     Highway(traffic_side="left", **RAMPS),
+    Highway(lanes=4, length=1000.0, on_ramps=(Ramp(400.0),)),  # a lane is cut exactly on a sample
     Loop(),
     Crossroads(lanes=2),
     Crossroads(control="stop", traffic_side="left"),

@@ -13,6 +13,7 @@ from epsilon.road.opendrive.links import LaneEnd
 from epsilon.road.opendrive.sections import Carriageway, Rules
 
 LONGEST_STRIP = 250.0  # m
+CUT_TOLERANCE = 0.017  # m; cuts often fall on a sample, where rounding must not decide the side
 SHORTEST_STRIP = 0.1  # m; the lanes on both sides of a shorter one are joined directly
 LONGEST_STRAY = 15.0  # m; a lane this short that joins nothing is a leftover of the map's editor
 NARROWEST = 1.0  # m; a lane that is never this wide is no lane, and one that ends narrower has run out
@@ -89,7 +90,8 @@ def _cut(way: Carriageway, sampled: Floats) -> list[list[Strip]]:
     steps = np.linalg.norm(np.diff(sampled[..., :2], axis=1), axis=-1).max(axis=0)
     reach = np.concatenate(([0.0], np.cumsum(steps)))
     count = max(math.ceil(reach[-1] / max(LONGEST_STRIP - steps.max(), 1.0)), 1)
-    cuts = np.unique([0, *np.searchsorted(reach, reach[-1] * np.arange(1, count) / count), len(s) - 1])
+    even = reach[-1] * np.arange(1, count) / count
+    cuts = np.unique([0, *np.searchsorted(reach, even - CUT_TOLERANCE), len(s) - 1])
     ids = list(way.slices[0].lanes)
     rows: list[list[Strip]] = []
     for first, last in itertools.pairwise(cuts):
