@@ -1,6 +1,6 @@
 format_version: 1
-description: The paper's test drive, 12.5 km of four-lane expressway at 80 km/h, with ramps.
-duration: 14 min
+description: The paper's test drive, 12.5 km of busy four-lane expressway at 80 km/h, with ramps.
+duration: 20 min
 
 road:
   kind: highway
@@ -18,13 +18,20 @@ road:
     - {length: 1400}
     - {length: 600, radius: 500}
     - {length: 1900}
-  on_ramps: [{at: 900}, {at: 2900}, {at: 4700}, {at: 6900}, {at: 8800}, {at: 11000}]
-  exits: [{at: 2200}, {at: 4000}, {at: 6100}, {at: 8100}, {at: 10200}, {at: 12100}]
+  # As on the paper's road, an entrance or an exit every 500 m.
+  on_ramps: [
+    {at: 400}, {at: 1400}, {at: 2400}, {at: 3400}, {at: 4400}, {at: 5400},
+    {at: 6400}, {at: 7400}, {at: 8400}, {at: 9400}, {at: 10400}, {at: 11400},
+  ]
+  exits: [
+    {at: 900}, {at: 1900}, {at: 2900}, {at: 3900}, {at: 4900}, {at: 5900},
+    {at: 6900}, {at: 7900}, {at: 8900}, {at: 9900}, {at: 10900}, {at: 11900},
+  ]
 
 site: {ahead: 12550, lanes: [-1, 1, 2]}
-ego: {speed: 70 km/h, preferred_speed: 80 km/h, goal: 12.5 km}
+ego: {speed: 60 km/h, preferred_speed: 80 km/h, goal: 12.5 km}
 
-surroundings: {density: 13, radius: 220, pace: [0.72, 1.08], trucks: 0.12}
+surroundings: {density: 24, radius: 200, pace: [0.55, 0.9], trucks: 0.12}
 
 criteria:
   reaches_goal: true

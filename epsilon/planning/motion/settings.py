@@ -17,7 +17,7 @@ class MotionSettings:
     # Comfort. These bounds give way where the decision itself goes beyond them.
     acceleration: float = 2.0  # m/s²
     braking: float = 3.3  # m/s²
-    lateral_acceleration: float = 1.6  # m/s²
+    lateral_acceleration: float = 1.45  # m/s²; leaves the tracker room under the paper's 1.6
     catching_up: float = 1.15  # how much harder than such a decision the trajectory may brake or turn
     speed_allowance: float = 0.2  # m/s above a decision that is itself at or above the speed limit
 
