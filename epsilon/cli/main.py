@@ -2,6 +2,7 @@
 
 import difflib
 import errno
+import gc
 import importlib
 import io
 import os
@@ -87,6 +88,8 @@ def _dispatch(arguments: list[str]) -> int:
 def _prepare_process() -> None:
     # The matrices are tiny, so BLAS threads only compete with the other workers. numpy reads this on import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Full collections find nothing while the libraries load, and only slow the start.
+    gc.set_threshold(*gc.get_threshold()[:2], 200)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks some characters of the tables
             stream.reconfigure(errors="replace")
