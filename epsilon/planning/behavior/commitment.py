@@ -4,6 +4,7 @@ import math
 
 from epsilon.core.lane import Side
 from epsilon.planning.behavior.actions import CRUISE, DEPTH, LAYER_STEPS, STEP, Action, Policy
+from epsilon.planning.behavior.lateral import opening_needed
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.scene.scene import Scene
 from epsilon.road.frenet import sample_index
@@ -68,7 +69,10 @@ class Commitment:
             sample_index(len(open_for), scene.s + time * observation.ego.speed) for time in OPENS_WITHIN
         ]
         sides = [int(side) for side in ((self.request,) if self.request else wanted)]
-        return (0, *(side for side in sides if any(open_for[k, side + 1] > 0.0 for k in places)))
+        # The last metres of a lane that ends are empty and so look attractive, but are too short to enter.
+        needed = {side: opening_needed(float(observation.ego.speed)) for side in sides}
+        needed[self.policy.first.lane] = 0.0
+        return (0, *(side for side in sides if any(open_for[k, side + 1] > needed[side] for k in places)))
 
     def _keep_lane(self) -> None:
         self.policy = Policy.steady(Action(0, self.policy.first.style))

@@ -13,7 +13,14 @@ from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task, front_bumper
 from epsilon.planning.behavior.envelope import keep_between, safe_speeds
 from epsilon.planning.behavior.following import follow_leaders, keep_limits, stop_within
-from epsilon.planning.behavior.gap import Means, cars_around, choose_gap, time_in_lane, track_gap
+from epsilon.planning.behavior.gap import (
+    Means,
+    cars_around,
+    choose_gap,
+    speed_in_lane,
+    time_in_lane,
+    track_gap,
+)
 from epsilon.planning.behavior.lateral import beside_marking, keep_clear, may_enter, steer, straddles
 from epsilon.planning.behavior.placing import place
 from epsilon.planning.behavior.safety import proper_response
@@ -107,7 +114,8 @@ def _line_up(
     elif step % LAYER_STEPS == 0 or after.action != now.action:
         end = slot_at(road, ego.along, now.lane).end
         time = time_in_lane(settings, style, ego, top_speed, cars, now.lane, end) - settings.crossing_time
-        after.front, after.rear = choose_gap(settings, style, ego, cars, lane, Means(top_speed, time))
+        means = Means(min(top_speed, speed_in_lane(style, ego, cars, now.lane)), time)
+        after.front, after.rear = choose_gap(settings, style, ego, cars, lane, means)
     else:
         after.front, after.rear = now.front, now.rear
     return track_gap(settings, style, ego, cars, after.front, after.rear, desired_speed, top_speed)

@@ -14,6 +14,7 @@ from epsilon.planning.behavior.traffic import NOBODY
 SHORTFALL_WEIGHT = 15.0  # m of distance to a gap that count as much as one metre missing from it
 TIGHTNESS_WEIGHT = 0.7  # likewise, for a metre missing from the style's full headways
 LATENESS_WEIGHT = 10.0  # likewise, for a second too late
+CLOSING_TIME = 4.0  # s in which the ego uses up the spare room behind its leader
 BRISK = 3.0  # m/s; reaching a gap at a lower relative speed counts as further
 
 
@@ -117,6 +118,16 @@ def time_in_lane(
         room = gap_along(ego, cars[leader]) - _headway(style, speed)
         time = min(time, room / closing - closing / (2.0 * style.idm.comfortable_braking))
     return time
+
+
+@compiled
+def speed_in_lane(style: Style, ego: Body, cars: Table[Body], lane: int) -> float:
+    """The mean speed that the lane's leader leaves the ego for reaching a gap ahead."""
+    leader, _ = cars_around(cars, lane, ego.along)
+    if leader == NOBODY:
+        return math.inf
+    room = gap_along(ego, cars[leader]) - _headway(style, cars[leader].speed_along)
+    return cars[leader].speed_along + max(room, 0.0) / CLOSING_TIME
 
 
 @compiled

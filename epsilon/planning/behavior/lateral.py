@@ -28,6 +28,12 @@ def straddles(task: Task, road: Carriageway, now: EgoStep) -> bool:
     return abs(now.body.across - own.centre) > max(own.half_width - 0.5 * task.vehicle.width, 0.5)
 
 
+@inlined
+def opening_needed(speed: float) -> float:
+    """Metres for which the marking must stay open to start a change."""
+    return CROSSING_TIME * speed + 2.0
+
+
 @compiled
 def may_enter(
     task: Task, road: Carriageway, style: Style, now: EgoStep, cars: Table[Body], side: int
@@ -36,7 +42,7 @@ def may_enter(
     ego, own = now.body, slot_at(road, now.body.along, now.lane)
     under_way = straddles(task, road, now) and side * (ego.across - own.centre) > 0.0
     open_for = slot_at(road, ego.along, side).open_for if now.lane == 0 else math.inf
-    if open_for <= (0.0 if under_way else CROSSING_TIME * ego.speed + 2.0):
+    if open_for <= (0.0 if under_way else opening_needed(ego.speed)):
         return False
     if not has_room(task.settings.ego, style, ego, cars, now.lane + side, UNDER_WAY if under_way else 1.0):
         return False

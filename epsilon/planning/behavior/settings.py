@@ -77,7 +77,7 @@ class EgoSettings:
     steering: SteeringSettings = SteeringSettings(
         look_ahead_time=2.0, least_look_ahead=5.0, acceleration=1.1, jerk=2.5
     )
-    lateral_acceleration: float = 1.25  # m/s², of a curve and a lane change together
+    lateral_acceleration: float = 1.1  # m/s², of a curve and a lane change together; the car adds a quarter
     jerk: float = 4.0  # m/s³
     urgent_jerk: float = 15.0  # m/s³, towards braking harder than `firm_braking`
     firm_braking: float = 3.0  # m/s²

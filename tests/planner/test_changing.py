@@ -1,0 +1,45 @@
+"""A lane change is begun only where it can be finished, and is gentle also on a curve."""
+
+import json
+
+import numpy as np
+
+from epsilon import EgoState, Lane, Mission, Observation, Side, Tracklet
+from epsilon.cli.main import main
+
+CURVE = """
+duration: 11
+road: {kind: highway, lanes: 2, speed_limit: 80 km/h, segments: [{length: 600, radius: 1200}]}
+ego: {speed: 80 km/h, preferred_speed: 80 km/h, automatic_changes: false}
+events: {when: {time: 3}, do: {request: left}}
+"""
+
+
+def test_the_last_metres_of_a_ramp_are_no_way_past_a_slow_leader(drive):
+    def line(start, end, y):
+        return np.linspace((start, y), (end, y), (end - start) // 2)
+
+    lanes = [
+        Lane(0, line(-100, 70, 0.0), right=1, successors=(2,)),
+        Lane(1, line(-100, 70, -3.5), left=0),
+        Lane(2, line(70, 600, 0.0)),
+    ]
+    for start in (0.0, 4.0, 8.0):  # wherever the tree's layers fall
+        ego, leader = EgoState(start, 0.0, 0.0, 14.0), Tracklet(1, start + 20.0, 0.0, 0.0, 13.0)
+        _, plans = drive(Observation(0.0, ego, lanes, [leader], Mission(22.0)), 6.0)
+        assert {plan.changing for plan in plans} == {Side.NONE}
+
+
+def test_it_drops_behind_a_car_that_its_own_leader_keeps_it_from_passing(highway, drive):
+    cars = [Tracklet(1, 16.0, 0.0, 0.0, 13.0), Tracklet(2, -6.5, 3.5, 0.0, 13.2)]
+    mission = Mission(22.0, request=Side.LEFT, automatic_changes=False)
+    states, _ = drive(Observation(0.0, EgoState(0.0, 0.0, 0.0, 13.0), highway(), cars, mission), 12.0)
+    assert states["y"][-1] > 2.5
+
+
+def test_a_change_on_a_curve_stays_within_the_papers_lateral_acceleration(tmp_path):
+    (tmp_path / "curve.yaml").write_text(CURVE, encoding="utf-8")
+    assert main(["run", f"scenario={tmp_path / 'curve.yaml'}", f"out={tmp_path / 'run'}"]) == 0
+    summary = json.loads(next(tmp_path.glob("run/episodes/*/summary.json")).read_text())
+    assert summary["lane_changes_completed"] == 1
+    assert summary["max_lateral_acceleration"] < 1.45  # with room to spare under 1.6
