@@ -141,7 +141,7 @@ def test_mobil_overtakes(scenario_from, drive, changes, y, speed):
     assert (last.y[1], last.speed[1]) == pytest.approx((y, speed), abs=0.3)
 
 
-def test_a_driver_does_not_make_way_for_a_follower_who_is_content(scenario_from, drive):
+def test_a_driver_does_not_make_way_for_a_close_follower(scenario_from, drive):
     text = """
     duration: 4
     ego: {speed: 15}

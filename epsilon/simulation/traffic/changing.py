@@ -65,7 +65,7 @@ def _incentive(
     urgent: bool,
 ) -> float:
     half = 0.5 * agent.width + habits.margin
-    leader, follower = nearest_in_lane(seen, 0.0, half, True), nearest_in_lane(seen, 0.0, half, False)
+    leader = nearest_in_lane(seen, 0.0, half, True)
     new_leader = nearest_in_lane(seen, centre, half, True)
     new_follower = nearest_in_lane(seen, centre, half, False)
     if new_leader != NOBODY and seen[new_leader].gap < LEAST_GAP + LEAST_HEADWAY * agent.speed:
@@ -76,12 +76,10 @@ def _incentive(
     ):
         return -math.inf
     new_without, new_with = _follower_accelerations(agents, agent, seen, new_follower, new_leader)
-    old_without, old_with = _follower_accelerations(agents, agent, seen, follower, leader)
-    if follower != NOBODY:  # one who is content with a short gap gains no more than the braking that it shows
-        old_with = max(old_with, min(-seen[follower].braking, old_without))
     before, after = behind(agent, desired, seen, leader), behind(agent, desired, seen, new_leader)
     mobil = habits.urgent_mobil if urgent else habits.mobil
-    return mobil_incentive(mobil, before, after, new_without, new_with, old_with, old_without)
+    # The present follower does not count, or a slow car would pull out just as that one starts to pass it.
+    return mobil_incentive(mobil, before, after, new_without, new_with, 0.0, 0.0)
 
 
 @compiled
