@@ -1,8 +1,10 @@
 """A lane change is begun only where it can be finished, and is gentle also on a curve."""
 
 import json
+import math
 
 import numpy as np
+import pytest
 
 from epsilon import EgoState, Lane, Mission, Observation, Side, Tracklet
 from epsilon.cli.main import main
@@ -35,6 +37,24 @@ def test_it_drops_behind_a_car_that_its_own_leader_keeps_it_from_passing(highway
     mission = Mission(22.0, request=Side.LEFT, automatic_changes=False)
     states, _ = drive(Observation(0.0, EgoState(0.0, 0.0, 0.0, 13.0), highway(), cars, mission), 12.0)
     assert states["y"][-1] > 2.5
+
+
+@pytest.mark.parametrize("side", [Side.LEFT, Side.RIGHT])
+@pytest.mark.parametrize("radius", [75.0, 250.0])
+def test_a_change_to_the_outside_of_a_curve_ends_in_its_lane(drive, side, radius):
+    angle = np.linspace(-50.0, 350.0, 300) / radius
+
+    def arc(r):
+        return np.column_stack((r * np.sin(angle), side * (r * np.cos(angle) - radius)))
+
+    outer, inner = ("left", "right") if side == Side.LEFT else ("right", "left")
+    lanes = [Lane(0, arc(radius), **{outer: 1}), Lane(1, arc(radius + 3.5), **{inner: 0})]
+    speed = math.sqrt(1.2 * radius)  # the curve alone uses up what is comfortable
+    ego = EgoState(0.0, 0.0, 0.0, speed, steering=-side * 2.85 / radius)
+    mission = Mission(25.0, request=side, automatic_changes=False)
+    states, _ = drive(Observation(0.0, ego, lanes, [], mission), 10.0)
+    furthest = np.hypot(states["x"], states["y"] + side * radius).max() - radius
+    assert 3.0 < furthest < 3.5 + 0.8  # its side stays within the lane
 
 
 def test_a_change_on_a_curve_stays_within_the_papers_lateral_acceleration(tmp_path):

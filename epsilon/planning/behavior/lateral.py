@@ -18,6 +18,7 @@ CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
 BESIDE_TIME = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
 BESIDE_AHEAD = 15.0  # m, at equal speeds
 BESIDE_BEHIND = 2.5  # m
+OVERSHOOT = 0.4  # m past its aim that a curve may carry the ego
 LEAST_SWERVE = 0.2  # of the lateral acceleration for steering, which even the tightest curve leaves
 
 
@@ -92,10 +93,19 @@ def keep_clear(task: Task, road: Carriageway, now: EgoStep, cars: Table[Body], a
 
 
 @inlined
+def _to_stop_drifting(ego: Body, aim: float, outwards: float) -> float:
+    """The lateral acceleration that ends a drift towards the outside of a curve soon enough after `aim`."""
+    drift = max(outwards * ego.speed * ego.sin_across, 0.0)
+    return drift * drift / (2.0 * max(outwards * (aim - ego.across) + OVERSHOOT, 0.1))
+
+
+@inlined
 def steer(settings: EgoSettings, road: Carriageway, ego: Body, aim: float) -> float:
     """The swerve, which a curve in the same direction leaves less room for."""
     swerve, bend = pursue(settings.steering, road.points, ego, aim), bend_at(road.points, ego)
     square = max(ego.speed * ego.speed, 1e-6)
-    spare = LEAST_SWERVE * settings.steering.acceleration / square
+    # Comfort gives way to staying on the road.
+    needed, most = _to_stop_drifting(ego, aim, -math.copysign(1.0, bend)), settings.steering.acceleration
+    spare = clamp(needed, LEAST_SWERVE * most, most) / square
     total = max(settings.lateral_acceleration / square, abs(bend) + spare)
     return clamp(swerve, -total - bend, total - bend)
