@@ -25,6 +25,11 @@ def crowd(seed):
     return cars
 
 
+def roll_every_car(simulator, traffic):
+    others, road = simulator.task.settings.others, simulator.scene.reference.road
+    roll_background(others, road, traffic, traffic.background, np.ones(len(traffic.drivers), bool))
+
+
 def test_the_tree_has_the_papers_number_of_policies():
     tree = dcp_tree(CRUISE, LANES, 3)
     assert len(set(tree.members)) == (9 - 1) * (5 - 1) + 1
@@ -68,8 +73,22 @@ def test_watching_the_nearest_cars_equals_testing_all_pairs(highway, evaluator_f
     everyone = np.tile(np.arange(count), (count, 1))
     np.fill_diagonal(everyone, NOBODY)
     plain = traffic._replace(watched=everyone, background=traffic.background.copy())
-    roll_background(simulator.task.settings.others, simulator.scene.reference.road, plain)
+    roll_every_car(simulator, plain)
     np.testing.assert_allclose(traffic.background["x"], plain.background["x"], atol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_background_that_reuses_the_likeliest_equals_one_made_afresh(highway, evaluator_for, seed):
+    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed))
+    simulator, usual = evaluator.simulator, evaluator.scenario()
+    moved = []
+    for row in range(len(simulator.scene.drivers)):
+        traffic = evaluator.scenario((row,))
+        plain = traffic._replace(background=traffic.background.copy())
+        roll_every_car(simulator, plain)
+        np.testing.assert_array_equal(traffic.background, plain.background)
+        moved.append((traffic.background["x"][-1] != usual.background["x"][-1]).sum())
+    assert max(moved) > 2  # one car's intention reached the cars behind it
 
 
 def test_threads_change_nothing(highway):

@@ -15,7 +15,14 @@ from epsilon.planning.behavior.drivers import Driver
 from epsilon.planning.behavior.ego import EgoStep, Task
 from epsilon.planning.behavior.open_loop import simulate_alone
 from epsilon.planning.behavior.rollout import EVERY_LANE, NO_LANE, Measured, roll_out, set_out
-from epsilon.planning.behavior.traffic import WATCHED, Traffic, cast_drivers, choose_watched, roll_background
+from epsilon.planning.behavior.traffic import (
+    NOBODY,
+    WATCHED,
+    Traffic,
+    cast_drivers,
+    choose_watched,
+    roll_background,
+)
 from epsilon.planning.scene.scene import Scene
 
 YAW_RATE_SPEED = 3.0  # m/s, above which the yaw rate tells the curvature better than the steering does
@@ -40,6 +47,7 @@ class Simulator:
         lines = scene.candidates.points
         set_out(task, self._road, _measured(scene), lines, scene.drivers, self.first[0], self.present)
         self.alone = simulate_alone(self._others, lines, scene.drivers)
+        self._known: tuple[Ints, Tables[Body]] | None = None  # the first scenario's rows and background
 
     def scenario(self, rows: Ints) -> Traffic:
         """The traffic in which each car has the intention of its row among the scene's drivers."""
@@ -48,7 +56,9 @@ class Simulator:
         traffic = Traffic(scene.candidates.points, table(Driver, count), watched, background)
         cast_drivers(traffic, rows, scene.drivers, self.present, self.alone)
         choose_watched(traffic, np.empty(WATCHED))
-        roll_background(self._others, self._road, traffic)
+        known_rows, known = self._known or (np.full(count, NOBODY), background)
+        roll_background(self._others, self._road, traffic, known, rows != known_rows)
+        self._known = self._known or (rows, background)
         if self._coupled:
             return traffic
         # Decoupled: the others are predicted once, around an ego that just carries on.

@@ -7,7 +7,7 @@ policy's rollout works out only the cars that the ego has influenced.
 import math
 from typing import NamedTuple
 
-from epsilon.core.arrays import Floats, Ints
+from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import STEP, STEPS
@@ -136,14 +136,24 @@ def _acceleration(
 
 
 @compiled
-def roll_background(others: OthersSettings, road: Carriageway, traffic: Traffic) -> None:
-    """Fill in the background from its first row."""
+def roll_background(
+    others: OthersSettings, road: Carriageway, traffic: Traffic, known: Tables[Body], differs: Flags
+) -> None:
+    """Fill in the background from its first row.
+
+    `known` is another scenario's background, from which the cars of `differs` (N,) depart at once. The rest
+    move as they did there, until a leader makes them accelerate otherwise.
+    """
     for step in range(len(traffic.background) - 1):
         now, after = traffic.background[step], traffic.background[step + 1]
         for i in range(len(now)):
             gap, speed = _leader(traffic, now, i)
             acceleration = _acceleration(others, traffic, i, now[i], gap, speed)
-            _advance(others, road, traffic, i, now[i], acceleration, 0.0, after[i])
+            if differs[i] or acceleration != known[step + 1][i].command:
+                differs[i] = True
+                _advance(others, road, traffic, i, now[i], acceleration, 0.0, after[i])
+            else:
+                after[i] = known[step + 1][i]
             after[i].gap, after[i].influenced = gap, False
 
 
