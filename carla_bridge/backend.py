@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from carla_bridge.driving.calibration import find_calibration
 from carla_bridge.settings import CarlaSettings
 from carla_bridge.versions import require_client
-from epsilon.core.paths import typed_path
 from epsilon.core.plan import Plan
 from epsilon.core.vehicle import Command
+from epsilon.documents.paths import typed_path
 from epsilon.road.opendrive import parse_opendrive
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.contact import touching
@@ -79,8 +79,8 @@ class CarlaBackend:
             raise ValueError("the backend has not been started")
         with self._connection.guarded():
             controls = scene.ego.drive(command)
-            cue = self._director.direct()
-            scene.advance(controls + scene.cast.follow(cue.targets, cue.spawned))
+            update = self._director.direct()
+            scene.advance(controls + scene.cast.follow(update.targets, update.spawned))
             self._ticks += 1
             return self._observe(scene)
 

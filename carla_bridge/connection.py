@@ -10,8 +10,8 @@ import carla
 from carla_bridge.settings import CarlaSettings
 from carla_bridge.standin.process import HOME_MAP
 from carla_bridge.versions import check_versions
-from epsilon.core.documents import fold, suggest
 from epsilon.core.errors import BackendError, InputError
+from epsilon.documents import fold, suggest
 from epsilon.simulation.ground_truth import TICK
 
 SUBSTEPS = 16  # the most that CARLA allows; longer substeps make the yaw drift

@@ -7,7 +7,7 @@ import numpy as np
 
 from carla_bridge.actors.chassis import Chassis
 from carla_bridge.actors.ego import EgoCar
-from carla_bridge.actors.placing import hold
+from carla_bridge.actors.spawning import hold
 from carla_bridge.connection import Connection
 from carla_bridge.driving.calibration import TYPICAL, Calibration
 from carla_bridge.driving.pedals import PedalMap, approach

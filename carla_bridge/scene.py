@@ -7,11 +7,11 @@ from typing import Any
 import carla
 
 from carla_bridge import frames
-from carla_bridge.actors.cast import Cast, rows_of
 from carla_bridge.actors.chassis import read_chassis
 from carla_bridge.actors.ego import EgoCar
-from carla_bridge.actors.placing import Entry, spawn_low
+from carla_bridge.actors.population import Population, rows_of
 from carla_bridge.actors.sensors import CHASE_VIEW, Sensors
+from carla_bridge.actors.spawning import Entry, spawn_low
 from carla_bridge.connection import Connection
 from carla_bridge.driving.calibration import Calibration
 from carla_bridge.ground import Ground
@@ -35,7 +35,7 @@ class Scene:
     def __init__(self, connection: Connection, world_map: Any, settings: CarlaSettings) -> None:
         self._connection, self._settings = connection, settings
         self._ground = Ground(world_map)
-        self.cast = Cast(connection, self._ground, settings)
+        self.cast = Population(connection, self._ground, settings)
         self.sensors = Sensors(connection)
         follows = settings.spectator and not settings.no_rendering
         self._spectator = connection.world.get_spectator().id if follows else None

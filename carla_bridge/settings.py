@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Annotated
 
-from epsilon.core.documents import Quantity
 from epsilon.core.errors import InputError
+from epsilon.documents import Quantity
 
 Timeout = Annotated[float, Quantity("s", 0.1, 3600.0)]
 TimeConstant = Annotated[float, Quantity("s", 0.01, 60.0)]

@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 
 from epsilon.cli.main import main as epsilon
-from epsilon.core.documents import to_data
 from epsilon.core.errors import InputError
+from epsilon.documents import to_data
 from epsilon.evaluation.recording import Recording
 from epsilon.hud.replay import Replay
 from epsilon.hud.screen import View

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from epsilon.cli.intention import Terminal
-from epsilon.core.documents import Range
 from epsilon.core.lane import Side
 from epsilon.core.vehicle import EgoState, VehicleGeometry
+from epsilon.documents import Range
 from epsilon.forecasting.clip import Clip
 from epsilon.forecasting.episodes import clip_of_trace
 from epsilon.forecasting.jobs import train

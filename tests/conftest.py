@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["tests.fixtures.commands", "tests.fixtures.lane_graphs", "tests.fixtures.scripted_episodes"]
+
 
 @pytest.fixture(scope="session")
 def shared():
@@ -14,7 +16,9 @@ def shared():
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--carla", metavar="HOST:PORT", help="run tests/contract against this server, not against a stand-in"
+        "--carla",
+        metavar="HOST:PORT",
+        help="run tests/simulation/contract against this server, not against a stand-in",
     )
 
 

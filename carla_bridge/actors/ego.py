@@ -8,7 +8,7 @@ import carla
 
 from carla_bridge import frames
 from carla_bridge.actors.chassis import Chassis
-from carla_bridge.actors.placing import centre_of, hold, mark_for
+from carla_bridge.actors.spawning import centre_of, hold, mark_for
 from carla_bridge.driving.calibration import Calibration
 from carla_bridge.driving.pedals import REST_SPEED, PedalController
 from carla_bridge.driving.slope import slope, steady

@@ -10,10 +10,10 @@ import yaml
 
 from carla_bridge.driving.pedals import TYPICAL_PEDALS, PedalMap
 from carla_bridge.driving.steering import GAIN_RANGE
-from epsilon.core.cache import cache_folder
-from epsilon.core.documents import Quantity, fold, read_document, replacing, to_data
+from epsilon.cache import cache_folder
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
+from epsilon.documents import Quantity, fold, read_document, replacing, to_data
+from epsilon.documents.paths import typed_path
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import sys
 import threading
 
 from carla_bridge.standin.options import Fault, Options
-from epsilon.core.paths import typed_path
+from epsilon.documents.paths import typed_path
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,1 +1,1 @@
-"""The `epsilon` command: arguments, Hydra, and all wiring of the parts."""
+"""The `epsilon` command: a thin file for each sub-command."""

@@ -3,8 +3,9 @@
 import argparse
 import math
 
-from epsilon.cli.command import Exit, command_parser
-from epsilon.core.paths import typed_path
+from epsilon.cli.command import command_parser
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.status import Exit
 
 WORKLOADS = ("steady", "branching", "episodes")
 CARS = (0, 5, 10, 20, 40, 200)
@@ -51,8 +52,8 @@ def main(arguments: list[str]) -> int:
 def _run(given: argparse.Namespace) -> int:
     import json
 
-    from epsilon.cli.bench_workloads import run_workload
-    from epsilon.evaluation.bench.tables import print_rows
+    from epsilon.experiments.bench.tables import print_rows
+    from epsilon.experiments.bench.workloads import run_workload
 
     out = given.out
     if out:
@@ -66,7 +67,7 @@ def _run(given: argparse.Namespace) -> int:
     if given.json:
         print(text)
     if out:
-        from epsilon.evaluation.bench.figure import draw_speed
+        from epsilon.experiments.bench.figure import draw_speed
 
         (out / "speed.json").write_text(text + "\n", encoding="utf-8")
         if results.keys() != {"episodes"}:

@@ -3,9 +3,10 @@
 import contextlib
 from typing import TYPE_CHECKING
 
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import command_parser
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.status import Exit
 
 if TYPE_CHECKING:
     from carla_bridge.driving.pedals import PedalMap
@@ -29,8 +30,8 @@ def main(arguments: list[str]) -> int:
 
     from carla_bridge.settings import CarlaSettings
     from carla_bridge.versions import require_client
-    from epsilon.cli.compose import compose_episode
     from epsilon.evaluation.interruption import Interruption
+    from epsilon.experiments.configuration.compose import compose_episode
 
     chosen = any(word.lower().startswith("backend=") for word in given.overrides)
     settings = compose_episode(

@@ -2,19 +2,10 @@
 
 import argparse
 import textwrap
-from enum import IntEnum
 from typing import NoReturn
 
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
-
-
-class Exit(IntEnum):
-    OK = 0
-    FAILED_CRITERIA = 1  # only with strict=true
-    BAD_INPUT = 2
-    COULD_NOT_RUN = 3
-    INTERRUPTED = 130
+from epsilon.documents.paths import typed_path
 
 
 class _Parser(argparse.ArgumentParser):

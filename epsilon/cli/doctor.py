@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING
 
 from carla_bridge.finding import Finding
 from carla_bridge.versions import require_client
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import command_parser
 from epsilon.core.errors import InputError
 from epsilon.evaluation.interruption import Interruption
+from epsilon.experiments.status import Exit
 
 if TYPE_CHECKING:
-    from epsilon.cli.config import EpisodeConfig
+    from epsilon.experiments.configuration.config import EpisodeConfig
 
 DESCRIPTION = """
 Check the installation. With backend=carla, also check the server: versions, map, spawning, steering
@@ -63,7 +64,7 @@ def _findings(overrides: list[str]) -> Generator[Finding, None, None]:
         yield packages
         return
     from carla_bridge.settings import CarlaSettings
-    from epsilon.cli.compose import compose_episode
+    from epsilon.experiments.configuration.compose import compose_episode
 
     config = compose_episode(overrides)
     on_carla = isinstance(config.backend.settings, CarlaSettings)
@@ -96,7 +97,7 @@ def _packages() -> Finding:
 
 
 def _cache() -> Finding:
-    from epsilon.core.cache import cache_folder
+    from epsilon.cache import cache_folder
 
     folder = cache_folder("compiled")
     if folder.name != "compiled":  # it is a temporary one

@@ -10,9 +10,10 @@ from rich.console import Console
 from rich.progress import track
 from rich.table import Table
 
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import command_parser
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.status import Exit
 from epsilon.forecasting.settings import TrainingSettings
 
 if TYPE_CHECKING:

@@ -3,9 +3,10 @@
 import itertools
 from pathlib import Path
 
-from epsilon.cli.command import Exit, add_config_dirs, command_parser
-from epsilon.core.bundled import bundled_folder
-from epsilon.core.paths import typed_path
+from epsilon.cli.command import add_config_dirs, command_parser
+from epsilon.documents.bundled import bundled_folder
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.status import Exit
 
 
 def main(arguments: list[str]) -> int:
@@ -13,7 +14,7 @@ def main(arguments: list[str]) -> int:
     add_config_dirs(parser)
     given = parser.parse_args(arguments)
 
-    from epsilon.evaluation.suite import find_suite, read_suite, suite_names
+    from epsilon.experiments.configuration.suite import find_suite, read_suite, suite_names
     from epsilon.simulation.library import load_scenario, scenario_names
 
     folders = [bundled_folder("configs"), *(typed_path(name) for name in given.config_dir)]

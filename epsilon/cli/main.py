@@ -9,8 +9,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from epsilon.cli.command import Exit
 from epsilon.core.errors import BackendError, InputError
+from epsilon.experiments.status import Exit
 
 COMMANDS = {
     "run": "Drive one episode, or a sweep with -m",

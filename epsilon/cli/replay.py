@@ -5,9 +5,10 @@ import math
 import re
 from typing import TYPE_CHECKING
 
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import command_parser
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.status import Exit
 
 if TYPE_CHECKING:
     from epsilon.hud.replay import Replay
@@ -20,7 +21,7 @@ def main(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
 
     from epsilon.evaluation.recording import Recording
-    from epsilon.evaluation.store import episode_folder
+    from epsilon.experiments.store import episode_folder
     from epsilon.hud.replay import Player, Replay
 
     if len(options.episodes) > 2:

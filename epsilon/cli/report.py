@@ -1,9 +1,10 @@
 """`epsilon report`: tables and `report.html` from stored episodes."""
 
-from epsilon.cli.command import Exit, command_parser
+from epsilon.cli.command import command_parser
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
-from epsilon.evaluation.cores import usable_cores
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.cores import usable_cores
+from epsilon.experiments.status import Exit
 
 
 def main(arguments: list[str]) -> int:
@@ -25,9 +26,9 @@ def main(arguments: list[str]) -> int:
     if into.exists() and not into.is_dir():
         raise InputError(f"{into} is not a folder")
 
-    from epsilon.cli.compiling import on_compiling
-    from epsilon.cli.progress import ProgressView
-    from epsilon.evaluation.reporting import print_report, write_report
+    from epsilon.experiments.compiling import on_compiling
+    from epsilon.experiments.progress import ProgressView
+    from epsilon.reporting import print_report, write_report
 
     with on_compiling(ProgressView().compiling):
         report = write_report(folder, afresh=options.rescore, workers=usable_cores(), into=into)

@@ -2,9 +2,10 @@
 
 import argparse
 
-from epsilon.cli.command import Exit, add_config_dirs, command_parser
+from epsilon.cli.command import add_config_dirs, command_parser
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.status import Exit
 
 DESCRIPTION = """
 Drive one episode, store it and print its metrics. With -m, drive every combination of the values.
@@ -35,12 +36,12 @@ def main(arguments: list[str]) -> int:
 
 
 def _run(given: argparse.Namespace) -> int:
-    from epsilon.cli.batch import run_batch
-    from epsilon.cli.compose import Composer
-    from epsilon.cli.config import stored_overrides
-    from epsilon.cli.expand import make_jobs, with_maps_of_folders
-    from epsilon.cli.launcher import Launcher
-    from epsilon.cli.overrides import parse_overrides
+    from epsilon.experiments.batch import run_batch
+    from epsilon.experiments.configuration.compose import Composer
+    from epsilon.experiments.configuration.config import stored_overrides
+    from epsilon.experiments.configuration.overrides import parse_overrides
+    from epsilon.experiments.expand import make_jobs, with_maps_of_folders
+    from epsilon.experiments.launcher import Launcher
 
     composer = Composer(given.config_dir)
     overrides = parse_overrides(given.overrides, composer.choices, given.multirun)

@@ -30,13 +30,13 @@ def main(arguments: list[str]) -> int:
 
 
 def _run(given: argparse.Namespace) -> int:
-    from epsilon.cli.batch import run_batch
-    from epsilon.cli.compose import Composer
-    from epsilon.cli.config import ADDRESS
-    from epsilon.cli.expand import make_jobs, with_maps_of_folders
-    from epsilon.cli.launcher import Launcher
-    from epsilon.cli.overrides import OPTIONS, parse_overrides
-    from epsilon.evaluation.suite import find_suite, read_suite
+    from epsilon.experiments.batch import run_batch
+    from epsilon.experiments.configuration.compose import Composer
+    from epsilon.experiments.configuration.config import ADDRESS
+    from epsilon.experiments.configuration.overrides import OPTIONS, parse_overrides
+    from epsilon.experiments.configuration.suite import find_suite, read_suite
+    from epsilon.experiments.expand import make_jobs, with_maps_of_folders
+    from epsilon.experiments.launcher import Launcher
 
     path = find_suite(given.suite)
     suite = read_suite(path)

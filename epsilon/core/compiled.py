@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from epsilon.core.cache import cache_folder
+from epsilon.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -71,3 +71,18 @@ def _field_dtype(hint: Any) -> np.dtype[Any]:
     if dataclasses.is_dataclass(hint):
         return record_dtype(cast(type, hint))
     return np.dtype({float: np.float64, int: np.int64, bool: np.bool_}[hint])
+
+
+class Tables(Protocol[Row]):
+    """A two-dimensional structured array: an index gives a `Table`, a field's name a matrix."""
+
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, index: int, /) -> Table[Row]: ...
+    @overload
+    def __getitem__(self, field: str, /) -> NDArray[Any]: ...
+    def copy(self) -> "Tables[Row]": ...
+
+
+def tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
+    return cast(Tables[Row], cast(Any, table(layout, rows * columns)).reshape(rows, columns))

@@ -1,1 +1,1 @@
-"""The episode loop, its recording and metrics, suites, the result store and the report."""
+"""One episode: its loop, its recording and its metrics."""

@@ -11,7 +11,7 @@ from epsilon.core.plan import Controller, Planner
 from epsilon.core.vehicle import Command
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.recording import Frame, Recorder, Recording, Setup, make_frame
-from epsilon.evaluation.watcher import Watcher, Wish
+from epsilon.evaluation.watcher import UserInput, Watcher
 from epsilon.perception import Perception
 from epsilon.simulation.backend import Backend
 from epsilon.simulation.ground_truth import TICK, GroundTruth
@@ -34,7 +34,7 @@ class Episode:
         self._stack = stack
         self._watcher = watcher
         self._recorder = Recorder(setup, backend.road.lanes)
-        self._wish = Wish()
+        self._user_input = UserInput()
         if watcher is not None:
             watcher.begin(setup, backend.road)
 
@@ -48,21 +48,21 @@ class Episode:
         """From `truth` until time is up or the episode is decided. `on_tick` gets the share done."""
         ticks = math.ceil(duration / TICK - 1e-6)
         for tick in range(ticks):
-            if truth.collisions or truth.off_road or truth.finished or self._wish.stop:
+            if truth.collisions or truth.off_road or truth.finished or self._user_input.stop:
                 break
             truth = self._backend.step(self._cycle(truth, interruption))
             on_tick((tick + 1) / ticks)
         self._recorder.record(truth)
-        if self._watcher is not None and not self._wish.stop:
+        if self._watcher is not None and not self._user_input.stop:
             self._watcher.watch(Frame(truth), getattr(self._backend, "camera", None))
 
     def finish(self, error: str | None = None) -> Recording:
-        return self._recorder.finish(error=error, stopped=self._wish.stop)
+        return self._recorder.finish(error=error, stopped=self._user_input.stop)
 
     def _cycle(self, truth: GroundTruth, interruption: Interruption) -> Command:
         stack = self._stack
         if self._watcher is not None:
-            truth = dataclasses.replace(truth, mission=self._wish.applied_to(truth.mission))
+            truth = dataclasses.replace(truth, mission=self._user_input.applied_to(truth.mission))
         with interruption.allowed():
             observation = stack.perception.observe(truth)
             started = time.perf_counter()
@@ -78,8 +78,8 @@ class Episode:
         if self._watcher is not None:
             frame = make_frame(truth, observation, plan, command, horizon, cycle_ms)
             with interruption.allowed():
-                wish = self._watcher.watch(frame, getattr(self._backend, "camera", None))
-            for change in wish.changes_since(self._wish):
+                user_input = self._watcher.watch(frame, getattr(self._backend, "camera", None))
+            for change in user_input.changes_since(self._user_input):
                 self._recorder.note_input(truth.time, change)
-            self._wish = wish
+            self._user_input = user_input
         return command

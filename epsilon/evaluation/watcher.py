@@ -15,7 +15,7 @@ Image = NDArray[np.uint8]  # (height, width, 3), RGB
 
 
 @dataclass(frozen=True)
-class Wish:
+class UserInput:
     """What the watcher wants from the next tick on. Where a field is None, the scenario's driver decides."""
 
     stop: bool = False  # end the episode now, and keep the result so far
@@ -26,7 +26,7 @@ class Wish:
     def applied_to(self, mission: Mission) -> Mission:
         return Mission(**{**vars(mission), **self._inputs()})
 
-    def changes_since(self, earlier: "Wish") -> list[str]:
+    def changes_since(self, earlier: "UserInput") -> list[str]:
         """The new inputs in words, such as "request left"."""
         before = earlier._inputs()
         return [_in_words(name, value) for name, value in self._inputs().items() if before.get(name) != value]
@@ -40,7 +40,7 @@ class Watcher(Protocol):
 
     def begin(self, setup: Setup, road: RoadMap) -> None: ...
 
-    def watch(self, frame: Frame, camera: Image | None) -> Wish:
+    def watch(self, frame: Frame, camera: Image | None) -> UserInput:
         """Called once a tick. The episode is paused until it returns. The last frame has no plan."""
 
     def close(self) -> None:

@@ -9,9 +9,10 @@ from epsilon.core.arrays import Floats
 from epsilon.core.records import as_record
 from epsilon.core.tracklets import HISTORY_STEP
 from epsilon.forecasting.windows import FUTURE_STEPS, Window
-from epsilon.planning.behavior.actions import STEP
-from epsilon.planning.behavior.open_loop import imagine_drivers, simulate_alone
+from epsilon.planning.behavior.forward_simulation.open_loop import simulate_open_loop
 from epsilon.planning.behavior.settings import OthersSettings
+from epsilon.planning.constants import STEP
+from epsilon.planning.intention.hypotheses import intention_hypotheses
 
 MODES = 6
 # Each candidate is driven with these added to the car's acceleration, in m/s². The first is the planner's.
@@ -49,9 +50,9 @@ def forecast_window(window: Window, others: OthersSettings | None = None) -> lis
     tracks = []
     for push in PUSHES:
         pushed = dataclasses.replace(window.tracklets, acceleration=window.tracklets.acceleration + push)
-        drivers = imagine_drivers(record, pushed, candidates, np.ones(len(candidates.rows)))
+        drivers = intention_hypotheses(record.anticipation, pushed, candidates, np.ones(len(candidates.rows)))
         drivers = drivers[window.moving[drivers["car"]]]
-        bodies = simulate_alone(record, candidates.points, drivers, steps)
+        bodies = simulate_open_loop(record, candidates.points, drivers, steps)
         tracks.append(resample @ np.stack((bodies["x"], bodies["y"]), axis=-1))
     by_driver = np.stack(tracks, axis=1)
     return [Forecast(by_driver[drivers["car"] == car]) for car in window.targets]

@@ -7,7 +7,7 @@ import pygame
 
 from epsilon.core.lane import NO_LIMIT, Side
 from epsilon.evaluation.recording import Frame, Setup
-from epsilon.evaluation.watcher import Image, Wish
+from epsilon.evaluation.watcher import Image, UserInput
 from epsilon.hud.moment import LiveMoments
 from epsilon.hud.screen import Screen, View
 from epsilon.hud.window import IDLE_SECONDS, Window, require_display
@@ -26,19 +26,22 @@ class LiveHud:
         require_display()
         self._window: Window | None = None
         self._moments = LiveMoments()
-        self._wish = Wish()
+        self._user_input = UserInput()
         self._repeated: Side | None = None  # a request that follows one tick with the stick released
         self._due = self._drawn = 0.0  # on the monotonic clock
 
     def begin(self, setup: Setup, road: RoadMap) -> None:
         self._window = Window(Screen([(setup, road.lanes)]), setup.scenario, View())
 
-    def watch(self, frame: Frame, camera: Image | None) -> Wish:
+    def watch(self, frame: Frame, camera: Image | None) -> UserInput:
         window = self._window
         assert window is not None, "begin comes first"
         moment = self._moments.add(frame, camera)
         if self._repeated is not None:
-            self._wish, self._repeated = dataclasses.replace(self._wish, request=self._repeated), None
+            self._user_input, self._repeated = (
+                dataclasses.replace(self._user_input, request=self._repeated),
+                None,
+            )
         window.stale |= window.paused or window.rate <= 1.0 or time.monotonic() > self._drawn + FRAME_SECONDS
         self._due = max(self._due + TICK / window.rate, time.monotonic())
         while True:
@@ -51,7 +54,7 @@ class LiveHud:
                 window.show([moment])
                 self._drawn = time.monotonic()
             if window.closed or stepped or (not window.paused and time.monotonic() >= self._due):
-                return dataclasses.replace(self._wish, stop=window.closed)
+                return dataclasses.replace(self._user_input, stop=window.closed)
             wait = IDLE_SECONDS if window.paused else self._due - time.monotonic()
             time.sleep(min(max(wait, 0.0), IDLE_SECONDS))
 
@@ -59,7 +62,7 @@ class LiveHud:
         pygame.display.quit()
 
     def _press(self, key: int, frame: Frame) -> None:
-        mission = self._wish.applied_to(frame.truth.mission)
+        mission = self._user_input.applied_to(frame.truth.mission)
         if key in STICK:
             side, self._repeated = STICK[key], None
             # The planner makes one change each time that the stick is set, so asking again needs a release.
@@ -67,9 +70,13 @@ class LiveHud:
                 if frame.plan is not None and frame.plan.changing == side:
                     return
                 side, self._repeated = Side.NONE, side
-            self._wish = dataclasses.replace(self._wish, request=side)
+            self._user_input = dataclasses.replace(self._user_input, request=side)
         elif key in (pygame.K_UP, pygame.K_DOWN):
             speed = mission.preferred_speed + (SPEED_STEP if key == pygame.K_UP else -SPEED_STEP)
-            self._wish = dataclasses.replace(self._wish, preferred_speed=min(max(speed, 0.0), NO_LIMIT))
+            self._user_input = dataclasses.replace(
+                self._user_input, preferred_speed=min(max(speed, 0.0), NO_LIMIT)
+            )
         elif key == pygame.K_m:
-            self._wish = dataclasses.replace(self._wish, automatic_changes=not mission.automatic_changes)
+            self._user_input = dataclasses.replace(
+                self._user_input, automatic_changes=not mission.automatic_changes
+            )

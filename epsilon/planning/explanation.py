@@ -4,25 +4,26 @@ import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
-from epsilon.planning.behavior.safety import is_dangerous
-from epsilon.planning.behavior.selection import Choice, Selection
-from epsilon.planning.behavior.simulator import Simulator
-from epsilon.planning.behavior.traffic import NOBODY, Traffic
-from epsilon.planning.scene.carriageway import slot_at
+from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
+from epsilon.planning.behavior.forward_simulation.traffic import Traffic
+from epsilon.planning.behavior.safety.rss import is_dangerous
+from epsilon.planning.behavior.selection.ranking import Choice, Selection
+from epsilon.planning.behavior.state.neighbours import NOBODY
+from epsilon.planning.scene.carriageway import lane_at
 
 OPEN_END = 25.0  # m drawn of a gap that no car bounds
 
 
 def explain(
-    simulator: Simulator,
+    simulator: ForwardSimulator,
     traffic: Traffic,
     selection: Selection,
     choice: Choice | None,
     corridor: CorridorReview,
 ) -> Reasoning:
     scene, ego, cars = simulator.scene, simulator.first[0].body, traffic.background[0]
-    rss = simulator.task.settings.cost.rss
-    near = np.flatnonzero(np.abs(cars["across"] - ego.across) < 6.0)
+    rss = simulator.context.settings.cost.rss
+    near = np.flatnonzero(np.abs(cars["lat"] - ego.lat) < 6.0)
     dangerous = [i for i in near if is_dangerous(rss, ego, cars[i], traffic.drivers[i])]
     critical = choice.evaluation.branchings[choice.row].critical if choice else ()
     return Reasoning(
@@ -53,31 +54,31 @@ def _policies(selection: Selection, choice: Choice | None) -> PolicyReview:
     )
 
 
-def _intentions(simulator: Simulator) -> IntentionReview:
-    scene = simulator.scene
-    rows = np.flatnonzero(scene.drivers["count"])
-    ahead = scene.drivers["s"][rows] + np.maximum(1.5 * scene.drivers["speed"][rows], 8.0)
-    samples = scene.drivers["first"][rows] + np.clip(ahead, 0, scene.drivers["count"][rows] - 1).astype(int)
-    points = scene.candidates.points
+def _intentions(simulator: ForwardSimulator) -> IntentionReview:
+    scene, belief = simulator.scene, simulator.belief
+    rows = np.flatnonzero(belief.drivers["count"])
+    ahead = belief.drivers["s"][rows] + np.maximum(1.5 * belief.drivers["speed"][rows], 8.0)
+    samples = belief.drivers["first"][rows] + np.clip(ahead, 0, belief.drivers["count"][rows] - 1).astype(int)
+    points = belief.candidates.points
     return IntentionReview(
-        ids=scene.tracklets.id[scene.drivers["car"][rows]],
-        side=scene.drivers["side"][rows],
-        probability=scene.drivers["probability"][rows],
+        ids=scene.tracklets.id[belief.drivers["car"][rows]],
+        side=belief.drivers["side"][rows],
+        probability=belief.drivers["probability"][rows],
         target=np.column_stack((points["x"][samples], points["y"][samples])),
     )
 
 
-def _gap(simulator: Simulator, traffic: Traffic, choice: Choice) -> Floats:
+def _gap(simulator: ForwardSimulator, traffic: Traffic, choice: Choice) -> Floats:
     """The present outline of the first gap that the policy tracks."""
     states, cars, side = choice.evaluation.ego[choice.row], traffic.background[0], choice.policy.side
     tracking = np.flatnonzero((states["front"] != NOBODY) | (states["rear"] != NOBODY))
     if not side or not len(tracking):
         return np.empty((0, 2))
     scene, front, rear = simulator.scene, states[tracking[0]].front, states[tracking[0]].rear
-    end = cars[front].along - cars[front].half_along if front != NOBODY else np.inf
-    start = cars[rear].along + cars[rear].half_along if rear != NOBODY else -np.inf
+    end = cars[front].lon - cars[front].half_lon if front != NOBODY else np.inf
+    start = cars[rear].lon + cars[rear].half_lon if rear != NOBODY else -np.inf
     middle = min(max(scene.s, start), end)
     s = np.linspace(max(start, middle - OPEN_END), min(end, middle + OPEN_END), 6)
-    slot = slot_at(scene.reference.road, scene.s, side)
-    edges = np.repeat((slot.centre - slot.half_width, slot.centre + slot.half_width), len(s))
+    section = lane_at(scene.reference.road, scene.s, side)
+    edges = np.repeat((section.centre - section.half_width, section.centre + section.half_width), len(s))
     return scene.reference.path.to_world(np.concatenate((s, s[::-1])), edges)

@@ -10,18 +10,21 @@ from epsilon.core.observation import Observation
 from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.records import as_record
 from epsilon.core.vehicle import VehicleGeometry
-from epsilon.planning.behavior.actions import LAYER_STEPS, STOPPING, Action, Policy
-from epsilon.planning.behavior.commitment import Commitment
-from epsilon.planning.behavior.dcp_tree import dcp_tree, steady_policies
-from epsilon.planning.behavior.ego import Task
-from epsilon.planning.behavior.evaluation import Evaluator, costs_of
-from epsilon.planning.behavior.selection import Choice, Selection
-from epsilon.planning.behavior.simulator import Simulator
+from epsilon.planning.behavior.actions import STOPPING, Policy, SemanticAction
+from epsilon.planning.behavior.branching.dcp_tree import dcp_tree, steady_policies
+from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
+from epsilon.planning.behavior.right_of_way.stops import RightOfWay
+from epsilon.planning.behavior.selection.commitment import Commitment
+from epsilon.planning.behavior.selection.evaluation import Evaluator, costs_of
+from epsilon.planning.behavior.selection.ranking import Choice, Selection
+from epsilon.planning.behavior.state.ego import RolloutContext
+from epsilon.planning.constants import LAYER_STEPS
+from epsilon.planning.decision import decision_of, motion_request
 from epsilon.planning.explanation import explain
-from epsilon.planning.handover import decision_of, motion_request
-from epsilon.planning.inputs import checked
+from epsilon.planning.intention.belief import BeliefUpdater
 from epsilon.planning.intention.estimator import IntentionEstimator, make_estimator
 from epsilon.planning.motion.server import TrajectoryServer
+from epsilon.planning.scene.inputs import checked
 from epsilon.planning.scene.scene import Scene, SceneBuilder
 from epsilon.planning.settings import PlannerSettings
 from epsilon.planning.stopwatch import Stopwatch
@@ -37,18 +40,22 @@ class EpsilonPlanner:
         self, settings: PlannerSettings | None = None, estimator: IntentionEstimator | None = None
     ) -> None:
         self._settings = settings = settings or PlannerSettings()
-        self._estimator = estimator or make_estimator(settings.intention, settings.weights)
+        self._estimator = estimator or make_estimator(settings.intention, settings.weights, settings.rules)
         self._pool = ThreadPoolExecutor(settings.threads) if settings.threads > 1 else None
         self._vehicle: VehicleGeometry | None = None
         self._time = -float("inf")
 
     def plan(self, observation: Observation) -> Plan:
         settings, watch = self._settings, Stopwatch("intention", "cfb", "behavior", "motion")
-        scene = self._scene_of(observation)  # lanes, stop lines, and the belief over intentions
+        scene = self._scene_of(observation)  # lanes, obstacles and stop lines
+        belief = self._beliefs.update(scene)  # over the intentions of the others
+        stop = self._right_of_way.stops(scene, belief)
         watch.lap("intention")
 
         self._commitment.advance(scene)
-        simulator = Simulator(self._task_for(scene), scene, settings.coupled, self._pool, settings.threads)
+        simulator = ForwardSimulator(
+            self._context_for(scene), scene, belief, stop, settings.coupled, self._pool, settings.threads
+        )
         evaluator = Evaluator(simulator, settings.behavior.branching if settings.cfb else None, watch)
         selection = Selection(evaluator, self._commitment.policy, settings.behavior.cost, settings.safety)
         traffic = evaluator.scenario()
@@ -60,15 +67,15 @@ class EpsilonPlanner:
             policy, costs = choice.policy, choice.costs
             rollout = simulator.simulate(traffic, choice.schedule[None])
             watch.lap("behavior")
-            trajectory = self._server.plan(motion_request(scene, policy, rollout, traffic))
+            trajectory = self._server.plan(motion_request(scene, policy, rollout, traffic, stop))
             watch.lap("motion")
             if trajectory is not None:
                 break
             status = PlanStatus.FALLBACK
         else:
-            choice, status, policy = None, PlanStatus.EMERGENCY, Policy.steady(Action(0, STOPPING))
+            choice, status, policy = None, PlanStatus.EMERGENCY, Policy.steady(SemanticAction(0, STOPPING))
             rollout = simulator.simulate(traffic, policy.schedule(1)[None])
-            trajectory = self._server.emergency(motion_request(scene, policy, rollout, traffic))
+            trajectory = self._server.emergency(motion_request(scene, policy, rollout, traffic, stop))
             costs = costs_of(rollout.ego)[0]
         self._commitment.adopt(policy)
         decision = decision_of(scene, policy, rollout, costs)
@@ -108,18 +115,24 @@ class EpsilonPlanner:
 
     def _start_afresh(self) -> None:
         settings = self._settings
-        self._scenes = SceneBuilder(settings.road, settings.behavior.others, self._estimator)
+        self._scenes = SceneBuilder(settings.road)
+        anticipation = settings.behavior.others.anticipation
+        self._beliefs = BeliefUpdater(self._estimator, settings.road, anticipation, settings.candidates)
+        self._right_of_way = RightOfWay(settings.road.give_way)
         self._commitment = Commitment()
         self._server = TrajectoryServer(settings.motion)
 
-    def _task_for(self, scene: Scene) -> Task:
+    def _context_for(self, scene: Scene) -> RolloutContext:
         observation, settings = scene.observation, self._settings
         if observation.vehicle != self._vehicle:
             self._vehicle = observation.vehicle
-            self._task = as_record(Task(settings.behavior, observation.vehicle, settings.safety))
-        task = self._task
-        task.preferred_speed, task.initial_speed = observation.mission.preferred_speed, observation.ego.speed
-        task.initial_s = scene.s
-        task.ongoing_lane, task.request = self._commitment.policy.first.lane, self._commitment.request
-        task.change_cost, task.queue = self._commitment.change_cost(settings.behavior.cost), scene.queue
-        return task
+            self._context = as_record(RolloutContext(settings.behavior, observation.vehicle, settings.safety))
+        context = self._context
+        context.preferred_speed, context.initial_speed = (
+            observation.mission.preferred_speed,
+            observation.ego.speed,
+        )
+        context.initial_s = scene.s
+        context.ongoing_lane, context.request = self._commitment.policy.first.lane, self._commitment.request
+        context.change_cost, context.queue = self._commitment.change_cost(settings.behavior.cost), scene.queue
+        return context

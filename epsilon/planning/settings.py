@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 from epsilon.core.errors import InputError
 from epsilon.planning.behavior.settings import BehaviorSettings
+from epsilon.planning.intention.candidates import CandidateSettings
+from epsilon.planning.intention.rules import RuleSettings
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.planning.scene.settings import RoadSettings
 
@@ -27,6 +29,11 @@ _DIVISORS = (
     "stop_margin",
     "discount",
     "radius",
+    "spread",
+    "chord",
+    "brisk_speed",
+    "closing_time",
+    "limit_preview",
 )
 
 
@@ -42,12 +49,14 @@ class PlannerSettings:
     road: RoadSettings = RoadSettings()
     behavior: BehaviorSettings = BehaviorSettings()
     motion: MotionSettings = MotionSettings()
+    candidates: CandidateSettings = CandidateSettings()
+    rules: RuleSettings = RuleSettings()
 
     def __post_init__(self) -> None:
         if not 1 <= self.threads <= MOST_THREADS:
             raise InputError(f"threads must be from 1 to {MOST_THREADS}")
-        check_numbers(self.road, "road")
-        check_numbers(self.behavior, "behavior")
+        for name in ("candidates", "rules", "road", "behavior"):
+            check_numbers(getattr(self, name), name)
         if self.behavior.cost.discount > 1.0:
             raise InputError("behavior.cost.discount must be at most 1")
 

@@ -25,7 +25,7 @@ class Control(IntEnum):
 
 
 @dataclass(frozen=True)
-class Posting:
+class SignalPlacement:
     control: Control
     lane: int
     s: float  # m along the lane
@@ -33,10 +33,10 @@ class Posting:
     controller: str | None = None  # lights with one controller switch together
 
 
-def distinct(graph: LaneGraph, postings: Iterable[Posting]) -> list[Posting]:
+def distinct(graph: LaneGraph, signal_placements: Iterable[SignalPlacement]) -> list[SignalPlacement]:
     """Without repeats: a second head of one light, or a sign that only counts when the light is off."""
-    kept: dict[int, list[Posting]] = defaultdict(list)
-    for posting in sorted(postings, key=lambda p: (p.control, graph[p.lane].junction, p.s)):
+    kept: dict[int, list[SignalPlacement]] = defaultdict(list)
+    for posting in sorted(signal_placements, key=lambda p: (p.control, graph[p.lane].junction, p.s)):
         offsets = {lane: -graph[lane].length for lane in graph.predecessors(posting.lane)}
         offsets |= dict.fromkeys(graph.successors(posting.lane), graph[posting.lane].length)
         offsets[posting.lane] = 0.0
@@ -49,7 +49,7 @@ def distinct(graph: LaneGraph, postings: Iterable[Posting]) -> list[Posting]:
     return [posting for lane in sorted(kept) for posting in kept[lane]]
 
 
-def governed(graph: LaneGraph, posting: Posting) -> list[int]:
+def governed(graph: LaneGraph, posting: SignalPlacement) -> list[int]:
     """The lanes of the junction that a light or sign stands before, or in."""
     distance = {posting.lane: -posting.s}
     reached = [posting.lane]
@@ -65,11 +65,11 @@ def governed(graph: LaneGraph, posting: Posting) -> list[int]:
 
 
 def signals_of(
-    graph: LaneGraph, postings: Sequence[Posting], junctions: Mapping[int, str]
+    graph: LaneGraph, signal_placements: Sequence[SignalPlacement], junctions: Mapping[int, str]
 ) -> tuple[Signal, ...]:
     """`junctions` names the junction of each lane that is in one."""
-    groups: dict[tuple[str, str], dict[str, Posting]] = defaultdict(dict)
-    lights = {posting.name: posting for posting in postings if posting.control == Control.LIGHT}
+    groups: dict[tuple[str, str], dict[str, SignalPlacement]] = defaultdict(dict)
+    lights = {posting.name: posting for posting in signal_placements if posting.control == Control.LIGHT}
     for name, light in lights.items():
         lanes = governed(graph, light)
         groups[("junction", junctions[lanes[0]]) if lanes else ("alone", light.controller or name)][name] = (
@@ -84,7 +84,7 @@ def signals_of(
     return tuple(signals)
 
 
-def _pose(graph: LaneGraph, posting: Posting) -> tuple[float, float, float]:
+def _pose(graph: LaneGraph, posting: SignalPlacement) -> tuple[float, float, float]:
     lane = graph[posting.lane]
     x, y = (float(np.interp(posting.s, lane.stations, axis)) for axis in lane.centre.T)
     segment = min(int(np.searchsorted(lane.stations, posting.s)), len(lane.stations) - 2)

@@ -8,7 +8,7 @@ import numpy as np
 
 from epsilon.core.lane import Side
 from epsilon.road.conflicts import find_conflicts
-from epsilon.road.controls import Control, Posting, governed
+from epsilon.road.controls import Control, SignalPlacement, governed
 from epsilon.road.graph import LaneGraph
 from epsilon.road.roadmap import Signal
 
@@ -32,10 +32,13 @@ class Rank(NamedTuple):
 
 
 def right_of_way(
-    graph: LaneGraph, postings: Sequence[Posting], signals: Sequence[Signal], traffic_side: Side
+    graph: LaneGraph,
+    signal_placements: Sequence[SignalPlacement],
+    signals: Sequence[Signal],
+    traffic_side: Side,
 ) -> Mapping[int, list[int]]:
     """For each lane, those that it yields to. Lanes that are never green together need no rule."""
-    controls = {lane: posting for posting in postings for lane in governed(graph, posting)}
+    controls = {lane: posting for posting in signal_placements for lane in governed(graph, posting)}
     by_name = {signal.opendrive_id: signal for signal in signals}
     lights = {lane: by_name[p.name] for lane, p in controls.items() if p.control == Control.LIGHT}
     yields = defaultdict(list)
@@ -49,7 +52,7 @@ def right_of_way(
     return yields
 
 
-def _rank(graph: LaneGraph, lane: int, posting: Posting | None, traffic_side: Side) -> Rank:
+def _rank(graph: LaneGraph, lane: int, posting: SignalPlacement | None, traffic_side: Side) -> Rank:
     passage = _passage(graph, lane)
     turn = sum(map(graph.turn, passage))
     approach = _abreast(graph, (graph.predecessors(passage[0]) or passage)[0])

@@ -5,8 +5,8 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from epsilon.core.documents import Length, Quantity, Speed
 from epsilon.core.errors import InputError
+from epsilon.documents import Length, Quantity, Speed
 
 LONGEST_ROAD = 100_000.0
 WIDEST_CURVE = 1e6

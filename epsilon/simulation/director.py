@@ -17,9 +17,9 @@ from epsilon.simulation.navigation import Navigation
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.script import Script
 from epsilon.simulation.settings import TrafficSettings
-from epsilon.simulation.staging.casting import Casting, place_ego
-from epsilon.simulation.staging.stage import find_stage
-from epsilon.simulation.traffic.agents import Habits
+from epsilon.simulation.spawning.placement import find_placement
+from epsilon.simulation.spawning.spawner import Spawner, place_ego
+from epsilon.simulation.traffic.agents import DriverSettings
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.junctions import RightOfWay
 from epsilon.simulation.traffic.lights import Lights
@@ -31,7 +31,7 @@ RENEWAL_TICKS = 20  # between arrivals and departures of general traffic
 
 
 @dataclass(frozen=True)
-class Cue:
+class ActorUpdate:
     targets: Tracklets  # every actor one tick from now, newcomers included
     spawned: tuple[int, ...]  # ids among the targets that are new
     removed: tuple[int, ...]  # ids that are no longer among them
@@ -55,13 +55,15 @@ class Director:
             raise InputError(f"the seed must be at least 0, not {seed}")
         vehicle = vehicle or VehicleGeometry()
         # A stream each, so that what the ego does to one part leaves the others' draws alone.
-        staging, casting, driving, scripting, routing, arrivals = np.random.default_rng(seed).spawn(6)
-        stage = find_stage(scenario, road, staging)
+        placing, spawning, driving, scripting, routing, arrivals = np.random.default_rng(seed).spawn(6)
+        placement = find_placement(scenario, road, placing)
         idm = IdmSettings(spacing=SPACING, headway=traffic.effective_headway)
-        self._fleet = fleet = Fleet(road.graph, Habits(traffic.effective_cooperative_range, idm), driving)
-        self._lights = Lights(road.signals, scenario.lights, stage.signal, staging)
-        self._script = Script(scenario, stage, fleet, self._lights, scripting)
-        self._navigation = Navigation(scenario, stage, road.graph, routing)
+        self._fleet = fleet = Fleet(
+            road.graph, DriverSettings(traffic.effective_cooperative_range, idm), driving
+        )
+        self._lights = Lights(road.signals, scenario.lights, placement.signal, placing)
+        self._script = Script(scenario, placement, fleet, self._lights, scripting)
+        self._navigation = Navigation(scenario, placement, road.graph, routing)
         self._right_of_way = RightOfWay(fleet, JUNCTION_TICKS * TICK)
         self._mission = Mission(
             scenario.ego.preferred_speed, automatic_changes=scenario.ego.automatic_changes
@@ -69,9 +71,9 @@ class Director:
         self._colours: dict[int, Light] = {}
         self._time, self._ticks = 0.0, 0
 
-        self.ego_start = place_ego(scenario, stage, vehicle, staging)
+        self.ego_start = place_ego(scenario, placement, vehicle, placing)
         fleet.see_ego(self.ego_start, vehicle, self._script.request)
-        Casting(scenario, stage, fleet, casting).fill()
+        Spawner(scenario, placement, fleet, spawning).fill()
         self._general = scenario.surroundings and GeneralTraffic(scenario.surroundings, fleet, arrivals)
         if self._general:
             self._general.populate(self._navigation.lanes_ahead())
@@ -106,7 +108,7 @@ class Director:
             navigation.finished,
         )
 
-    def direct(self) -> Cue:
+    def direct(self) -> ActorUpdate:
         fleet, navigation = self._fleet, self._navigation
         before = set(fleet.agents["id"].tolist())
         if self._ticks % JUNCTION_TICKS == 0:
@@ -116,4 +118,4 @@ class Director:
         if self._general and self._ticks % RENEWAL_TICKS == 0:
             self._general.renew(navigation.lanes_ahead())
         after = set(fleet.agents["id"].tolist())
-        return Cue(fleet.tracklets(), tuple(sorted(after - before)), tuple(sorted(before - after)))
+        return ActorUpdate(fleet.tracklets(), tuple(sorted(after - before)), tuple(sorted(before - after)))

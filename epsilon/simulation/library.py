@@ -3,10 +3,10 @@
 import dataclasses
 from pathlib import Path
 
-from epsilon.core.bundled import bundled_folder
-from epsilon.core.documents import fold, read_document, suggest
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
+from epsilon.documents import fold, read_document, suggest
+from epsilon.documents.bundled import bundled_folder
+from epsilon.documents.paths import typed_path
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.scenario import Scenario
 

@@ -10,7 +10,7 @@ from epsilon.road.graph import Chain, LaneGraph
 from epsilon.road.locator import MATCHES, NO_LANE
 from epsilon.road.routes import Route, random_route, route_length, shortest_route
 from epsilon.simulation.scenario import Scenario
-from epsilon.simulation.staging.stage import Stage
+from epsilon.simulation.spawning.placement import Placement
 from epsilon.simulation.topology import sideways, way_on
 
 VERGE = 0.5  # m by which a wheel may be beyond every lane
@@ -25,14 +25,16 @@ LOOK_AHEAD = 150.0  # m of the ego's lanes that other drivers can guess
 
 
 class Navigation:
-    def __init__(self, scenario: Scenario, stage: Stage, graph: LaneGraph, rng: np.random.Generator) -> None:
+    def __init__(
+        self, scenario: Scenario, placement: Placement, graph: LaneGraph, rng: np.random.Generator
+    ) -> None:
         self._graph, self._rng, self._goal, self._destination = (
             graph,
             rng,
             scenario.ego.goal,
-            stage.destination,
+            placement.destination,
         )
-        own = stage.tracks[0]
+        own = placement.tracks[0]
         index, self.s = own.place(0.0)
         self.lane = own.chain[index]  # with `s`, where the ego last was
         self.finished = self.off_road = False
@@ -43,7 +45,7 @@ class Navigation:
         if self._roams:
             self._extend_route((self.lane,))
         elif self._goal is not None or scenario.site.landmark in ("exit", "turn"):
-            self.route = self._route_to(scenario, stage)
+            self.route = self._route_to(scenario, placement)
 
     def update(self, time: float, ego: EgoState, vehicle: VehicleGeometry) -> None:
         if time < self._next_update:
@@ -73,9 +75,11 @@ class Navigation:
         """From the lane before the ego's, so that a junction that it is leaving is still among them."""
         return self._graph.chain(self.lane, LOOK_AHEAD, 1.0, prefer=self.route)
 
-    def _route_to(self, scenario: Scenario, stage: Stage) -> Route:
+    def _route_to(self, scenario: Scenario, placement: Placement) -> Route:
         """By the landmark, and on past the goal, so that the ego does not brake for its route's end."""
-        onward = stage.destination.chain[stage.destination.place(max(scenario.site.at - 1.0, 0.0))[0] :]
+        onward = placement.destination.chain[
+            placement.destination.place(max(scenario.site.at - 1.0, 0.0))[0] :
+        ]
         route = shortest_route(self._graph, self.lane, onward[0])
         if route is None:
             raise InputError(

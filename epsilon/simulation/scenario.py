@@ -11,10 +11,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
-from epsilon.core.documents import Acceleration, Duration, Length, Quantity, Range, Share, fold, suggest
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Light, Side
 from epsilon.core.tracklets import ActorKind
+from epsilon.documents import Acceleration, Duration, Length, Quantity, Range, Share, fold, suggest
 from epsilon.road.specs import Highway, RoadSpec
 
 FORMAT_VERSION = 1

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epsilon.core.documents import Range, fold
 from epsilon.core.lane import Side
 from epsilon.core.vehicle import EgoState
+from epsilon.documents import Range, fold
 from epsilon.road.frenet import to_frenet
 from epsilon.simulation.scenario import Action, Event, Scenario
-from epsilon.simulation.staging.casting import draw
-from epsilon.simulation.staging.stage import Stage
+from epsilon.simulation.spawning.placement import Placement
+from epsilon.simulation.spawning.spawner import draw
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.lights import Lights
 
@@ -25,17 +25,17 @@ class _Pending:
 
 class Script:
     def __init__(
-        self, scenario: Scenario, stage: Stage, fleet: Fleet, lights: Lights, rng: np.random.Generator
+        self, scenario: Scenario, placement: Placement, fleet: Fleet, lights: Lights, rng: np.random.Generator
     ) -> None:
-        self._scenario, self._stage, self._fleet, self._lights, self._rng = (
+        self._scenario, self._placement, self._fleet, self._lights, self._rng = (
             scenario,
-            stage,
+            placement,
             fleet,
             lights,
             rng,
         )
         self._pending = [_Pending(event, rng.random()) for event in scenario.events]
-        self._track = stage.tracks[0]
+        self._track = placement.tracks[0]
         self._ego_s = self._track.origin
         self.request = Side.NONE
 
@@ -76,7 +76,7 @@ class Script:
 
     def _act(self, action: Action, time: float) -> None:
         if action.request is not None:
-            self.request = Side(self._stage.left * action.request)
+            self.request = Side(self._placement.left * action.request)
         if action.light is not None:
             self._lights.set(action.light, time)
         row = None if action.actor is None else self._fleet.row_of(self._scenario.actor_id(action.actor))
@@ -87,4 +87,6 @@ class Script:
             agent.preferred_speed = draw(action.speed, self._rng)
             agent.rate = action.rate or (0.0 if agent.drives else agent.rate)
         if action.change_lane is not None:
-            self._fleet.change_lane(row, self._stage.left * action.change_lane, draw(action.over, self._rng))
+            self._fleet.change_lane(
+                row, self._placement.left * action.change_lane, draw(action.over, self._rng)
+            )

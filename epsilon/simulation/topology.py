@@ -1,4 +1,4 @@
-"""Questions about lanes that both staging and traffic ask."""
+"""Questions about lanes that both spawning and traffic ask."""
 
 import numpy as np
 

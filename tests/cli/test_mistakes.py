@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from epsilon.core.bundled import bundled_folder
-from epsilon.core.documents import replacing
+from epsilon.documents import replacing
+from epsilon.documents.bundled import bundled_folder
 
-STORED = Path(__file__).parents[1] / "metrics" / "format_1"
+STORED = Path(__file__).parents[1] / "compatibility" / "format_1" / "episode"
 LONG = "x" * 300
 
 

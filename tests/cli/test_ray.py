@@ -37,7 +37,7 @@ def isolated():
 
 
 def test_ray_gives_the_same_table(isolated, epsilon, small_suite, table, tmp_path):
-    from epsilon.core.cache import cache_folder
+    from epsilon.cache import cache_folder
 
     epsilon("suite", small_suite, "hydra/launcher=basic", "html=false", "out=here")
     # Even with reporting off, Ray asks the clouds' metadata services unless it finds this file at home.

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from epsilon.cli.main import COMMANDS, main
-from epsilon.core.bundled import bundled_folder
+from epsilon.documents.bundled import bundled_folder
 
 SHORT = ("planner=cruiser", "duration=1")
 NAME = "broken_down_merge-cruiser-seed0"
@@ -108,7 +108,7 @@ def test_bad_input_gets_one_line_and_leaves_nothing(epsilon, arguments, message)
 
 
 def test_one_key_of_a_nested_section_leaves_the_others_as_they_were(epsilon):
-    from epsilon.evaluation.suite import flatten
+    from epsilon.experiments.configuration.suite import flatten
 
     before = flatten(yaml.safe_load(epsilon("run", "--show").out)["planner"]["settings"])
     key = next(key for key in before if key.endswith(".response_time"))

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from epsilon.cli.compose import Composer
-from epsilon.cli.expand import make_jobs
-from epsilon.evaluation.store import Store
-from epsilon.evaluation.suite import find_suite, read_suite, suite_names
+from epsilon.experiments.configuration.compose import Composer
+from epsilon.experiments.configuration.suite import find_suite, read_suite, suite_names
+from epsilon.experiments.expand import make_jobs
+from epsilon.experiments.store import Store
 from epsilon.simulation.library import scenario_names
 
 PARTS = Path(__file__).parent / "parts"

@@ -12,11 +12,12 @@ from pathlib import Path
 import pytest
 
 import epsilon
-from epsilon.cli import batch, command, launcher
-from epsilon.cli.compose import Composer, compose_episode
-from epsilon.cli.expand import make_jobs
+from epsilon.cli import command
 from epsilon.cli.main import COMMANDS, main
-from epsilon.cli.overrides import parse_overrides
+from epsilon.experiments import batch, launcher
+from epsilon.experiments.configuration.compose import Composer, compose_episode
+from epsilon.experiments.configuration.overrides import parse_overrides
+from epsilon.experiments.expand import make_jobs
 from epsilon.simulation.library import load_road, load_scenario
 
 ROOT = Path(__file__).parents[2]
@@ -62,7 +63,7 @@ def folder(tmp_path, monkeypatch):
     for name in ("noise.yaml", "my_suite.yaml"):
         Path(name).write_text(blocks("yaml", "docs/suites.md")[0], encoding="utf-8")
     Path("Town04.xodr").touch()
-    shutil.copytree(ROOT / "tests/metrics/format_1", "results/ablation/episodes/stored")
+    shutil.copytree(ROOT / "tests/compatibility/format_1/episode", "results/ablation/episodes/stored")
     return tmp_path
 
 

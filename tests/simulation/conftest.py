@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from epsilon.core.documents import parse_document
 from epsilon.core.vehicle import Command
+from epsilon.documents import parse_document
 from epsilon.simulation.embedded import EmbeddedBackend
 from epsilon.simulation.ground_truth import TICK
 from epsilon.simulation.scenario import Scenario

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from epsilon.core.documents import from_data, to_data
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Light, Side
 from epsilon.core.vehicle import VehicleGeometry
+from epsilon.documents import from_data, to_data
 from epsilon.road.specs import Highway
 from epsilon.simulation.director import Director
 from epsilon.simulation.library import load_road, load_scenario, scenario_names

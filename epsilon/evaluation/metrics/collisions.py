@@ -9,7 +9,7 @@ from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import Box, box_separation, boxes_overlap
 from epsilon.core.tracklets import ActorKind
-from epsilon.evaluation.recording.course import Bodies
+from epsilon.evaluation.recording.localisation import Bodies
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.simulation.ground_truth import EGO_ID
 

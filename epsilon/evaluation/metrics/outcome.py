@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epsilon.core.documents import fold
 from epsilon.core.lane import Light
 from epsilon.core.records import Table
+from epsilon.documents import fold
 from epsilon.evaluation.metrics.collisions import collisions
 from epsilon.evaluation.metrics.dynamics import distance_driven
 from epsilon.evaluation.metrics.manoeuvres import lane_changes, spells
 from epsilon.evaluation.metrics.safety import DETOUR
-from epsilon.evaluation.recording.course import Bodies, Placed, place_all
+from epsilon.evaluation.recording.localisation import Bodies, Placed, place_all
 from epsilon.evaluation.recording.recording import Recording
 
 STANDING = 0.1  # m/s

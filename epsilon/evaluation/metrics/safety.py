@@ -16,8 +16,8 @@ from epsilon.core.rss import (
     safe_oncoming_distance,
     unsafe_speed_cost,
 )
-from epsilon.evaluation.recording.course import Bodies, Placed, place, place_all
 from epsilon.evaluation.recording.files import PLAYBACK, reading
+from epsilon.evaluation.recording.localisation import Bodies, Placed, place, place_all
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.evaluation.recording.series import Block
 from epsilon.road.frenet import PathPoint

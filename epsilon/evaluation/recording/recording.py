@@ -21,9 +21,9 @@ from epsilon.evaluation.recording.columns import (
     STAGE_PREFIX,
     TRACE_COLUMNS,
 )
-from epsilon.evaluation.recording.course import Course
 from epsilon.evaluation.recording.frame import Frame
 from epsilon.evaluation.recording.lanes import restore_lane
+from epsilon.evaluation.recording.localisation import Localisation
 from epsilon.evaluation.recording.parquet import Columns, from_parquet, to_parquet
 from epsilon.evaluation.recording.scene import Scene
 from epsilon.evaluation.recording.series import BLOCK_TICKS, Archive, Block
@@ -89,10 +89,10 @@ class Recording:
         return np.repeat(np.arange(len(self)), np.diff(self._starts))
 
     @functools.cached_property
-    def course(self) -> Course:
+    def course(self) -> Localisation:
         """Where on the road the ego was."""
         route = {lane for _, mission in self.scene.missions for lane in mission.route}
-        return Course(self.lanes, self.ego, route)
+        return Localisation(self.lanes, self.ego, route)
 
     def blocks(self, series: str) -> Iterator[Block]:
         """A series of `playback.zip`, a few seconds at a time."""

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from epsilon.core.documents import from_data, to_data
 from epsilon.core.lane import Light, Side
 from epsilon.core.observation import Mission
 from epsilon.core.vehicle import VehicleGeometry
+from epsilon.documents import from_data, to_data
 from epsilon.evaluation.recording.files import FORMAT_VERSION
 from epsilon.evaluation.recording.setup import Setup
 from epsilon.simulation.scenario import Criteria

@@ -13,25 +13,27 @@ from epsilon.core.compiled import compiled
 from epsilon.core.lane import Side
 from epsilon.core.observation import Observation
 from epsilon.core.plan import Plan, PlanStatus
-from epsilon.core.records import Table, as_record
+from epsilon.core.records import Table, as_record, tables
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.baselines.lane_choice import incentive, may_go_on
 from epsilon.planning.baselines.settings import IdmMobilSettings
-from epsilon.planning.behavior.actions import MODERATE, STEPS, Action, Policy
-from epsilon.planning.behavior.body import tables
-from epsilon.planning.behavior.cfb import likeliest
-from epsilon.planning.behavior.commitment import Commitment
-from epsilon.planning.behavior.ego import EgoStep, Task
-from epsilon.planning.behavior.ego_driver import drive_ego
+from epsilon.planning.behavior.actions import MODERATE, Policy, SemanticAction
+from epsilon.planning.behavior.forward_simulation.ego_controller import drive_ego
+from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator, Rollouts
+from epsilon.planning.behavior.forward_simulation.traffic import Traffic
+from epsilon.planning.behavior.right_of_way.stops import RightOfWay
+from epsilon.planning.behavior.selection.commitment import Commitment
 from epsilon.planning.behavior.settings import BehaviorSettings
-from epsilon.planning.behavior.simulator import Rollouts, Simulator
-from epsilon.planning.behavior.traffic import Traffic
-from epsilon.planning.handover import motion_request
-from epsilon.planning.inputs import checked
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
+from epsilon.planning.constants import STEPS
+from epsilon.planning.decision import motion_request
+from epsilon.planning.intention.belief import BeliefUpdater
 from epsilon.planning.intention.estimator import make_estimator
+from epsilon.planning.intention.hypotheses import likeliest
 from epsilon.planning.motion.server import TrajectoryServer
 from epsilon.planning.planner import LONGEST_PAUSE
-from epsilon.planning.scene.carriageway import Carriageway, slot_at
+from epsilon.planning.scene.carriageway import Carriageway, lane_at
+from epsilon.planning.scene.inputs import checked
 from epsilon.planning.scene.scene import SceneBuilder
 
 
@@ -52,21 +54,23 @@ class IdmMobilPlanner:
         self._time = observation.time
         ego = self._server.without_slip(observation.time, observation.ego)
         scene = self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
+        belief = self._beliefs.update(scene)
+        stop = self._right_of_way.stops(scene, belief)
         self._commitment.advance(scene)
         if scene.crossed:
             self._last_change = self._time
-        task = self._task
-        task.preferred_speed, task.initial_speed = observation.mission.preferred_speed, ego.speed
-        task.request, task.queue = self._commitment.request, scene.queue
-        simulator = Simulator(task, scene, True, None, 1)
-        traffic = simulator.scenario(likeliest(scene.drivers, len(scene.tracklets)))
+        context = self._context
+        context.preferred_speed, context.initial_speed = observation.mission.preferred_speed, ego.speed
+        context.request, context.queue = self._commitment.request, scene.queue
+        simulator = ForwardSimulator(context, scene, belief, stop)
+        traffic = simulator.scenario(likeliest(belief.drivers, len(scene.tracklets)))
 
         status, side = PlanStatus.NOMINAL, self._choose_lane(simulator, traffic)
         for lane in dict.fromkeys((side, 0)):
-            policy, states = Policy.steady(Action(lane, MODERATE)), tables(EgoStep, 1, STEPS + 1)
+            policy, states = Policy.steady(SemanticAction(lane, MODERATE)), tables(EgoStep, 1, STEPS + 1)
             states[0][0] = simulator.first[0]
-            _follow_lane(task, scene.reference.road, traffic, scene.stop, lane, policy.first.code, states[0])
-            request = motion_request(scene, policy, Rollouts(states, traffic.background), traffic)
+            _follow_lane(context, scene.reference.road, traffic, stop, lane, policy.first.code, states[0])
+            request = motion_request(scene, policy, Rollouts(states, traffic.background), traffic, stop)
             decided = cpu_seconds()
             if trajectory := self._server.plan(request):
                 break
@@ -78,33 +82,35 @@ class IdmMobilPlanner:
         rollouts = 1 + (lane != side)
         return Plan(trajectory, status, changing=Side(lane), policies=1, rollouts=rollouts, timings=timings)
 
-    def _choose_lane(self, simulator: Simulator, traffic: Traffic) -> int:
+    def _choose_lane(self, simulator: ForwardSimulator, traffic: Traffic) -> int:
         """A change goes on for as long as it is safe. A new one must also be worth making."""
         scene, ego, settings = simulator.scene, simulator.first[0].body, self._settings
         road, ongoing = scene.reference.road, self._commitment.policy.first.lane
         cars, lanes = traffic.background[0], self._commitment.lanes(scene)
-        room = {side: slot_at(road, scene.s, side).open_for for side in lanes if side}
+        room = {side: lane_at(road, scene.s, side).open_for for side in lanes if side}
         if ongoing:
             return ongoing if room[ongoing] > 0.0 and may_go_on(self._record, ego, cars, ongoing) else 0
         if self._time - self._last_change < settings.settling_time:
             return 0
         sides = [side for side in room if room[side] > settings.crossing_time * ego.speed]
-        gains = {side: incentive(self._record, self._task, road, ego, cars, side) for side in sides}
+        gains = {side: incentive(self._record, self._context, road, ego, cars, side) for side in sides}
         return max((side for side in gains if gains[side] > 0.0), key=gains.__getitem__, default=0)
 
     def _start_afresh(self, observation: Observation) -> None:
         settings = self._settings
-        self._scenes = SceneBuilder(settings.road, settings.others, make_estimator("rules", None))
+        self._scenes = SceneBuilder(settings.road)
+        self._beliefs = BeliefUpdater(make_estimator("rules"), settings.road, settings.others.anticipation)
+        self._right_of_way = RightOfWay(settings.road.give_way)
         self._commitment, self._server = Commitment(), TrajectoryServer(settings.motion)
         self._vehicle = observation.vehicle
         self._last_change = -math.inf
         behavior = BehaviorSettings(settings.ego, settings.others)
-        self._task = as_record(Task(behavior, observation.vehicle, proper_response=False))
+        self._context = as_record(RolloutContext(behavior, observation.vehicle, proper_response=False))
 
 
 @compiled
 def _follow_lane(
-    task: Task,
+    context: RolloutContext,
     road: Carriageway,
     traffic: Traffic,
     stop: Floats,
@@ -116,4 +122,4 @@ def _follow_lane(
     for step in range(STEPS):
         now, cars = states[step], traffic.background[step]
         now.lane = lane  # told that it is there already, the controller is plain IDM and pure pursuit
-        drive_ego(task, road, cars, traffic.drivers, stop[step], step, action, now, states[step + 1])
+        drive_ego(context, road, cars, traffic.drivers, stop[step], step, action, now, states[step + 1])

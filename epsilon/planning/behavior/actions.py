@@ -6,11 +6,7 @@ import numpy as np
 
 from epsilon.core.arrays import Ints
 from epsilon.core.compiled import inlined
-
-STEP = 0.2  # s
-LAYER_STEPS = 5  # a layer of the tree lasts 1 s
-DEPTH = 5
-STEPS = DEPTH * LAYER_STEPS
+from epsilon.planning.constants import DEPTH, LAYER_STEPS, STEPS
 
 AGGRESSIVE, MODERATE, CONSERVATIVE, STOPPING = range(4)
 STYLES = (AGGRESSIVE, MODERATE, CONSERVATIVE)  # STOPPING is a last resort, outside the tree
@@ -19,7 +15,7 @@ STYLE_COUNT = len(STYLE_NAMES)
 LANE_NAMES = {-1: "right", 0: "keep", 1: "left"}
 
 
-class Action(NamedTuple):
+class SemanticAction(NamedTuple):
     lane: int  # the centre line to pursue: a `Side` of the lane that the ego is in now
     style: int
 
@@ -31,7 +27,7 @@ class Action(NamedTuple):
         return f"{LANE_NAMES[self.lane]}/{STYLE_NAMES[self.style]}"
 
 
-CRUISE = Action(0, MODERATE)
+CRUISE = SemanticAction(0, MODERATE)
 
 
 @inlined
@@ -43,12 +39,12 @@ def decode(code: int) -> tuple[int, int]:
 class Policy(NamedTuple):
     """`first` until layer `switch`, and `second` from there on."""
 
-    first: Action
-    second: Action
+    first: SemanticAction
+    second: SemanticAction
     switch: int
 
     @classmethod
-    def steady(cls, action: Action) -> "Policy":
+    def steady(cls, action: SemanticAction) -> "Policy":
         return cls(action, action, DEPTH)
 
     @property
@@ -56,7 +52,7 @@ class Policy(NamedTuple):
         """The side of its lane change, if it has one."""
         return self.first.lane or self.second.lane
 
-    def action(self, layer: int) -> Action:
+    def action(self, layer: int) -> SemanticAction:
         return self.first if layer < self.switch else self.second
 
     def names(self) -> tuple[str, ...]:

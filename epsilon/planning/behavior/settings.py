@@ -83,21 +83,30 @@ class EgoSettings:
     firm_braking: float = 3.0  # m/s²
     stop_braking: float = 1.6  # m/s², towards a stop line
     stop_margin: float = 0.8  # m short of a stop line
+    limit_preview: float = 0.6  # s
+    passing_relaxation: float = 0.5  # m/s²
     pull_out_room: float = 6.0  # m more behind what stands still, to steer round it from rest
     side_margin: float = 0.25  # m; a car nearer than this to the ego's track is in its way
     side_clearance: float = 0.95  # m, the paper's l_safe
+    beside_time: float = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
+    beside_ahead: float = 15.0  # m, at equal speeds
+    beside_behind: float = 2.5  # m
     position_gain: float = 0.6  # 1/s, K_s
     speed_gain: float = 1.8  # 1/s, K_v
     gap_braking: float = 2.0  # m/s², the most that is used to line up with a gap
     gap_overspeed: float = 1.5  # m/s above the preferred speed, to reach a gap; never above the limit
     gap_range: float = 50.0  # m before and behind within which gaps are compared
     gap_share: float = 0.5  # of a short gap's slack that is left behind the ego
+    shortfall_weight: float = 15.0  # m of distance to a gap that count as much as one metre missing from it
+    tightness_weight: float = 0.7  # likewise, for a metre missing from the style's full headways
+    lateness_weight: float = 10.0  # likewise, for a second too late
+    brisk_speed: float = 3.0  # m/s; reaching a gap at a lower relative speed counts as further
+    closing_time: float = 4.0  # s in which the ego uses up the spare room behind its leader
     crossing_time: float = 1.0  # s that must be left in its lane on reaching a gap ahead
     merge_preview: float = 1.5  # s for which the room in the target lane must last
     merge_lead: float = 0.6  # s within which room that is opening must be there
-    straddling_braking: float = (
-        0.3  # m/s², the most that restores a headway while the ego is across a marking
-    )
+    under_way_share: float = 0.4  # of the room to start a change, which is enough to go on with it
+    straddling_braking: float = 0.3  # m/s², the most that restores a headway while across a marking
 
 
 @dataclass(frozen=True)
@@ -167,6 +176,7 @@ class CostSettings:
     request: float = 8.0  # while the driver's request is not met
     route: float = 45.0  # in a lane at the last place where it can be left
     route_time: float = 20.0  # s before that place at which this cost starts to rise
+    least_route_range: float = 150.0  # m
     change: float = 0.9  # once, to start a lane change
     fresh_change: float = 4.0  # once more, straight after another
     settling_time: float = 5.0  # s over which that fades
@@ -179,6 +189,7 @@ class CostSettings:
 class CfbSettings:
     least_probability: float = 0.1  # of an intention that is worth unfolding
     range: float = 100.0  # m
+    near_miss: float = 0.5  # m; an intention that comes nearer to the ego is unfolded
     scenarios: int = 3  # kept for each policy
 
 

@@ -9,7 +9,7 @@ from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import ActorKind, Tracklets
-from epsilon.planning.intention.menus import MENU_SIZE, Menus, Option
+from epsilon.planning.intention.centre_lines import SET_SIZE, CentreLine, CentreLines
 from epsilon.road.frenet import PathPoint, to_frenet, to_world
 from epsilon.road.graph import LaneGraph
 from epsilon.road.locator import MATCHES, LaneMatch
@@ -18,7 +18,7 @@ from epsilon.road.path import Path
 MOST_CANDIDATES = 8  # for one car
 POOL_POINTS = 200_000  # 16 MB; a pool that has outgrown this is started afresh
 PROBES = 4  # places at which two centre lines are compared
-NO_MENU = -1
+NO_SET = -1
 
 
 @dataclass(frozen=True)
@@ -61,29 +61,38 @@ class CandidateFinder:
     def __init__(self, graph: LaneGraph, settings: CandidateSettings | None = None) -> None:
         self._graph = graph
         self._settings = as_record(settings or CandidateSettings())
-        self._menus = Menus(graph)
+        self._centre_lines = CentreLines(graph)
         self._pool_limit = POOL_POINTS
 
     def find(self, tracklets: Tracklets) -> Candidates:
-        afresh = len(self._menus.pool.points) > self._pool_limit
+        afresh = len(self._centre_lines.pool.points) > self._pool_limit
         if afresh:
-            self._menus = Menus(self._graph)
+            self._centre_lines = CentreLines(self._graph)
         x, y = np.ascontiguousarray(tracklets.x), np.ascontiguousarray(tracklets.y)
         speed, kind = np.ascontiguousarray(tracklets.speed), np.ascontiguousarray(tracklets.kind)
         matches = self._graph.locator.matches(x, y, tracklets.heading)
         horizons = np.empty(len(matches))
         _horizons(self._settings, matches, speed, kind, horizons)
-        menus = [
-            self._menus.number(lane, horizon) if horizon >= 0.0 else NO_MENU
+        line_sets = [
+            self._centre_lines.number(lane, horizon) if horizon >= 0.0 else NO_SET
             for lane, horizon in zip(matches["lane"].tolist(), horizons.tolist(), strict=True)
         ]
-        pool = self._menus.pool
+        pool = self._centre_lines.pool
         if afresh:  # what one cycle needs must always fit
             self._pool_limit = max(POOL_POINTS, 2 * len(pool.points))
         rows, offsets = table(Candidate, len(x) * MOST_CANDIDATES + 1), np.zeros(len(x) + 1, np.int64)
-        numbers = np.array(menus, np.int64)
+        numbers = np.array(line_sets, np.int64)
         _gather(
-            self._settings, pool.points, self._menus.options, numbers, matches, x, y, speed, rows, offsets
+            self._settings,
+            pool.points,
+            self._centre_lines.options,
+            numbers,
+            matches,
+            x,
+            y,
+            speed,
+            rows,
+            offsets,
         )
         return Candidates(pool.points, rows[: offsets[-1]], offsets, pool.paths)
 
@@ -109,8 +118,8 @@ def _horizons(
 def _gather(
     settings: CandidateSettings,
     points: Table[PathPoint],
-    options: Table[Option],
-    menus: Ints,
+    options: Table[CentreLine],
+    line_sets: Ints,
     matches: Table[LaneMatch],
     x: Floats,
     y: Floats,
@@ -118,14 +127,14 @@ def _gather(
     rows: Table[Candidate],
     offsets: Ints,
 ) -> None:
-    """The best match gives a car its whole menu; lanes that overlap it add only themselves."""
+    """The best match gives a car its whole set of lines; lanes that overlap it add only themselves."""
     for car in range(len(x)):
         own, count, best = rows[offsets[car] :], 0, True
         distance = _reach(settings, speed[car]) + settings.parting
         for k in range(car * MATCHES, (car + 1) * MATCHES):
-            if menus[k] == NO_MENU:
+            if line_sets[k] == NO_SET:
                 continue
-            for place in range(menus[k] * MENU_SIZE, (menus[k] + 1) * MENU_SIZE):
+            for place in range(line_sets[k] * SET_SIZE, (line_sets[k] + 1) * SET_SIZE):
                 option = options[place]
                 if option.count > 0 and (best or option.side == 0) and count < MOST_CANDIDATES:
                     own[count].car = car
@@ -137,7 +146,7 @@ def _gather(
 
 @inlined
 def _place(
-    points: Table[PathPoint], option: Option, match: LaneMatch, x: float, y: float, candidate: Candidate
+    points: Table[PathPoint], option: CentreLine, match: LaneMatch, x: float, y: float, candidate: Candidate
 ) -> None:
     candidate.first, candidate.count, candidate.side = option.first, option.count, option.side
     near = option.start + option.scale * match.s

@@ -6,10 +6,10 @@ from typing import Protocol
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
-from epsilon.core.paths import typed_path
 from epsilon.core.tracklets import Tracklets
+from epsilon.documents.paths import typed_path
 from epsilon.planning.intention.candidates import Candidates
-from epsilon.planning.intention.rules import RuleEstimator
+from epsilon.planning.intention.rules import RuleEstimator, RuleSettings
 from epsilon.planning.intention.weights import read_weights
 
 DEFAULT_WEIGHTS = Path(__file__).with_name("default_weights.npz")
@@ -20,12 +20,14 @@ class IntentionEstimator(Protocol):
         """A probability for each of `candidates.rows`. Those of one car sum to 1."""
 
 
-def make_estimator(name: str, weights: str | None = None) -> IntentionEstimator:
+def make_estimator(
+    name: str, weights: str | None = None, rules: RuleSettings | None = None
+) -> IntentionEstimator:
     """`weights` is a file for the network; None means the weights that come with the package."""
     if name == "rules":
         if weights is not None:
             raise InputError("intention weights were given, but only the estimator 'network' uses them")
-        return RuleEstimator()
+        return RuleEstimator(rules)
     if name == "network":
         require_torch()
         from epsilon.planning.intention.network import IntentionNetwork

@@ -68,14 +68,14 @@ def _histories(poses: Floats, past: Floats, history: Singles) -> None:
     for car in range(len(poses)):
         x, y, heading, speed = poses[car]
         cos, sin = math.cos(heading), math.sin(heading)
-        along, across = speed * HISTORY_STEP, 0.0
+        lon, lat = speed * HISTORY_STEP, 0.0
         for k in range(HISTORY_LENGTH - 1, -1, -1):
             past_x, past_y = past[car, k]
             if math.isfinite(past_x) and math.isfinite(past_y):
-                along, across = _turned(past_x - x, past_y - y, cos, sin)
+                lon, lat = _turned(past_x - x, past_y - y, cos, sin)
             else:
-                along -= speed * HISTORY_STEP
-            history[car, k, 0], history[car, k, 1] = along, across
+                lon -= speed * HISTORY_STEP
+            history[car, k, 0], history[car, k, 1] = lon, lat
 
 
 @compiled

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Ints
-from epsilon.core.documents import replacing
 from epsilon.core.errors import InputError
+from epsilon.documents import replacing
 
 FORMAT = "epsilon-intention"
 FORMAT_VERSION = 1  # covers the network's shape and the meaning of its inputs

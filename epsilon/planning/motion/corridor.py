@@ -95,11 +95,11 @@ def _exclude(
         to_left, to_right = min(to_left, gap_left), min(to_right, gap_right)
         left, right = min(left, seed.d + gap_left), max(right, seed.d - gap_right)
 
-    along, across = max(ahead, behind), max(to_left, to_right)
-    if along > settings.inflation_along + settings.margin:
+    lon, lat = max(ahead, behind), max(to_left, to_right)
+    if lon > settings.inflation_along + settings.margin:
         return True
-    if across / settings.inflation_across <= along / settings.inflation_along:
-        _cut_along(corridor, knots, box, seeds, bounds, ahead > behind, settings.margin)
+    if lat / settings.inflation_across <= lon / settings.inflation_along:
+        _cut_longitudinal(corridor, knots, box, seeds, bounds, ahead > behind, settings.margin)
     elif to_left > to_right:
         corridor.left[box] = min(corridor.left[box], left - settings.margin)
     else:
@@ -108,7 +108,7 @@ def _exclude(
 
 
 @compiled
-def _cut_along(
+def _cut_longitudinal(
     corridor: Corridor, knots: Ints, box: int, seeds: Table[Seed], bounds: Floats, ahead: bool, margin: float
 ) -> None:
     for point in range(DEGREE + 1):

@@ -8,14 +8,14 @@ from epsilon.core.arrays import Floats
 from epsilon.core.bicycle import steering_to_curvature
 from epsilon.core.records import as_record, table
 from epsilon.core.vehicle import VehicleGeometry
-from epsilon.planning.motion.across import bound_offset, bound_turning, refer_across
-from epsilon.planning.motion.along import bound_along, refer_along
 from epsilon.planning.motion.bezier import DEGREE, POSITION, knots_for
 from epsilon.planning.motion.corridor import Corridor, inflate
+from epsilon.planning.motion.lateral import bound_offset, bound_turning, lateral_reference
+from epsilon.planning.motion.longitudinal import bound_longitudinal, longitudinal_reference
 from epsilon.planning.motion.program import BezierProgram
 from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.motion.sampling import sample_curves
-from epsilon.planning.motion.seeds import STEEPEST, Seed, sow
+from epsilon.planning.motion.seeds import STEEPEST, Seed, make_seeds
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.planning.motion.start import Start, resume, start_as_decided, start_as_measured
 from epsilon.road.frenet import heading_at
@@ -37,8 +37,8 @@ class Optimiser:
         self._lock = steering_to_curvature(vehicle.max_steering, vehicle.wheelbase)
         self._all_nodes = self._nodes = table(Seed, states)
         self._start = table(Start, 1)[0]
-        self._along = BezierProgram(self.knots, step, settings.similarity_along, settings.iterations)
-        self._across = BezierProgram(self.knots, step, settings.similarity_across, settings.iterations)
+        self._longitudinal = BezierProgram(self.knots, step, settings.similarity_along, settings.iterations)
+        self._lateral = BezierProgram(self.knots, step, settings.similarity_across, settings.iterations)
 
     def build_corridor(self, request: MotionRequest) -> Corridor | None:
         """None for a decision that cannot be driven: not finite, against the path or through an obstacle."""
@@ -50,7 +50,7 @@ class Optimiser:
         slope = math.sin(angle)
         if math.cos(angle) < 0.0 or abs(slope) > STEEPEST:
             return None
-        count = sow(self.seeds, self._all_nodes, points, self._vehicle, s, d, speed, self._step, slope)
+        count = make_seeds(self.seeds, self._all_nodes, points, self._vehicle, s, d, speed, self._step, slope)
         self._nodes = self._all_nodes[:count]
         boxes = len(self.knots) - 1
         faces = (boxes, DEGREE + 1)
@@ -74,39 +74,39 @@ class Optimiser:
 
     def solve(self, request: MotionRequest, corridor: Corridor, comfortable: bool) -> Floats | None:
         """Samples (6, T) of the best trajectory from the start, or None if there is none."""
-        along = self._solve_along(request, corridor, comfortable)
-        if along is None:
+        lon = self._solve_longitudinal(request, corridor, comfortable)
+        if lon is None:
             return None
-        pace = max(float(along[POSITION, -1, -1]) / self._horizon, float(request.speed[0]), SLOWEST_PACE)
-        across = self._solve_across(request, corridor, along, pace, comfortable)
-        if across is None:
+        pace = max(float(lon[POSITION, -1, -1]) / self._horizon, float(request.speed[0]), SLOWEST_PACE)
+        lat = self._solve_lateral(request, corridor, lon, pace, comfortable)
+        if lat is None:
             return None
         points, s = request.path.points, self._start.s
         turns = math.tau * round((request.ego.heading - heading_at(points, s)) / math.tau)
         samples = np.empty((6, int(self._horizon / self._sample_step + 1e-6) + 1))
-        sample_curves(
-            samples, along, across, self.knots, points, s, pace, self._step, self._sample_step, turns
-        )
+        sample_curves(samples, lon, lat, self.knots, points, s, pace, self._step, self._sample_step, turns)
         return samples
 
-    def _solve_along(self, request: MotionRequest, corridor: Corridor, comfortable: bool) -> Floats | None:
-        program, start, seeds, step = self._along, self._start, self.seeds, self._step
+    def _solve_longitudinal(
+        self, request: MotionRequest, corridor: Corridor, comfortable: bool
+    ) -> Floats | None:
+        program, start, seeds, step = self._longitudinal, self._start, self.seeds, self._step
         lower, upper, limit = program.lower, program.upper, _plain(request.speed_limit)
-        refer_along(program.start, program.reference, start, seeds, step)
-        bound_along(
+        longitudinal_reference(program.start, program.reference, start, seeds, step)
+        bound_longitudinal(
             lower, upper, self.knots, start, seeds, corridor, limit, step, comfortable, self._settings
         )
         return program.solve()
 
-    def _solve_across(
-        self, request: MotionRequest, corridor: Corridor, along: Floats, pace: float, comfortable: bool
+    def _solve_lateral(
+        self, request: MotionRequest, corridor: Corridor, lon: Floats, pace: float, comfortable: bool
     ) -> Floats | None:
-        program, start, nodes, step = self._across, self._start, self._nodes, self._step
+        program, start, nodes, step = self._lateral, self._start, self._nodes, self._step
         lower, upper, knots, settings = program.lower, program.upper, self.knots, self._settings
         # A decision at full lock can only be matched by a smooth curve that has a little to spare.
         lock = self._lock if comfortable else self._lock * self._catching_up
-        refer_across(program.start, program.reference, start, nodes, pace, step)
-        bound_offset(lower, upper, knots, start, nodes, corridor, along, pace * step, settings)
+        lateral_reference(program.start, program.reference, start, nodes, pace, step)
+        bound_offset(lower, upper, knots, start, nodes, corridor, lon, pace * step, settings)
         bound_turning(
             lower, upper, knots, nodes, request.path.points, pace, step, lock, comfortable, settings
         )

@@ -17,8 +17,8 @@ AT_REST = 0.02  # m/s, and m/s²
 @compiled
 def sample_curves(
     samples: Floats,
-    along: Floats,
-    across: Floats,
+    lon: Floats,
+    lat: Floats,
     knots: Ints,
     points: Table[PathPoint],
     s: float,
@@ -30,10 +30,10 @@ def sample_curves(
     """Fill in `samples` (6, T) from `s` onwards. `whole_turns` (rad) is added to the path's heading."""
     driven = advance = 0.0
     for i in range(samples.shape[1]):
-        distance, speed, acceleration = evaluate(along, knots, i * sample_step / step)
+        distance, speed, acceleration = evaluate(lon, knots, i * sample_step / step)
         moved = max(distance - driven, 0.0)
         driven += moved
-        d, drift, sway = evaluate(across, knots, driven / (pace * step))
+        d, drift, sway = evaluate(lat, knots, driven / (pace * step))
         slope = clamp(drift / pace, -STEEPEST, STEEPEST)
         s += 0.5 * moved * (advance + advance_at(points, s + moved * advance, d, slope))
         advance = advance_at(points, s, d, slope)

@@ -84,7 +84,7 @@ def path_at(nodes: Table[Seed], distance: float) -> tuple[float, float, float, f
 
 
 @compiled
-def sow(
+def make_seeds(
     seeds: Table[Seed],
     nodes: Table[Seed],
     points: Table[PathPoint],
@@ -142,9 +142,9 @@ def _measure_body(seed: Seed, points: Table[PathPoint], vehicle: VehicleGeometry
     seed.back = seed.front = 0.0
     seed.right = seed.left = half_width
     for corner in range(4):
-        along = vehicle.rear_axle + (half_length if corner < 2 else -half_length)
-        across = half_width if corner % 2 else -half_width
-        corner_x, corner_y = x + along * cos - across * sin, y + along * sin + across * cos
-        s, d = to_frenet(points, corner_x, corner_y, seed.s + along)
+        lon = vehicle.rear_axle + (half_length if corner < 2 else -half_length)
+        lat = half_width if corner % 2 else -half_width
+        corner_x, corner_y = x + lon * cos - lat * sin, y + lon * sin + lat * cos
+        s, d = to_frenet(points, corner_x, corner_y, seed.s + lon)
         seed.back, seed.front = max(seed.back, seed.s - s), max(seed.front, s - seed.s)
         seed.right, seed.left = max(seed.right, seed.d - d), max(seed.left, d - seed.d)

@@ -9,8 +9,7 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.core.compiled import inlined
 from epsilon.core.lane import Lane
-from epsilon.core.records import Table
-from epsilon.planning.behavior.body import Tables, tables
+from epsilon.core.records import Table, Tables, tables
 from epsilon.planning.scene.route import SIDES, Route, ends
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.frenet import PathPoint, sample_index
@@ -22,7 +21,7 @@ CURVE_WINDOW = 5  # m over which curvature is averaged, so that a kink in the ma
 
 
 @dataclass
-class Slot:
+class LaneSection:
     """One of the three lanes, at one sample of the ego's centre line."""
 
     centre: float  # m to the left
@@ -34,13 +33,13 @@ class Slot:
 
 class Carriageway(NamedTuple):
     points: Table[PathPoint]  # (K,)
-    slots: Tables[Slot]  # (K, 3): right, own, left
+    lanes: Tables[LaneSection]  # (K, 3): right, own, left
     advisory: Floats  # (K,), m/s: limits and curves, with the braking towards them
 
 
 @inlined
-def slot_at(road: Carriageway, s: float, lane: int) -> Slot:
-    return road.slots[sample_index(len(road.points), s)][lane + 1]
+def lane_at(road: Carriageway, s: float, lane: int) -> LaneSection:
+    return road.lanes[sample_index(len(road.points), s)][lane + 1]
 
 
 @inlined
@@ -48,13 +47,13 @@ def advisory_at(road: Carriageway, s: float) -> float:
     return float(road.advisory[sample_index(len(road.points), s)])
 
 
-def survey(
+def build_carriageway(
     settings: RoadSettings, graph: LaneGraph, path: Path, route: Route, sections: list[int | None]
 ) -> Carriageway:
     """`sections` has the route's section for each lane of the path."""
     count = len(path.points)
-    slots = tables(Slot, count, 3)
-    centre, half_width, end, deadline = (slots[name] for name in ("centre", "half_width", "end", "deadline"))
+    lanes = tables(LaneSection, count, 3)
+    centre, half_width, end, deadline = (lanes[name] for name in ("centre", "half_width", "end", "deadline"))
     own_width = path.points["width"]
     half_width[:] = 0.5 * np.maximum(own_width, settings.narrowest_lane)[:, None]
     end[:] = deadline[:] = math.inf
@@ -80,13 +79,13 @@ def survey(
     for side in SIDES:
         centre[:, side + 1] = side * (0.5 * own_width + half_width[:, side + 1])
         closed = np.where(permitted[side], math.inf, np.arange(count))
-        slots["open_for"][:, side + 1] = np.minimum.accumulate(closed[::-1])[::-1] - np.arange(count)
+        lanes["open_for"][:, side + 1] = np.minimum.accumulate(closed[::-1])[::-1] - np.arange(count)
     # Where there is no lane beside the ego, being out there is no better than being in its own.
     deadline[:] = np.where(np.isnan(deadline), deadline[:, 1:2], deadline)
     # The lanes' ends decide only where the route does not: one beyond the goal is no reason to leave it.
     free = (deadline == math.inf).all(axis=1)
     deadline[free] = end[free]
-    return Carriageway(path.points, slots, _advisory(settings, path.points))
+    return Carriageway(path.points, lanes, _advisory(settings, path.points))
 
 
 def _end_of(settings: RoadSettings, lane: Lane) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from epsilon.core.lane import Lane, Side
 from epsilon.core.vehicle import EgoState
-from epsilon.planning.scene.carriageway import Carriageway, survey
+from epsilon.planning.scene.carriageway import Carriageway, build_carriageway
 from epsilon.planning.scene.route import Route, ends
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.frenet import point_at
@@ -108,11 +108,15 @@ class ReferenceKeeper:
         self._index, self._sections = len(before), [*(None for _ in before), *sections]
         start = float(path.starts[self._index])
         self.s, _ = path.to_frenet(ego.x, ego.y, start, start + graph[lane].length)
-        return Reference(path, survey(self._settings, graph, path, self._route, self._sections), True)
+        return Reference(
+            path, build_carriageway(self._settings, graph, path, self._route, self._sections), True
+        )
 
     def _straight_ahead(self, ego: EgoState) -> Reference:
         reach = np.arange(-SEARCHED, BEHIND, 2.0)[:, None]
         graph = LaneGraph([Lane(0, (ego.x, ego.y) + reach * (math.cos(ego.heading), math.sin(ego.heading)))])
         path = graph.path((0,))
         self.s, self._index, self._sections = SEARCHED, 0, [None]
-        return Reference(path, survey(self._settings, graph, path, Route(graph, (), 0.0), [None]), False)
+        return Reference(
+            path, build_carriageway(self._settings, graph, path, Route(graph, (), 0.0), [None]), False
+        )

@@ -15,6 +15,13 @@ class GiveWaySettings:
     courteous_braking: float = 1.5  # m/s²; likewise one with priority, once the ego is in the junction
     greatest_braking: float = 4.0  # m/s²; the ego goes on if giving way to a car needs more
     patience: float = 3.0  # s for which the ego waits for a car that has priority but stands
+    impatient_for: float = 8.0  # s for which it then does not, long enough to cross a junction from rest
+    held_within: float = 10.0  # m of a stop line; standing there uses up no patience
+    setting_off: float = 7.0  # m/s that a slow car with priority is expected to reach
+    least_probability: float = 0.1  # the least probability of an intention that the ego gives way to
+    waiting_room: float = (
+        5.0  # m; the ego waits outside a junction if the conflict is no further into it than this
+    )
 
 
 @dataclass(frozen=True)
@@ -28,4 +35,5 @@ class RoadSettings:
     yellow_braking: float = 2.8  # m/s²; the ego stops at a yellow light if this is enough
     red_braking: float = 6.5  # m/s²
     stop_sign_wait: float = 0.5  # s
+    queue_length: float = 60.0  # m before a stop line, within which a standing car is taken to be waiting
     give_way: GiveWaySettings = GiveWaySettings()

@@ -15,7 +15,7 @@ from epsilon.road.graph import LaneGraph
 from epsilon.road.opendrive.document import number, parse, refuse, word
 from epsilon.road.opendrive.links import contacts
 from epsilon.road.opendrive.sections import Carriageway, carriageways, keeps_left
-from epsilon.road.opendrive.signs import postings
+from epsilon.road.opendrive.signs import signal_placements
 from epsilon.road.opendrive.strips import Strip, join_strips
 from epsilon.road.right_of_way import right_of_way
 from epsilon.road.roadmap import RoadMap
@@ -47,7 +47,7 @@ def assemble(text: str, name: str, sampler: Sampler) -> RoadMap:
     limits = _speed_limits(strips, roads)
     graph = LaneGraph(_lane(strip, ids, limits[strip]) for strip in strips)
     side = Side.LEFT if 2 * sum(keeps_left(roads[way.road]) for way in ways) > len(ways) else Side.RIGHT
-    posted = distinct(graph, postings(root, strips))
+    posted = distinct(graph, signal_placements(root, strips))
     signals = signals_of(graph, posted, {ids[s]: s.way.junction for s in strips if s.way.junction})
     yields = right_of_way(graph, posted, signals, side)
     signal_ids = {signal.opendrive_id: signal.id for signal in signals}

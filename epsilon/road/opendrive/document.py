@@ -7,8 +7,8 @@ from typing import NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from epsilon.core.documents import marked_encoding
 from epsilon.core.errors import InputError
+from epsilon.documents import marked_encoding
 
 LARGEST_FILE = 100_000_000  # bytes
 MOST_ELEMENTS = 1_000_000

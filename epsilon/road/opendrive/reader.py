@@ -8,9 +8,9 @@ import os
 import zipfile
 from pathlib import Path
 
-from epsilon.core.cache import cache_folder
-from epsilon.core.documents import replacing
+from epsilon.cache import cache_folder
 from epsilon.core.errors import InputError
+from epsilon.documents import replacing
 from epsilon.road.archive import load_map, save_map
 from epsilon.road.opendrive.assemble import assemble
 from epsilon.road.opendrive.carla_sampler import sample_with_carla

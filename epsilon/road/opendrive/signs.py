@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from epsilon.road.controls import Control, Posting
+from epsilon.road.controls import Control, SignalPlacement
 from epsilon.road.opendrive.document import number, word
 from epsilon.road.opendrive.strips import Strip
 
@@ -15,7 +15,7 @@ LIGHT_TYPES = frozenset(str(1_000_000 + k) for k in (1, 8, 9, 10, 11, 12, 20))
 SIGN_TYPES = {"206": Control.STOP, "r1-1": Control.STOP, "205": Control.GIVE_WAY, "r1-2": Control.GIVE_WAY}
 
 
-def postings(root: Element, strips: Sequence[Strip]) -> Iterator[Posting]:
+def signal_placements(root: Element, strips: Sequence[Strip]) -> Iterator[SignalPlacement]:
     """A strip's index is its lane's id."""
     signals = {signal.get("id"): signal for signal in root.iterfind("road/signals/signal")}
     controllers = {
@@ -42,7 +42,7 @@ def postings(root: Element, strips: Sequence[Strip]) -> Iterator[Posting]:
                     if _governs(post, column, strip.way.forward):
                         order = np.argsort(strip.s)
                         along = float(np.interp(s, strip.s[order], strip.stations[order]))
-                        yield Posting(control, lane, along, name, controllers.get(name))
+                        yield SignalPlacement(control, lane, along, name, controllers.get(name))
 
 
 def _governs(post: Element, lane: int, forward: bool) -> bool:

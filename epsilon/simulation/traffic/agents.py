@@ -9,7 +9,7 @@ EGO_ROW = 0
 
 
 @dataclass(frozen=True)
-class Habits:
+class DriverSettings:
     """What all drivers share."""
 
     cooperative_range: float  # m from a driver's centre line to the ego's centre
@@ -77,7 +77,7 @@ class Agent:
     shift: float  # m, its d less `offset` when its lane change began
     progress: float  # of that change, from 0; 1 when there is none
     change_duration: float  # s
-    wish: int  # the side to which it would change now; for the ego, its indicator
+    indicator: int  # the side to which it would change now; for the ego, the side that it signals
     next_look: float  # s, the time at which it next considers a change
     distracted: bool
     next_lapse: float  # s, the time at which `distracted` is drawn again
@@ -88,7 +88,7 @@ class Agent:
 
 
 @dataclass
-class Sighting:
+class Neighbour:
     """Another actor in one driver's frame."""
 
     row: int

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.lane import Light
-from epsilon.simulation.traffic.itinerary import Gate
+from epsilon.simulation.traffic.itinerary import StopPoint
 
 LATE_BRAKING = 3.0  # m/s²; a car that needs more goes on
 BRISK, SLUGGISH = 2.0, 1.2  # m/s², the most and the least that a car gains in a junction
@@ -15,7 +15,7 @@ TURNING_SPEED = 4.0  # m/s that any car reaches there
 class Approach:
     """Kept from when the gate comes into reach until the car has left it."""
 
-    gate: Gate
+    gate: StopPoint
     row: int = 0
     front: float = 0.0  # m along its itinerary
     length: float = 0.0

@@ -14,11 +14,11 @@ from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import LaneGraph
 from epsilon.simulation.scenario import MAX_ACTORS
 from epsilon.simulation.topology import DRIVABLE_WIDTH
-from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
-from epsilon.simulation.traffic.changing import PULL_OUT_ROOM
-from epsilon.simulation.traffic.roles import Role
+from epsilon.simulation.traffic.actor_spec import ActorSpec
+from epsilon.simulation.traffic.agents import EGO_ROW, Agent, DriverSettings, Neighbour
+from epsilon.simulation.traffic.lane_change import PULL_OUT_ROOM
 from epsilon.simulation.traffic.routing import AHEAD, BEHIND, Journey, Router
-from epsilon.simulation.traffic.tick import VIEW_SIZE, advance
+from epsilon.simulation.traffic.step import VIEW_SIZE, advance
 
 RENEW_AFTER = 140.0  # m driven on one view
 WALKING_ACCELERATION = 3.0  # m/s²
@@ -29,18 +29,18 @@ _MEASURED = ("x", "y", "heading", "speed", "length", "width")
 
 
 class Fleet:
-    def __init__(self, graph: LaneGraph, habits: Habits, rng: np.random.Generator) -> None:
-        self.habits, self.router, self._rng = habits, Router(graph, rng), rng
-        self.habits_record = as_record(habits)
+    def __init__(self, graph: LaneGraph, settings: DriverSettings, rng: np.random.Generator) -> None:
+        self.settings, self.router, self._rng = settings, Router(graph, rng), rng
+        self.driver_record = as_record(settings)
         self._store = table(Agent, MAX_ACTORS + 1)
         self._views = table(PathPoint, len(self._store) * VIEW_SIZE)
-        self._seen = table(Sighting, len(self._store))
+        self._seen = table(Neighbour, len(self._store))
         self.agents: Table[Agent] = self._store[:1]
         self.journeys: list[Journey | None] = [None]  # by row
         self._last_id = 0
         self._given: Tracklets | None = None
         ego = self.agents[EGO_ROW]
-        ego.idm, ego.progress = as_record(habits.idm), 1.0
+        ego.idm, ego.progress = as_record(settings.idm), 1.0
 
     def __len__(self) -> int:
         """The actors besides the ego."""
@@ -62,7 +62,7 @@ class Fleet:
         agent = self.agents[EGO_ROW]
         agent.x, agent.y, agent.heading, agent.speed = ego.x, ego.y, ego.heading, ego.speed
         agent.length, agent.width = vehicle.length, vehicle.width
-        agent.acceleration, agent.wish = ego.acceleration, indicator
+        agent.acceleration, agent.indicator = ego.acceleration, indicator
 
     def see_actors(self, actors: Tracklets) -> None:
         """Take over where the backend has them. Those that it has lost are forgotten."""
@@ -75,31 +75,33 @@ class Fleet:
             self.agents[name][1:] = getattr(actors, name)[order]
         np.maximum(self.agents["speed"], 0.0, out=self.agents["speed"])
 
-    def add(self, role: Role) -> None:
+    def add(self, spec: ActorSpec) -> None:
         row = len(self.agents)
         self.agents = self._store[: row + 1]
         self.agents[row] = table(Agent, 1)[0]
         self.journeys.append(None)
         self._last_id += 1
-        agent, style, habits = self.agents[row], role.style, self.habits
+        agent, style, settings = self.agents[row], spec.style, self.settings
         for name in _BODY:
-            setattr(agent, name, getattr(role.body, name))
-        agent.id, agent.progress, agent.change_duration = self._last_id, 1.0, habits.change_duration
-        agent.headway = role.headway or habits.idm.headway
-        braking = habits.emergency_braking if style.watchful else habits.idm.hardest_braking
-        agent.idm = as_record(dataclasses.replace(habits.idm, headway=agent.headway, hardest_braking=braking))
-        agent.preferred_speed, agent.pace, agent.offset = role.preferred_speed, role.pace, role.offset
+            setattr(agent, name, getattr(spec.body, name))
+        agent.id, agent.progress, agent.change_duration = self._last_id, 1.0, settings.change_duration
+        agent.headway = spec.headway or settings.idm.headway
+        braking = settings.emergency_braking if style.watchful else settings.idm.hardest_braking
+        agent.idm = as_record(
+            dataclasses.replace(settings.idm, headway=agent.headway, hardest_braking=braking)
+        )
+        agent.preferred_speed, agent.pace, agent.offset = spec.preferred_speed, spec.pace, spec.offset
         agent.watchful, agent.changes_lanes, agent.competes = (
             style.watchful,
             style.changes_lanes,
             style.competes,
         )
         agent.reaction, agent.distraction, agent.free_road = style.reaction, style.distraction, math.inf
-        if role.body.kind == ActorKind.PEDESTRIAN:
-            agent.walk_left, agent.rate = role.walks, WALKING_ACCELERATION
-        elif role.body.kind != ActorKind.OBSTACLE and not role.parked:
+        if spec.body.kind == ActorKind.PEDESTRIAN:
+            agent.walk_left, agent.rate = spec.walks, WALKING_ACCELERATION
+        elif spec.body.kind != ActorKind.OBSTACLE and not spec.parked:
             agent.drives, agent.stop_s = True, math.inf
-            self._set_journey(row, *self.router.plan(role.lanes, role.s, role.roams))
+            self._set_journey(row, *self.router.plan(spec.lanes, spec.s, spec.roams))
 
     def remove(self, rows: list[int]) -> None:
         """The last row moves into each hole."""
@@ -115,10 +117,10 @@ class Fleet:
     def advance(self, time: float) -> None:
         """Move everyone but the ego to one tick after `time`."""
         chances = self._rng.random((len(self.agents), 2))
-        if not advance(self.habits_record, self.agents, self._views, self._seen, chances, time):
+        if not advance(self.driver_record, self.agents, self._views, self._seen, chances, time):
             return
         # One change a tick, so that two drivers never take the same gap.
-        for row in np.nonzero(self.agents["wish"][1:])[0] + 1:
+        for row in np.nonzero(self.agents["indicator"][1:])[0] + 1:
             if self._change_freely(int(row), time):
                 break
         (due,) = np.nonzero(self.agents["drives"] & (self.agents["s"] > self.agents["renew_s"]))
@@ -133,21 +135,21 @@ class Fleet:
 
     def _change_freely(self, row: int, time: float) -> bool:
         """The driver has found a gap. It stays out of lanes that end soon, and off junctions."""
-        agent, journey, habits = self.agents[row], self.journeys[row], self.habits
-        found = journey and self.router.beside(journey, journey.base + agent.s, agent.wish)
+        agent, journey, settings = self.agents[row], self.journeys[row], self.settings
+        found = journey and self.router.beside(journey, journey.base + agent.s, agent.indicator)
         if not found:
             return False
         itinerary, along = found[0].itinerary, found[1]
-        reach = along + agent.speed * habits.change_duration + CHANGE_ROOM
+        reach = along + agent.speed * settings.change_duration + CHANGE_ROOM
         if itinerary.path.points["width"][int(along) : int(reach)].min(initial=math.inf) < DRIVABLE_WIDTH:
             return False
-        if agent.end_s - agent.s > habits.merge_distance and (
-            (itinerary.escape and itinerary.usable_length - along < habits.merge_distance)
+        if agent.end_s - agent.s > settings.merge_distance and (
+            (itinerary.escape and itinerary.usable_length - along < settings.merge_distance)
             or any(gate.end > along and gate.stop < reach for gate in itinerary.gates)
         ):
             return False
-        self._begin_change(row, *found, habits.change_duration)
-        agent.next_look = time + (habits.change_pause if agent.end_s == math.inf else 0.0)
+        self._begin_change(row, *found, settings.change_duration)
+        agent.next_look = time + (settings.change_pause if agent.end_s == math.inf else 0.0)
         return True
 
     def _begin_change(self, row: int, journey: Journey, along: float, duration: float) -> None:

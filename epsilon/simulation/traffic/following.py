@@ -9,8 +9,8 @@ from epsilon.core.lane import NO_LIMIT
 from epsilon.core.records import Table
 from epsilon.road.frenet import PathPoint, point_at
 from epsilon.simulation.ground_truth import TICK
-from epsilon.simulation.traffic.agents import EGO_ROW, Agent, Habits, Sighting
-from epsilon.simulation.traffic.sight import NOBODY, in_the_way
+from epsilon.simulation.traffic.agents import EGO_ROW, Agent, DriverSettings, Neighbour
+from epsilon.simulation.traffic.neighbours import NOBODY, in_the_way
 
 STANDING = 1.0  # m/s
 STOP_SHORT = 0.5  # m from the front bumper to a stop line
@@ -23,52 +23,52 @@ EDGING_OVER = 0.3  # m from its lane's centre at which the ego shows that it wan
 
 
 @compiled
-def desired_speed(habits: Habits, agent: Agent, view: Table[PathPoint], time: float) -> float:
-    haste = habits.rival_haste if time < agent.rival_until else 0.0
+def desired_speed(settings: DriverSettings, agent: Agent, view: Table[PathPoint], time: float) -> float:
+    haste = settings.rival_haste if time < agent.rival_until else 0.0
     return min(agent.preferred_speed, agent.pace * point_at(view, agent.s).speed_limit) + haste
 
 
 @compiled
-def curve_speed(habits: Habits, view: Table[PathPoint], s: float, speed: float) -> float:
+def curve_speed(settings: DriverSettings, view: Table[PathPoint], s: float, speed: float) -> float:
     """The greatest speed at `s` from which gentle braking suits every curve ahead."""
     square = NO_LIMIT**2
-    reach = 0.5 * speed * speed / habits.gentle_braking + 10.0
+    reach = 0.5 * speed * speed / settings.gentle_braking + 10.0
     for k in range(max(int(s), 0), min(int(s + reach), len(view)), CURVE_SAMPLING):
-        in_curve = habits.lateral_acceleration / max(abs(view[k].curvature), 1e-6)
-        square = min(square, in_curve + 2.0 * habits.gentle_braking * max(k - s - CURVE_SAMPLING, 0.0))
+        in_curve = settings.lateral_acceleration / max(abs(view[k].curvature), 1e-6)
+        square = min(square, in_curve + 2.0 * settings.gentle_braking * max(k - s - CURVE_SAMPLING, 0.0))
     return math.sqrt(square)
 
 
 @compiled
 def notice_rival(
-    habits: Habits, agent: Agent, ego: Agent, seen: Table[Sighting], lane: float, time: float
+    settings: DriverSettings, agent: Agent, ego: Agent, seen: Table[Neighbour], lane: float, time: float
 ) -> None:
     """A competing driver closes up when the ego, just ahead in the next lane, signals or edges over."""
     for k in range(len(seen)):
-        sighting = seen[k]
-        if sighting.row == EGO_ROW and sighting.ahead and sighting.gap < habits.rival_reach:
-            signals = ego.wish * sighting.d < 0.0 and abs(sighting.d) < 1.5 * lane
-            if abs(sighting.d) < 0.4 * lane:
+        neighbour = seen[k]
+        if neighbour.row == EGO_ROW and neighbour.ahead and neighbour.gap < settings.rival_reach:
+            signals = ego.indicator * neighbour.d < 0.0 and abs(neighbour.d) < 1.5 * lane
+            if abs(neighbour.d) < 0.4 * lane:
                 agent.rival_until = 0.0  # the ego has won
-            elif sighting.speed > 0.0 and (signals or abs(sighting.d) < lane - EDGING_OVER):
-                agent.rival_until = time + habits.rival_patience
-    share = habits.rival_headway if time < agent.rival_until else 1.0
+            elif neighbour.speed > 0.0 and (signals or abs(neighbour.d) < lane - EDGING_OVER):
+                agent.rival_until = time + settings.rival_patience
+    share = settings.rival_headway if time < agent.rival_until else 1.0
     agent.idm.headway = share * agent.headway  # type: ignore[misc]  # a record, so not frozen
 
 
 @compiled
 def wanted_acceleration(
-    habits: Habits, agent: Agent, view: Table[PathPoint], seen: Table[Sighting], time: float
+    settings: DriverSettings, agent: Agent, view: Table[PathPoint], seen: Table[Neighbour], time: float
 ) -> float:
-    desired = desired_speed(habits, agent, view, time)
+    desired = desired_speed(settings, agent, view, time)
     wanted = math.inf
     if agent.rate > 0.0:
         wanted, desired = clamp((desired - agent.speed) / TICK, -agent.rate, agent.rate), NO_LIMIT
-    wanted = min(wanted, _behind_others(habits, agent, seen, desired, time < agent.rival_until))
+    wanted = min(wanted, _behind_others(settings, agent, seen, desired, time < agent.rival_until))
     stop = min(agent.stop_s, agent.end_s)
     if stop < math.inf:
         wanted = min(wanted, _before_line(agent, desired, stop - agent.s - 0.5 * agent.length))
-    excess = agent.speed - curve_speed(habits, view, agent.s, agent.speed)
+    excess = agent.speed - curve_speed(settings, view, agent.s, agent.speed)
     return min(wanted, max(-excess / SPEED_RESPONSE, -agent.idm.comfortable_braking))
 
 
@@ -81,12 +81,14 @@ def _before_line(agent: Agent, desired: float, distance: float) -> float:
 
 
 @compiled
-def _behind_others(habits: Habits, agent: Agent, seen: Table[Sighting], desired: float, rival: bool) -> float:
+def _behind_others(
+    settings: DriverSettings, agent: Agent, seen: Table[Neighbour], desired: float, rival: bool
+) -> float:
     """Every driver follows its leader. A watchful one also heeds whatever needs the hardest braking."""
     leader = pressing = NOBODY
     agent.free_road = math.inf
     for k in range(len(seen)):
-        if in_the_way(habits, agent, seen[k], rival):
+        if in_the_way(settings, agent, seen[k], rival):
             if leader == NOBODY or seen[k].gap < seen[leader].gap:
                 leader = k
             if pressing == NOBODY or _needed_braking(agent, seen[k]) > _needed_braking(agent, seen[pressing]):
@@ -103,17 +105,17 @@ def _behind_others(habits: Habits, agent: Agent, seen: Table[Sighting], desired:
 
 
 @inlined
-def _needed_braking(agent: Agent, sighting: Sighting) -> float:
+def _needed_braking(agent: Agent, neighbour: Neighbour) -> float:
     """To stay a little behind another actor, if that goes on braking as it does until it stands."""
-    gap, speed = max(sighting.gap - 0.5 * agent.idm.spacing, 0.01), max(sighting.speed, 0.0)
+    gap, speed = max(neighbour.gap - 0.5 * agent.idm.spacing, 0.01), max(neighbour.speed, 0.0)
     closing = max(agent.speed - speed, 0.0)
-    if closing * speed > 2.0 * gap * sighting.braking:  # they would meet before it stands
-        return sighting.braking + 0.5 * closing * closing / gap
-    return 0.5 * agent.speed**2 / (gap + 0.5 * speed * speed / max(sighting.braking, 1e-6))
+    if closing * speed > 2.0 * gap * neighbour.braking:  # they would meet before it stands
+        return neighbour.braking + 0.5 * closing * closing / gap
+    return 0.5 * agent.speed**2 / (gap + 0.5 * speed * speed / max(neighbour.braking, 1e-6))
 
 
 @compiled
-def behind(agent: Agent, desired: float, seen: Table[Sighting], leader: int) -> float:
+def behind(agent: Agent, desired: float, seen: Table[Neighbour], leader: int) -> float:
     """The IDM's acceleration behind `seen[leader]`, or on a free road."""
     if leader == NOBODY:
         return idm_acceleration(agent.idm, agent.speed, desired, math.inf, 0.0)
@@ -121,11 +123,13 @@ def behind(agent: Agent, desired: float, seen: Table[Sighting], leader: int) -> 
 
 
 @compiled
-def with_flaws(habits: Habits, agent: Agent, wanted: float, time: float, chance: float) -> float:
+def with_human_error(
+    settings: DriverSettings, agent: Agent, wanted: float, time: float, chance: float
+) -> float:
     """What a late or inattentive driver does instead. `chance` is uniform in [0, 1)."""
     if time >= agent.next_lapse:
-        agent.distracted, agent.next_lapse = chance < agent.distraction, time + habits.lapse
-    if wanted < -habits.alarm or (wanted < 0.0 and agent.speed < 3.0 * STANDING):
+        agent.distracted, agent.next_lapse = chance < agent.distraction, time + settings.lapse
+    if wanted < -settings.alarm or (wanted < 0.0 and agent.speed < 3.0 * STANDING):
         return wanted
     if agent.distracted:
         return 0.0

@@ -17,7 +17,7 @@ BEFORE_JUNCTION = 0.5  # m at which a car waits where there is no line
 
 
 @dataclass(frozen=True)
-class Gate:
+class StopPoint:
     """A junction, or a stop line without one. Distances are along the itinerary."""
 
     lane: int  # the one on which it begins
@@ -49,8 +49,8 @@ class Itinerary:
             min(float(wide[-1]) if len(wide) else 0.0, self.path.length) if self.ends else math.inf
         )
 
-    def _gates(self) -> list[Gate]:
-        gates: list[Gate] = []
+    def _gates(self) -> list[StopPoint]:
+        gates: list[StopPoint] = []
         in_junction = False
         for lane, start in zip(self.path.lanes, self.starts, strict=True):
             position = complex(*lane.centre[-1])
@@ -59,14 +59,17 @@ class Itinerary:
                 gate = (
                     gates.pop()
                     if in_junction or has_line
-                    else Gate(lane.id, position, start - BEFORE_JUNCTION, start, None)
+                    else StopPoint(lane.id, position, start - BEFORE_JUNCTION, start, None)
                 )
                 line = gate.line or next(iter(lane.stop_lines), None)
                 lanes, starts = (*gate.lanes, lane.id), (*gate.starts, start)
-                gates.append(Gate(gate.lane, position, gate.stop, start + lane.length, line, lanes, starts))
+                gates.append(
+                    StopPoint(gate.lane, position, gate.stop, start + lane.length, line, lanes, starts)
+                )
             else:
                 gates += [
-                    Gate(lane.id, position, start + line.s, start + line.s, line) for line in lane.stop_lines
+                    StopPoint(lane.id, position, start + line.s, start + line.s, line)
+                    for line in lane.stop_lines
                 ]
             in_junction = lane.junction
         return gates

@@ -15,7 +15,7 @@ from epsilon.simulation.topology import STRAIGHT
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.approach import TURNING_SPEED, Approach
 from epsilon.simulation.traffic.fleet import Fleet
-from epsilon.simulation.traffic.itinerary import Gate
+from epsilon.simulation.traffic.itinerary import StopPoint
 
 Span = tuple[float, float]
 
@@ -59,7 +59,7 @@ class RightOfWay:
                 agents["stop_s"][car.row] = min(agents["stop_s"][car.row], stop)
 
     def _update_approaches(
-        self, places: list[tuple[int, list[Gate], float]], lights: Mapping[int, Light]
+        self, places: list[tuple[int, list[StopPoint], float]], lights: Mapping[int, Light]
     ) -> None:
         ids, speeds, lengths = (self._fleet.agents[name].tolist() for name in ("id", "speed", "length"))
         known, self._approaches = self._approaches, {}

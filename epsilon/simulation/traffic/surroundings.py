@@ -9,11 +9,11 @@ from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.road.graph import Chain
 from epsilon.simulation.scenario import MAX_ACTORS, Style, Surroundings
 from epsilon.simulation.topology import DRIVABLE_WIDTH, is_stray, place_on
+from epsilon.simulation.traffic.actor_spec import SIZES, ActorSpec
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.following import curve_speed
 from epsilon.simulation.traffic.overpasses import Overpasses
-from epsilon.simulation.traffic.roles import SIZES, Role
 from epsilon.simulation.traffic.routing import Journey
 
 SPOT_SPACING = 8.0  # m
@@ -96,11 +96,11 @@ class GeneralTraffic:
         limit = min(len(self._fleet) + count, MAX_ACTORS)
         for spot in spots:
             if len(self._fleet) < limit and (
-                role := self._newcomer(int(self._lane[spot]), float(self._s[spot]))
+                spec := self._newcomer(int(self._lane[spot]), float(self._s[spot]))
             ):
-                self._fleet.add(role)
+                self._fleet.add(spec)
 
-    def _newcomer(self, lane: int, s: float) -> Role | None:
+    def _newcomer(self, lane: int, s: float) -> ActorSpec | None:
         """A random driver, no faster than it can stop for what lies ahead; None if there is no room."""
         settings, rng = self._settings, self._rng
         kind = ActorKind.TRUCK if rng.random() < settings.trucks else ActorKind.CAR
@@ -120,13 +120,13 @@ class GeneralTraffic:
             pace * min(self._graph[lane].speed_limit, settings.top_speed),
             math.sqrt(2.0 * BRAKING * room),
         )
-        speed = min(speed, curve_speed(self._fleet.habits_record, itinerary.path.points, along, speed))
+        speed = min(speed, curve_speed(self._fleet.driver_record, itinerary.path.points, along, speed))
         x, y, heading = itinerary.path.pose(along)
         body = Tracklet(0, x, y, math.remainder(heading, math.tau), speed, length, width, kind=kind)
         if not self._has_room(body):
             return None
         lanes = itinerary.chain[place_on(itinerary.path, along)[0] :]
-        return Role(body, lanes, s, pace * settings.top_speed, style, pace=pace, roams=True)
+        return ActorSpec(body, lanes, s, pace * settings.top_speed, style, pace=pace, roams=True)
 
     def _has_room(self, body: Tracklet) -> bool:
         """Neither it nor anyone behind it has to brake more than gently."""

@@ -1,0 +1,1 @@
+"""Many episodes: configurations, sweeps, suites, workers, the store and the speed benchmark."""

@@ -1,0 +1,1 @@
+"""From overrides and suite files to each episode's typed configuration."""

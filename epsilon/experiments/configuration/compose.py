@@ -1,0 +1,176 @@
+"""From overrides to an episode's configuration. Hydra composes the groups; dataclasses check the values."""
+
+import copy
+import dataclasses
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import yaml
+from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.utils import JobRuntime, setup_globals
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from epsilon.core.errors import InputError
+from epsilon.documents import Duration, fold, from_data, no_such_file, suggest, to_data
+from epsilon.documents.bundled import bundled_folder
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.configuration.config import GROUPS, EpisodeConfig
+from epsilon.experiments.configuration.overrides import OPTIONS, PATHS, parse_overrides
+from epsilon.experiments.configuration.parts import Part
+from epsilon.experiments.configuration.suite import Seed, flatten
+from epsilon.simulation.library import load_scenario, scenario_names
+from epsilon.simulation.scenario import Scenario
+from epsilon.simulation.settings import TrafficSettings
+
+
+@dataclass(frozen=True)
+class _Conditions:
+    seed: Seed = 0
+    duration: Duration | None = None  # by default the scenario's
+    traffic: TrafficSettings = field(default_factory=TrafficSettings)
+
+
+_CONDITIONS = tuple(field.name for field in dataclasses.fields(_Conditions))
+SECTIONS = (*PATHS, *GROUPS, *_CONDITIONS)
+
+
+class Composer:
+    """`config_dirs` hold users' own options, as GROUP/NAME.yaml."""
+
+    def __init__(self, config_dirs: Sequence[str] = ()) -> None:
+        version.setbase("1.3")
+        setup_globals()
+        JobRuntime().set("name", "epsilon")
+        search_path = create_config_search_path(f"file://{bundled_folder('configs')}")
+        for folder in (typed_path(name) for name in config_dirs):
+            search_path.prepend("command-line", f"file://{folder.resolve()}", SearchPathQuery("schema"))
+        self.config_dirs = tuple(config_dirs)
+        self.loader = ConfigLoaderImpl(search_path)
+        self._trees: dict[tuple[str, ...], tuple[dict[str, Any], dict[str, str]]] = {}
+        self._scenarios: dict[str, Scenario] = {}
+
+    def choices(self, key: str) -> list[str]:
+        """The names that `key` may take."""
+        if key == "scenario":
+            return scenario_names()
+        return self.loader.get_group_options(key) if key in GROUPS else []
+
+    def hydra_config(self, overrides: Sequence[str]) -> DictConfig:
+        with _in_one_line():
+            return self.loader.load_configuration("config", list(overrides), RunMode.RUN)
+
+    def episode(self, values: Mapping[str, Any]) -> EpisodeConfig:
+        """`values` has dotted keys, and one value for each."""
+        tree, names = self._tree({key: value for key, value in values.items() if key in GROUPS})
+        interpolated = "${" in repr(tree)
+        for key, value in values.items():
+            if key not in (*GROUPS, *PATHS):
+                _assign(tree, key, value)
+        if interpolated:  # only Hydra's files can ask for this: `_assign` refuses it in a value
+            with _in_one_line():
+                tree = cast(dict[str, Any], OmegaConf.to_container(OmegaConf.create(tree), resolve=True))
+        parts = {group: Part.of(group, names[group], tree[group]) for group in GROUPS}
+        for key in values:
+            if key.partition(".")[0] not in SECTIONS:
+                raise InputError(f"unknown key {key!r}; {_nearest_key(key, parts)}")
+        conditions = from_data(
+            {key: tree[key] for key in _CONDITIONS if key in tree}, _Conditions, "settings"
+        )
+        scenario = self._scenario(values.get("scenario", tree["scenario"]))
+        if conditions.duration is not None:
+            scenario = dataclasses.replace(scenario, duration=conditions.duration)
+        return EpisodeConfig(
+            scenario, _map(values.get("map")), conditions.traffic, **parts, seed=conditions.seed
+        )
+
+    def _tree(self, groups: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+        """The groups' files as plain data, and the option chosen in each. Hydra composes each set once."""
+        overrides = tuple(f"{group}={self._option(group, name)!r}" for group, name in sorted(groups.items()))
+        if overrides not in self._trees:
+            config = self.hydra_config(overrides)
+            tree = {key: config[key] for key in ("scenario", *GROUPS)}
+            for group in GROUPS:
+                if not isinstance(tree[group], DictConfig):
+                    raise InputError(f"the file of {group}={groups.get(group)} takes lines of `key: value`")
+            tree |= {group: OmegaConf.to_container(tree[group]) for group in GROUPS}
+            self._trees[overrides] = tree, {group: config.hydra.runtime.choices[group] for group in GROUPS}
+        return copy.deepcopy(self._trees[overrides])
+
+    def _option(self, group: str, name: Any) -> str:
+        options = {fold(option): option for option in self.choices(group)}
+        if fold(str(name)) not in options:
+            raise InputError(f"unknown {group} {str(name)!r}; {suggest(str(name), options.values())}")
+        return options[fold(str(name))]
+
+    def _scenario(self, source: Any) -> Scenario:
+        if isinstance(source, Scenario):
+            return source
+        if str(source) not in self._scenarios:
+            self._scenarios[str(source)] = load_scenario(str(source))
+        return self._scenarios[str(source)]
+
+
+def compose_episode(overrides: Sequence[str]) -> EpisodeConfig:
+    """The configuration that `epsilon run` would use with these arguments."""
+    composer = Composer()
+    given = parse_overrides(overrides, composer.choices, sweep=False)
+    if given.options.servers:  # if it were ignored, the default server's world would be replaced
+        raise InputError("servers= is for runs and suites; here give backend.host= and backend.port=")
+    return composer.episode({key: values[0] for key, values in given.grid.items()})
+
+
+def _assign(tree: dict[str, Any], key: str, value: Any) -> None:
+    *sections, leaf = key.split(".")
+    if "${" in repr(value) or any(name.startswith("_") for name in (*sections, leaf)):
+        raise InputError(f"{key}: a value is data; `_target_` and ${{...}} belong in a file of --config-dir")
+    if sections and sections[0] in PATHS:
+        raise InputError(f"unknown key {key!r}; to change a {sections[0]}, give a file: {sections[0]}=FILE")
+    for section in sections:
+        if not isinstance(tree.get(section), dict):
+            tree[section] = {}
+        tree = tree[section]
+    tree[next((name for name in tree if fold(name) == leaf), leaf)] = copy.deepcopy(value)
+
+
+def _nearest_key(key: str, parts: Mapping[str, Part]) -> str:
+    settings = {group: to_data(part.settings) for group, part in parts.items()}
+    known = [*SECTIONS, *OPTIONS, *flatten({"traffic": to_data(TrafficSettings()), **settings})]
+    same_ending = [name for name in known if name.endswith(f".{key}")]
+    return f"did you mean {same_ending[0]!r}?" if same_ending else suggest(key, known)
+
+
+def _map(value: Any) -> str | None:
+    if value is None:
+        return None
+    path = typed_path(str(value))
+    if path.is_dir():
+        raise InputError(f"map: {path} is a folder; a suite, or `run -m`, drives each map in it")
+    if path.exists():
+        if re.search("[\ud800-\udfff]", whole := str(path.resolve())):  # config.yaml could not hold it
+            raise InputError(f"map: the path {whole} is not in this system's encoding; rename or move it")
+        return whole
+    if path.suffix or len(path.parts) > 1:
+        raise InputError(f"map: {path}: {no_such_file(path)}")
+    return str(value)
+
+
+@contextmanager
+def _in_one_line() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InputError("a file of --config-dir builds on itself, or nests too deeply") from None
+    except UnicodeError:
+        raise InputError("a file of --config-dir is not UTF-8, which Hydra needs") from None
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
+        text = str(error) or str(error.__cause__)
+        raise InputError(" ".join(text.split("Config search path")[0].split())) from None

@@ -1,0 +1,159 @@
+"""The typed configuration: of one episode, which its `config.yaml` stores, and of the run around it."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any
+
+import yaml
+
+from epsilon.core.errors import InputError
+from epsilon.documents import Quantity, from_data, read_document, to_data
+from epsilon.experiments.configuration.parts import Part
+from epsilon.experiments.configuration.suite import Seed, SeedCount, flatten
+from epsilon.experiments.store import episode_folder
+from epsilon.simulation.scenario import Scenario
+from epsilon.simulation.settings import TrafficSettings
+
+GROUPS = ("planner", "backend", "perception", "controller")
+ADDRESS = ("host", "port")  # a backend's settings that say where its server is, and change no result
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """How episodes are run. None of this changes their results."""
+
+    out: str | None = None  # by default a new folder in results/
+    hud: bool = False
+    strict: bool = False  # exit with 1 if an episode fails its criteria
+    html: bool | None = None  # write report.html; by default for more than one episode
+    seeds: SeedCount | None = None
+    first_seed: Seed | None = None
+    workers: Annotated[int, Quantity("", 1, 1024)] | None = None  # by default one for each core
+    servers: tuple[str, ...] = ()  # HOST:PORT of CARLA servers; each gets one worker
+    timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = 300.0  # without a tick, a worker counts as hung
+    batch: Annotated[int, Quantity("", 1, 10_000)] = 64  # episodes given to joblib or Ray at a time
+
+    def __post_init__(self) -> None:
+        if len(set(self.addresses)) < len(self.servers):
+            raise InputError("servers: one is named twice, and a server can serve only one worker")
+
+    @property
+    def addresses(self) -> list[tuple[str, int]]:
+        parts = [server.rpartition(":") for server in self.servers]
+        for server, (host, _, port) in zip(self.servers, parts, strict=True):
+            if not (host and port.isdecimal() and 0 < int(port) < 2**16):
+                raise InputError(f"servers: {server!r} is not HOST:PORT")
+        return [(host, int(port)) for host, _, port in parts]
+
+
+@dataclass(frozen=True)
+class EpisodeConfig:
+    scenario: Scenario  # with `duration` applied
+    map: str | None  # an OpenDRIVE file's absolute path, or a town's name
+    traffic: TrafficSettings
+    planner: Part
+    backend: Part
+    perception: Part
+    controller: Part
+    seed: int = 0
+
+    @property
+    def map_name(self) -> str | None:
+        return None if self.map is None else Path(self.map).stem
+
+    @property
+    def needs_server(self) -> bool:
+        return all(key in to_data(self.backend.settings) for key in ADDRESS)
+
+    def as_data(self) -> dict[str, Any]:
+        return {
+            "format_version": _Stored.format_version,
+            "seed": self.seed,
+            "map": self.map,
+            "traffic": to_data(self.traffic),
+            **{group: getattr(self, group).as_data() for group in GROUPS},
+            "scenario": to_data(self.scenario),
+        }
+
+    def as_yaml(self) -> str:
+        dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+        text: str = yaml.dump(self.as_data(), Dumper=dumper, sort_keys=False, allow_unicode=True)
+        return text
+
+    def fingerprint(self) -> dict[str, str]:
+        """A digest of each section that decides the result, but for the seed. Files count by content."""
+        data = self.as_data()
+        data["backend"]["settings"] = _without_address(data["backend"]["settings"])
+        sections = {key: _with_contents(data[key]) for key in ("map", "traffic", *GROUPS)}
+        sections |= {"scenario": data["scenario"], "software version": version("epsilon-carla")}
+        return {key: _digest(json.dumps(value, sort_keys=True).encode()) for key, value in sections.items()}
+
+
+@dataclass(frozen=True)
+class _StoredPart:
+    name: str
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Stored:
+    seed: Seed
+    map: str | None
+    traffic: TrafficSettings
+    planner: _StoredPart
+    backend: _StoredPart
+    perception: _StoredPart
+    controller: _StoredPart
+    scenario: Scenario
+    format_version: int = 1
+
+
+def stored_overrides(episode: Path) -> dict[str, Any]:
+    """The overrides that repeat an episode, from its folder or its `config.yaml`, which is read as data."""
+    stored = read_document(episode_folder(episode) / "config.yaml" if episode.is_dir() else episode, _Stored)
+    values = {"scenario": stored.scenario, "map": stored.map, "seed": stored.seed}
+    values |= flatten(to_data(stored.traffic), "traffic.")
+    for group in GROUPS:
+        part = getattr(stored, group)
+        settings = _without_address(part.settings) if group == "backend" else part.settings
+        values |= {group: part.name, **flatten(settings, f"{group}.")}
+    return values
+
+
+def code_digest(configs: Iterable[EpisodeConfig]) -> str:
+    """Changes when this package, or the file of a part from outside it, is edited."""
+    package = Path(__file__).parents[1]
+    files = {*package.rglob("*.py")}
+    files |= {getattr(config, group).source_file for config in configs for group in GROUPS} - {None}
+    return _digest(b"".join(sorted(file.read_bytes() for file in files)))
+
+
+def run_options(values: dict[str, Any]) -> RunOptions:
+    """`out` is a path, so it is taken as it stands."""
+    options = from_data(values | {"out": None}, RunOptions, "options")
+    return dataclasses.replace(options, out=values.get("out"))
+
+
+def _without_address(settings: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in settings.items() if key not in ADDRESS}
+
+
+def _with_contents(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_contents(item) for key, item in value.items()}
+    if isinstance(value, str) and Path(value).suffix and len(value) < 4096 and Path(value).is_file():
+        digest = hashlib.sha256()
+        with Path(value).open("rb") as file:
+            while block := file.read(1 << 20):
+                digest.update(block)
+        return digest.hexdigest()
+    return value
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]

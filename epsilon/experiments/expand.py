@@ -1,0 +1,146 @@
+"""From a grid of values to the named episodes of a run, checked before any of them starts."""
+
+import hashlib
+import itertools
+import math
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from epsilon.core.errors import InputError
+from epsilon.documents import fold, from_data, to_data
+from epsilon.documents.paths import typed_path
+from epsilon.experiments.configuration.compose import Composer
+from epsilon.experiments.configuration.config import ADDRESS, GROUPS, EpisodeConfig
+from epsilon.experiments.configuration.overrides import as_text, command_line
+from epsilon.experiments.configuration.suite import MAX_EPISODES, MAX_SEED, Grid
+from epsilon.experiments.job import Job, Variant
+from epsilon.simulation.director import Director
+from epsilon.simulation.library import load_road
+from epsilon.simulation.scenario import Scenario
+
+MAX_VARIANTS = 10_000
+MAX_NAME = 90  # bytes of a variant's name; Windows allows 260 characters for a whole path
+# Keys that every summary has a field for, or that change no result.
+NOT_VARIED = (
+    "scenario",
+    "map",
+    "planner",
+    "backend",
+    "perception",
+    "traffic.aggressiveness",
+    *(f"backend.{key}" for key in ADDRESS),
+)
+
+
+def make_jobs(
+    composer: Composer, grid: Grid, words: Sequence[str] = (), base: Mapping[str, Any] = {}
+) -> list[Job]:
+    """Every combination of `grid`, over the values of `base`, which `words` of the command line stand for."""
+    grid = {key: _distinct(values) for key, values in grid.items()}
+    seeds = _seeds(grid.pop("seed", [base.get("seed", 0)]))
+    count = math.prod(map(len, grid.values()))
+    if count > MAX_VARIANTS or count * len(seeds) > MAX_EPISODES:
+        raise InputError(
+            f"{count} combinations with {len(seeds)} seeds each are too many; the limits are "
+            f"{MAX_VARIANTS} combinations and {MAX_EPISODES} episodes"
+        )
+    if any(f"backend.{key}" in grid and len(grid[f"backend.{key}"]) > 1 for key in ADDRESS):
+        raise InputError("a server's address cannot be swept; give servers=HOST:PORT,HOST:PORT")
+    folders = [word for folder in composer.config_dirs for word in ("--config-dir", folder)]
+    swept = [key for key, values in grid.items() if len(values) > 1]
+    variants: dict[str, Variant] = {}
+    for combination in itertools.product(*grid.values()):
+        values = dict(zip(grid, combination, strict=True))
+        config = composer.episode({**base, **values})
+        labels = _labels(config, list(values))
+        name = _folder_name(config, {key: labels[key] for key in swept})
+        if name.casefold() in variants:
+            raise InputError(f"two combinations would both be called {name}; give their files distinct names")
+        varied = {key: label for key, label in labels.items() if key not in NOT_VARIED}
+        command = command_line(["epsilon", "run", *folders, *words], values)
+        variants[name.casefold()] = Variant(name, config, varied, command)
+    return [Job(variant, seed) for variant in variants.values() for seed in seeds]
+
+
+def with_maps_of_folders(grid: Grid) -> Grid:
+    """A folder among the maps stands for the OpenDRIVE files in it."""
+    maps: list[str | None] = []
+    for entry in grid.get("map", []):
+        folder = typed_path(str(entry))
+        if entry is None or not folder.is_dir():
+            maps.append(entry)
+        elif files := sorted(file for file in folder.iterdir() if file.suffix.lower() == ".xodr"):
+            maps += map(str, files)
+        else:
+            raise InputError(f"map: {folder} holds no .xodr file")
+    return grid | {"map": maps} if maps else grid
+
+
+def check_feasible(jobs: Sequence[Job]) -> None:
+    """Place each scenario on its map and build each planner once, so that bad input stops the run now."""
+    placed: set[tuple[Scenario, str | None]] = set()
+    built: set[str] = set()
+    for job in jobs:
+        config = job.variant.config
+        only_the_server_has_it = config.needs_server and config.map and not Path(config.map).is_file()
+        if (
+            job.seed == jobs[0].seed
+            and (config.scenario, config.map) not in placed
+            and not only_the_server_has_it
+        ):
+            placed.add((config.scenario, config.map))
+            Director(config.scenario, load_road(config.scenario, config.map), config.traffic, job.seed)
+        if config.planner.name not in built and job.seed == jobs[0].seed:
+            built.add(config.planner.name)
+            config.planner.build(seed=job.seed, lanes=(), watched=False)
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    return list({repr(value): value for value in values}.values())
+
+
+def _seeds(values: list[Any]) -> list[int]:
+    seeds = [value if type(value) is int else from_data(value, int, "seed") for value in values]
+    if wrong := [seed for seed in seeds if not 0 <= seed <= MAX_SEED]:
+        raise InputError(f"seed: {wrong[0]} must be from 0 to {MAX_SEED}")
+    return list(dict.fromkeys(seeds))
+
+
+def _labels(config: EpisodeConfig, keys: Sequence[str]) -> dict[str, Any]:
+    """The checked value of each key, as a number or a short text: `1e1` and `10` are one label."""
+    tree = {group: to_data(getattr(config, group).settings) for group in GROUPS}
+    tree |= {"traffic": to_data(config.traffic), "duration": config.scenario.duration}
+    names = {"scenario": config.scenario.name, "map": config.map_name}
+    names |= {group: getattr(config, group).name for group in GROUPS}
+    labels = {}
+    for key in keys:
+        label: Any = tree
+        for name in () if key in names else key.split("."):
+            label = {fold(entry): value for entry, value in label.items()}[name]
+        label = names.get(key, label)
+        labels[key] = as_text(label) if isinstance(label, list | dict) else label
+    return labels
+
+
+def _folder_name(config: EpisodeConfig, labels: Mapping[str, Any]) -> str:
+    """Safe on every file system. A name that had to be changed gets a digest, so that it stays distinct."""
+    words = [config.scenario.name, config.planner.name]
+    for key, label in sorted(labels.items()):
+        if key not in ("scenario", "planner"):
+            words.append(
+                as_text(label)
+                if "." not in key and isinstance(label, str)
+                else f"{key.rpartition('.')[2]}_{as_text(label)}"
+            )
+    wanted = unicodedata.normalize("NFC", "-".join(words))
+    safe = (
+        re.sub(r"[^\w.-]+|^[.-]|(?<!\d)\.|\.(?!\d)", "_", wanted).encode()[:MAX_NAME].decode(errors="ignore")
+    )
+    return (
+        safe
+        if safe == wanted
+        else f"{safe}-{hashlib.sha256(wanted.encode(errors='replace')).hexdigest()[:6]}"
+    )

@@ -1,0 +1,38 @@
+"""One episode of a run, as it is handed to a worker."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from epsilon.experiments.configuration.config import EpisodeConfig
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One combination of the grid's values, before the seed."""
+
+    name: str
+    config: EpisodeConfig
+    varied: Mapping[str, Any]  # the other keys that were given
+    command: str
+
+
+@dataclass(frozen=True)
+class Job:
+    """One episode to run."""
+
+    variant: Variant
+    seed: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.variant.name}-seed{self.seed}"
+
+    @property
+    def config(self) -> EpisodeConfig:
+        return dataclasses.replace(self.variant.config, seed=self.seed)
+
+    @property
+    def command(self) -> str:
+        return f"{self.variant.command} seed={self.seed}"

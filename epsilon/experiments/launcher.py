@@ -1,0 +1,94 @@
+"""Jobs through one of Hydra's launchers: joblib on this machine, Ray on many. Results come back as values."""
+
+import contextlib
+import functools
+import importlib.util
+import os
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from hydra._internal.callbacks import Callbacks
+from hydra.core.plugins import Plugins
+from hydra.types import HydraContext
+from omegaconf import DictConfig, OmegaConf, open_dict
+
+from epsilon.core.errors import BackendError, InputError
+from epsilon.evaluation.interruption import Interruption
+from epsilon.experiments.configuration.compose import Composer
+from epsilon.experiments.execute import Outcome, work
+from epsilon.experiments.job import Job
+
+Receive = Callable[[Job, object], None]
+
+
+class Launcher:
+    """`overrides` are Hydra's own, such as `hydra/launcher=joblib`."""
+
+    def __init__(self, composer: Composer, overrides: Sequence[str]) -> None:
+        if "hydra/launcher=ray" in overrides and not importlib.util.find_spec(
+            "hydra_plugins.hydra_ray_launcher"
+        ):
+            raise InputError("hydra/launcher=ray needs an extra: pip install 'epsilon-carla[cluster]'")
+        self._config = composer.hydra_config(overrides)
+        self._context = HydraContext(composer.loader, Callbacks(self._config))
+        self.name: str = self._config.hydra.runtime.choices["hydra/launcher"]
+        if self._config.hydra.runtime.choices["hydra/sweeper"] != "basic":
+            raise InputError(
+                "hydra/sweeper: only basic is supported, because a run's episodes are fixed at its start"
+            )
+        if self.name == "ray":
+            _tame_ray(self._config.hydra.launcher.ray.init)
+
+    def run(self, jobs: Sequence[Job], batch: int, receive: Receive, interruption: Interruption) -> None:
+        """A batch is stored when all of it is back, so memory is bounded by its size."""
+        here = self.name == "basic"
+        size = 1 if here else batch
+        try:
+            for first in range(0, len(jobs), size):
+                some = list(jobs[first : first + size])
+                with _reporting(self.name, here), interruption.allowed():
+                    results = self._launch(
+                        functools.partial(_task, some, receive if here else None), len(some), first
+                    )
+                for job, messages in zip(some, results, strict=True):
+                    for message in messages:
+                        receive(job, message)
+        except KeyboardInterrupt:  # a task in this process takes the signal itself
+            interruption.request()
+
+    def _launch(self, task: Callable[[DictConfig], list[object]], count: int, first: int) -> list[Any]:
+        launcher = Plugins.instance().instantiate_launcher(self._context, task, self._config)
+        returns = launcher.launch([[f"+job={index}"] for index in range(count)], initial_job_idx=first)
+        return [job.return_value for job in returns]
+
+
+def _task(jobs: Sequence[Job], receive: Receive | None, config: DictConfig) -> list[object]:
+    """What the launcher calls. Where the store is out of reach, the messages that matter are returned."""
+    job, messages = jobs[config.job], list[object]()
+    work((), job, 0, messages.append if receive is None else functools.partial(receive, job))
+    return [message for message in messages if isinstance(message, Outcome | OSError)]
+
+
+@contextlib.contextmanager
+def _reporting(name: str, here: bool) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if here:
+            raise
+        cause = " ".join(str(error).split())[:300]
+        raise BackendError(f"the {name} launcher failed: {cause}; the same out= resumes") from error
+
+
+def _tame_ray(arguments: DictConfig) -> None:
+    """Mends the defaults for `ray.init`. What the user sets stays."""
+    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+    if (arguments.get("address") or os.environ.get("RAY_ADDRESS", "local")) == "local":
+        # Without this switch Ray listens on the machine's outside address, even when it is given 127.0.0.1.
+        os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
+        defaults: dict[str, Any] = {"include_dashboard": False}
+        arguments.address = "local"
+    else:
+        defaults = {"object_store_memory": None}  # the launcher would set it, and a cluster refuses that
+    with open_dict(arguments):
+        arguments.merge_with(OmegaConf.merge(defaults, arguments))

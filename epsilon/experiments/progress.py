@@ -1,0 +1,67 @@
+"""How far a run is, on standard error: a bar in a terminal, a line now and then in a log."""
+
+import datetime
+import time
+
+from rich import progress
+from rich.console import Console
+
+from epsilon.experiments.compiling import NOTICE
+
+LOG_EVERY = 15.0  # s
+
+
+class ProgressView:
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self._bar = progress.Progress(
+            progress.TextColumn("{task.description}"),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TimeRemainingColumn(),
+            progress.TextColumn("left"),
+            console=self._console,
+            refresh_per_second=4,
+            transient=True,
+        )
+        self._task = self._bar.add_task("")
+        self._total = self._done = 0
+        self._running: dict[str, float] = {}
+        self._told_of_compiling = False
+        self._logged = time.monotonic()
+
+    def start(self, episodes: int) -> None:
+        self._total = episodes
+        self._bar.reset(self._task, total=episodes)
+        self._update()
+        if self._console.is_terminal:
+            self._bar.start()
+
+    def stop(self) -> None:
+        if self._console.is_terminal:
+            self._bar.stop()
+
+    def say(self, text: str) -> None:
+        self._console.print(text)
+
+    def compiling(self) -> None:
+        if not self._told_of_compiling:
+            self._told_of_compiling = True
+            self.say(NOTICE)
+
+    def advance(self, episode: str, share: float) -> None:
+        self._running[episode] = share
+        self._update()
+
+    def finish(self, episode: str) -> None:
+        self._running.pop(episode, None)
+        self._done += 1
+        self._update()
+
+    def _update(self) -> None:
+        count = f"{self._done} of {self._total} episodes"
+        self._bar.update(self._task, description=count, completed=self._done + sum(self._running.values()))
+        if not self._console.is_terminal and time.monotonic() - self._logged > LOG_EVERY:
+            self._logged = time.monotonic()
+            left = self._bar.tasks[0].time_remaining
+            self.say(count if left is None else f"{count}, {datetime.timedelta(seconds=round(left))} left")

@@ -1,0 +1,81 @@
+"""The other road users as the planner imagines them: IDM and pure pursuit along one centre line each."""
+
+import math
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.idm import idm_acceleration
+from epsilon.core.records import Table
+from epsilon.planning.behavior.settings import OthersSettings
+from epsilon.planning.behavior.state.body import Body, bend_at, move, pursue, track
+from epsilon.planning.constants import STEP
+from epsilon.planning.intention.hypotheses import Driver
+from epsilon.road.frenet import PathPoint, point_at
+
+REAR_AXLE_SHARE = 0.275  # of a car's length, from its centre back to its rear axle
+CURVE_PREVIEW = 1.5  # s
+
+
+@compiled
+def start(line: Table[PathPoint], driver: Driver, body: Body) -> None:
+    """Set `body` to the driver's present state."""
+    body.x, body.y, body.cos, body.sin = (
+        driver.x,
+        driver.y,
+        math.cos(driver.heading),
+        math.sin(driver.heading),
+    )
+    body.speed, body.acceleration, body.relative_curvature = driver.speed, driver.acceleration, 0.0
+    body.s, body.d, body.influenced = 0.0, 0.0, False
+    if driver.count > 0:
+        track(line, body, REAR_AXLE_SHARE * driver.length, driver.s)
+
+
+@inlined
+def front_of(driver: Driver, body: Body) -> float:
+    """Its front bumper, along its own line."""
+    return body.s + (REAR_AXLE_SHARE + 0.5) * driver.length
+
+
+@compiled
+def follow(
+    others: OthersSettings,
+    line: Table[PathPoint],
+    driver: Driver,
+    body: Body,
+    gap: float,
+    leader_speed: float,
+) -> float:
+    """The driver's acceleration behind a leader `gap` metres ahead; `math.inf` for none."""
+    desired = driver.desired_speed
+    if driver.count > 0:
+        ahead = point_at(line, body.s + CURVE_PREVIEW * body.speed)
+        if abs(ahead.curvature) * desired * desired > others.curve_acceleration:
+            desired = math.sqrt(others.curve_acceleration / abs(ahead.curvature))
+    acceleration = idm_acceleration(others.idm, body.speed, desired, gap, leader_speed)
+    if driver.stop < math.inf:
+        room = driver.stop - front_of(driver, body) + others.idm.spacing
+        acceleration = min(acceleration, idm_acceleration(others.idm, body.speed, desired, room, 0.0))
+    if body.speed > driver.desired_speed:  # a car that is braking goes on at least as hard
+        remaining = (driver.desired_speed - body.speed) / STEP
+        acceleration = min(acceleration, max(driver.acceleration, remaining))
+    return acceleration
+
+
+@compiled
+def drive(
+    others: OthersSettings,
+    line: Table[PathPoint],
+    driver: Driver,
+    body: Body,
+    acceleration: float,
+    aim: float,
+    moved: Body,
+) -> None:
+    """One step from `body` into `moved`, towards the offset `aim` from the driver's line."""
+    rear_axle = REAR_AXLE_SHARE * driver.length
+    if driver.count == 0:
+        move(body, rear_axle, acceleration, 0.0, moved)
+        return
+    moved.relative_curvature = pursue(others.steering, line, body, aim)
+    move(body, rear_axle, acceleration, bend_at(line, body) + moved.relative_curvature, moved)
+    track(line, moved, rear_axle, body.s + STEP * body.speed)

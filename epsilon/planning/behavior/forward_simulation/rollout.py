@@ -1,0 +1,112 @@
+"""Multi-agent forward simulation (section V-D): a policy played out in closed loop with one scenario."""
+
+import math
+from dataclasses import dataclass
+
+from epsilon.core.arrays import Floats, Ints
+from epsilon.core.compiled import compiled
+from epsilon.core.records import Table, Tables
+from epsilon.planning.behavior.forward_simulation.cost import add_costs
+from epsilon.planning.behavior.forward_simulation.driver_model import start
+from epsilon.planning.behavior.forward_simulation.ego_controller import drive_ego
+from epsilon.planning.behavior.forward_simulation.traffic import Traffic, step_traffic
+from epsilon.planning.behavior.safety.rss import separation
+from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_gap, track
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
+from epsilon.planning.behavior.state.frenet import place
+from epsilon.planning.behavior.state.neighbours import NOBODY
+from epsilon.planning.constants import STEPS
+from epsilon.planning.intention.hypotheses import Driver
+from epsilon.planning.scene.carriageway import Carriageway
+from epsilon.road.frenet import PathPoint, project
+
+EVERY_LANE = 0b111  # bit masks of the lanes whose cars react to the ego
+OWN_LANE = 0b010
+NO_LANE = 0b000
+SEARCH_BEHIND = 120.0  # m along the ego's lane, within which a car's place is looked for
+SEARCH_AHEAD = 220.0
+
+
+@compiled
+def roll_out(
+    context: RolloutContext,
+    road: Carriageway,
+    traffic: Traffic,
+    stop: Floats,
+    yielding: int,
+    schedules: Ints,
+    first: EgoStep,
+    cars: Tables[Body],
+    ego: Tables[EgoStep],
+) -> None:
+    """Play out each of P schedules into `ego` (P, STEPS + 1), from the ego's `first` state.
+
+    `cars` (STEPS + 1, N) is left holding the last policy's traffic. What a policy shares with the one before
+    it is not simulated again.
+    """
+    ego[0][0] = first
+    for step in range(STEPS + 1):
+        for i in range(len(traffic.drivers)):
+            cars[step][i] = traffic.background[step][i]
+    for policy in range(len(schedules)):
+        states, shared = ego[policy], 0
+        if policy > 0:
+            while shared < STEPS and schedules[policy, shared] == schedules[policy - 1, shared]:
+                shared += 1
+            for step in range(shared + 1):
+                states[step] = ego[policy - 1][step]
+        for step in range(shared, STEPS):
+            now, after, action = states[step], states[step + 1], schedules[policy, step]
+            drive_ego(context, road, cars[step], traffic.drivers, stop[step], step, action, now, after)
+            step_traffic(
+                context.settings.others, road, traffic, step, now.body, yielding, cars[step], cars[step + 1]
+            )
+            add_costs(context, road, cars[step + 1], traffic.drivers, step, now, after)
+
+
+@dataclass
+class Measured:
+    """The ego's present state."""
+
+    x: float  # m, the centre of its box
+    y: float
+    heading: float  # rad
+    speed: float  # m/s
+    acceleration: float  # m/s²
+    curvature: float  # 1/m
+    s: float  # m, roughly where it is along its lane
+
+
+@compiled
+def initialise_rollout(
+    context: RolloutContext,
+    road: Carriageway,
+    measured: Measured,
+    lines: Table[PathPoint],
+    drivers: Table[Driver],
+    first: EgoStep,
+    cars: Table[Body],
+) -> None:
+    """Fill in the present: the ego's `first` state, and one of `cars` for each driver."""
+    ego, vehicle = first.body, context.vehicle
+    ego.x, ego.y, ego.cos, ego.sin = (
+        measured.x,
+        measured.y,
+        math.cos(measured.heading),
+        math.sin(measured.heading),
+    )
+    ego.speed, ego.acceleration = measured.speed, measured.acceleration
+    track(road.points, ego, vehicle.rear_axle, measured.s)
+    place(road, ego, vehicle.length, vehicle.width, measured.s, 0.0)
+    ego.relative_curvature = measured.curvature - bend_at(road.points, ego)
+    first.front = first.rear = NOBODY
+    box = box_of(ego, vehicle.length, vehicle.width)
+    for k in range(len(drivers)):
+        driver, car = drivers[k], cars[k]
+        start(lines[driver.first : driver.first + driver.count], driver, car)
+        near, _ = project(road.points, car.x, car.y, ego.lon - SEARCH_BEHIND, ego.lon + SEARCH_AHEAD)
+        place(road, car, driver.length, driver.width, near, context.settings.others.lateral_preview)
+        # What is too near already may only not come nearer.
+        driver.clearance = min(context.settings.safety.collision_margin, separation(box, car, driver) - 0.05)
+        in_line = abs(car.lat) < 1.0 and lateral_gap(ego, car) < 0.0 and driver.side == 0
+        driver.trailing = in_line and car.lon < ego.lon - ego.half_lon and car.alignment > 0.0

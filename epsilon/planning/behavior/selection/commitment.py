@@ -1,0 +1,79 @@
+"""What is carried from one cycle to the next: the ongoing policy, and the driver's request."""
+
+import math
+
+from epsilon.core.lane import Side
+from epsilon.planning.behavior.actions import CRUISE, Policy, SemanticAction
+from epsilon.planning.behavior.forward_simulation.lateral import opening_needed
+from epsilon.planning.behavior.settings import CostSettings
+from epsilon.planning.constants import DEPTH, LAYER_STEPS, STEP
+from epsilon.planning.scene.scene import Scene
+from epsilon.road.frenet import sample_index
+
+LAYER = LAYER_STEPS * STEP  # s
+OPENS_WITHIN = (0.0, 2.0, 4.0)  # s ahead at which a marking may be open for a change to be considered
+
+
+class Commitment:
+    """The policy being carried out. Its layers are fixed in time, so a planned switch draws nearer."""
+
+    def __init__(self) -> None:
+        self.policy = Policy.steady(CRUISE)
+        self.request = Side.NONE  # the driver's, until it is met or taken back
+        self._stick = Side.NONE
+        self._layer_end = -math.inf
+        self._last_change = -math.inf
+        self._time = 0.0
+
+    def advance(self, scene: Scene) -> None:
+        self._time, stick = scene.observation.time, Side(scene.observation.mission.request)
+        if self._steps_left() < 1:
+            first, second, switch = self.policy
+            self.policy = Policy(first, second, switch - 1) if 1 < switch < DEPTH else Policy.steady(second)
+            # At the start there is no action to finish, so the first layer is a single step.
+            self._layer_end = max(self._layer_end + LAYER, self._time + STEP)
+        if scene.crossed:
+            self._last_change = self._time
+            self.request = Side.NONE if scene.crossed == self.request else self.request
+            self._keep_lane()
+        if stick != self._stick:
+            if self.request and self.policy.side == self.request != stick:
+                self._keep_lane()
+            self._stick = self.request = stick
+        if self.policy.first.lane not in self.lanes(scene):
+            self._keep_lane()
+
+    def adopt(self, policy: Policy) -> None:
+        if policy.first != self.policy.first:
+            self._layer_end = self._time + LAYER
+        self.policy = policy
+
+    @property
+    def first_layer(self) -> int:
+        """Steps that are left of the ongoing action."""
+        return min(max(self._steps_left(), 1), LAYER_STEPS)
+
+    def _steps_left(self) -> int:
+        # Rounded off the middle, where ticks fall and a large clock's rounding error would decide.
+        return int(max(self._layer_end - self._time, 0.0) / STEP + 0.6)
+
+    def change_cost(self, costs: CostSettings) -> float:
+        fresh = max(1.0 - (self._time - self._last_change) / costs.settling_time, 0.0)
+        return costs.change + fresh * costs.fresh_change
+
+    def lanes(self, scene: Scene) -> tuple[int, ...]:
+        """The lateral actions that the road and the driver allow."""
+        road, observation = scene.reference.road, scene.observation
+        wanted = (Side.LEFT, Side.RIGHT) if observation.mission.automatic_changes else ()
+        open_for = road.lanes["open_for"]
+        places = [
+            sample_index(len(open_for), scene.s + time * observation.ego.speed) for time in OPENS_WITHIN
+        ]
+        sides = [int(side) for side in ((self.request,) if self.request else wanted)]
+        # The last metres of a lane that ends are empty and so look attractive, but are too short to enter.
+        needed = {side: opening_needed(float(observation.ego.speed)) for side in sides}
+        needed[self.policy.first.lane] = 0.0
+        return (0, *(side for side in sides if any(open_for[k, side + 1] > needed[side] for k in places)))
+
+    def _keep_lane(self) -> None:
+        self.policy = Policy.steady(SemanticAction(0, self.policy.first.style))

@@ -1,0 +1,71 @@
+"""Policy evaluation, lines 5 to 12 of the paper's Algorithm 1: each policy's cost over its scenarios."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.arrays import Flags, Floats
+from epsilon.core.records import Tables
+from epsilon.planning.behavior.branching.cfb import UNBRANCHED, Branching, Deviation, branch
+from epsilon.planning.behavior.branching.dcp_tree import Policies
+from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
+from epsilon.planning.behavior.forward_simulation.traffic import Traffic
+from epsilon.planning.behavior.settings import CfbSettings
+from epsilon.planning.behavior.state.ego import EgoStep
+from epsilon.planning.intention.hypotheses import likeliest
+from epsilon.planning.stopwatch import Stopwatch
+
+COSTS = ("efficiency", "safety", "navigation")
+NAVIGATION = COSTS.index("navigation")
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    policies: Policies  # P
+    ego: Tables[EgoStep]  # (P, STEPS + 1), in the likeliest scenario
+    branchings: list[Branching]
+    costs: Floats  # (P, 3): efficiency, safety and navigation, weighted over each policy's scenarios
+    collides: Flags  # (P,), in the likeliest scenario
+
+
+class Evaluator:
+    """Serves one cycle. Policies that CFB gives the same scenario are simulated together."""
+
+    def __init__(self, simulator: ForwardSimulator, settings: CfbSettings | None, watch: Stopwatch) -> None:
+        self.simulator, self._settings, self._watch = simulator, settings, watch
+        self._usual = likeliest(simulator.belief.drivers, len(simulator.scene.tracklets))
+        self._scenarios: dict[Deviation, Traffic] = {}
+
+    def scenario(self, deviation: Deviation = ()) -> Traffic:
+        if deviation not in self._scenarios:
+            rows = self._usual.copy()
+            for row in deviation:
+                rows[self.simulator.belief.drivers[row].car] = row
+            self._scenarios[deviation] = self.simulator.scenario(rows)
+        return self._scenarios[deviation]
+
+    def evaluate(self, policies: Policies) -> Evaluation:
+        ego = self.simulator.simulate(self.scenario(), policies.schedules).ego
+        self._watch.lap("behavior")
+        branchings = self._branch(ego)
+        costs = costs_of(ego) * np.array([branching.scenarios[()] for branching in branchings])[:, None]
+        for deviation in sorted({each for branching in branchings for each in branching.scenarios} - {()}):
+            weights = np.array([branching.scenarios.get(deviation, 0.0) for branching in branchings])
+            concerned = np.flatnonzero(weights)
+            rollouts = self.simulator.simulate(self.scenario(deviation), policies.schedules[concerned])
+            costs[concerned] += weights[concerned, None] * costs_of(rollouts.ego)
+        self._watch.lap("cfb")
+        return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1])
+
+    def _branch(self, ego: Tables[EgoStep]) -> list[Branching]:
+        if self._settings is None:
+            return [UNBRANCHED] * len(ego)
+        simulator, scene, belief = self.simulator, self.simulator.scene, self.simulator.belief
+        road, present, open_loop = scene.reference.road, simulator.present, simulator.open_loop
+        return branch(
+            self._settings, simulator.context, road, belief.drivers, self._usual, present, open_loop, ego
+        )
+
+
+def costs_of(ego: Tables[EgoStep]) -> Floats:
+    return np.column_stack([ego[name][:, -1] for name in COSTS])

@@ -1,0 +1,84 @@
+"""Policy selection, line 13 of the paper's Algorithm 1."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.arrays import Floats, Ints
+from epsilon.core.plan import Backup
+from epsilon.planning.behavior.actions import Policy
+from epsilon.planning.behavior.forward_simulation.rollout import OWN_LANE
+from epsilon.planning.behavior.safety.backup import backup_plans
+from epsilon.planning.behavior.selection.evaluation import NAVIGATION, Evaluation, Evaluator
+from epsilon.planning.behavior.settings import CostSettings
+from epsilon.planning.constants import STEPS
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    evaluation: Evaluation
+    row: int
+    backup: Backup
+
+    @property
+    def policy(self) -> Policy:
+        return self.evaluation.policies.members[self.row]
+
+    @property
+    def schedule(self) -> Ints:
+        return np.asarray(self.evaluation.policies.schedules[self.row])
+
+    @property
+    def costs(self) -> Floats:
+        return np.asarray(self.evaluation.costs[self.row])
+
+
+class Selection:
+    """Ranks the policies of one cycle. Backup plans are simulated only for those that get their turn."""
+
+    def __init__(self, evaluator: Evaluator, previous: Policy, costs: CostSettings, safety: bool) -> None:
+        self._evaluator, self._previous, self._costs, self._safety = evaluator, previous, costs, safety
+        self.evaluations: list[Evaluation] = []
+        self.vetoed: list[Choice] = []  # for want of a backup plan, best first in each evaluation
+
+    def ranked(self, evaluation: Evaluation) -> Iterator[Choice]:
+        """The feasible policies, cheapest first."""
+        self.evaluations.append(evaluation)
+        members = evaluation.policies.members
+        if self._previous in members:
+            evaluation.costs[members.index(self._previous), NAVIGATION] -= self._costs.consistency
+        for row in np.argsort(evaluation.costs.sum(axis=1), kind="stable").tolist():
+            if evaluation.collides[row]:
+                continue
+            if not self._safety or has_backup(self._evaluator, evaluation, row):
+                yield Choice(evaluation, row, self._backup_state(members[row]))
+            else:
+                self.vetoed.append(Choice(evaluation, row, Backup.VETO))
+
+    def last_resorts(self) -> list[Choice]:
+        """Past the point of no return, a change without a backup plan is still better than an emergency."""
+        return sorted(self.vetoed, key=lambda choice: float(choice.costs.sum()))
+
+    def _backup_state(self, policy: Policy) -> Backup:
+        if not self._safety:
+            return Backup.NOT_NEEDED
+        changing = self._previous.first.lane
+        if changing and self.vetoed and policy.second.lane != changing:
+            return Backup.TRIGGERED
+        if policy.side:
+            return Backup.READY
+        return Backup.VETO if self.vetoed else Backup.NOT_NEEDED
+
+
+def has_backup(evaluator: Evaluator, evaluation: Evaluation, row: int) -> bool:
+    """Whether the policy can be cancelled at the last moment, although nobody in the target lane yields."""
+    simulator, policies = evaluator.simulator, evaluation.policies
+    if policies.members[row].side == 0 and simulator.context.ongoing_lane == 0:
+        return True
+    return any(
+        not simulator.simulate(evaluator.scenario(), backup[None], OWN_LANE).ego[0][STEPS].collided
+        for backup in backup_plans(
+            simulator.context.settings.safety, policies.schedules[row], evaluation.ego[row]
+        )
+    )

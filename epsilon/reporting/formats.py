@@ -1,0 +1,131 @@
+"""Tables as CSV, Markdown and LaTeX. In each, a name is escaped so that it stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from epsilon.evaluation.results import Summary
+from epsilon.reporting.table import Cell, Figure, Table, cell_text, printable
+
+_FORMULA = re.compile(r"\s*[=+\-@]")  # a spreadsheet would evaluate a text that begins so
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
+# An underscore within a word has no meaning in Markdown. An escaped colon stops a link.
+_MARKDOWN = re.compile(r"[\\`*\[\]|~$#!]|(?<![^\W_])_|_(?![^\W_])|:(?=//)")
+_LATEX = str.maketrans(
+    {
+        **{character: "\\" + character for character in "&%$#_{}"},
+        **{character: "{" + character + "}" for character in "[]*"},  # `\\` would take them as its options
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "²": "$^2$",
+        "³": "$^3$",
+    }
+)
+
+
+def episodes_csv(episodes: Sequence[Summary]) -> str:
+    """A row for each episode. A varied key is a column of its own; other nested fields get dotted names."""
+    fields = dict.fromkeys(name for episode in episodes for name in episode)
+
+    def flat(episode: Summary) -> dict[str, Any]:
+        row = {}
+        for name, value in episode.items():
+            if not isinstance(value, dict):
+                row[name] = value
+            else:
+                bare = [key for key in value if name == "varied" and key not in fields]
+                row |= {key if key in bare else f"{name}.{key}": item for key, item in value.items()}
+        return row
+
+    # An episode that could not run has fewer fields, so the fullest one sets the order.
+    names = list(dict.fromkeys(name for row in (max(episodes, key=len), *episodes) for name in flat(row)))
+    return _csv(names, ([row.get(name) for name in names] for row in map(flat, episodes)))
+
+
+def as_csv(table: Table) -> str:
+    """A figure with an interval takes three columns: KEY, KEY_low and KEY_high."""
+    ranged = table.ranged
+    names = [
+        column.key + suffix
+        for column, has_interval in zip(table.columns, ranged, strict=True)
+        for suffix in (("", "_low", "_high") if has_interval else ("",))
+    ]
+
+    def values(cell: Cell, has_interval: bool) -> list[Any]:
+        value = cell.estimate.value if isinstance(cell, Figure) else cell
+        return [value, *(_interval(cell) or (None, None))] if has_interval else [value]
+
+    rows = (
+        [value for pair in zip(row, ranged, strict=True) for value in values(*pair)] for row in table.rows
+    )
+    return _csv(names, rows)
+
+
+def as_markdown(table: Table) -> str:
+    def text(cell: Cell) -> str:
+        if not isinstance(cell, str):
+            return cell_text(cell)
+        escaped = _MARKDOWN.sub(r"\\\g<0>", cell_text(cell))
+        return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+    rows = [
+        [text(column.title) for column in table.columns],
+        ["---:" if numeric else "---" for numeric in table.numeric],
+        *([text(cell) for cell in row] for row in table.rows),
+    ]
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows) + f"\n{table.note}\n"
+
+
+def as_latex(table: Table) -> str:
+    """A `tabular` for `\\input`; it needs the booktabs package."""
+
+    def text(cell: Cell) -> str:
+        if not isinstance(cell, Figure):
+            return "--" if cell is None else cell_text(cell).translate(_LATEX)
+        value = _latex_numbers(cell.value).replace(" %", r"\,\%")
+        return value + (rf" {{\scriptsize {_latex_numbers(cell.interval)}}}" if cell.interval else "")
+
+    def line(cells: Iterable[Cell]) -> str:
+        return " & ".join(map(text, cells)) + r" \\"
+
+    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
+    lines = (
+        f"% {table.title}. {table.note}",
+        rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
+        r"\toprule",
+        line(column.title for column in table.columns),
+        r"\midrule",
+        *map(line, table.rows),
+        r"\bottomrule",
+        r"\end{tabular}",
+    )
+    return "\n".join(lines) + "\n"
+
+
+def _latex_numbers(text: str) -> str:
+    return re.sub(r"(?<!e)-", "$-$", text)
+
+
+def _interval(cell: Cell) -> tuple[float, float] | None:
+    return cell.estimate.interval if isinstance(cell, Figure) else None
+
+
+def _csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_csv_field, names))
+    writer.writerows(map(_csv_field, row) for row in rows)
+    return buffer.getvalue()
+
+
+def _csv_field(value: Any) -> Any:
+    if value is None or isinstance(value, int | float):
+        return value
+    text = printable(value)
+    return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

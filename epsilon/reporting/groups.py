@@ -1,0 +1,120 @@
+"""Episodes grouped by the conditions that they ran under, so that only the seed differs within a group."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from epsilon.evaluation.results import Summary
+from epsilon.reporting.statistics import Estimate, bootstrap_mean, wilson
+
+Value = str | float | None
+Conditions = Mapping[str, Value]
+
+OUTER_KEYS = ("scenario", "map", "backend", "perception", "interactive", "aggressiveness")
+PLANNER_ORDER = ("idm_mobil", "mpdm", "decoupled", "no_safety", "epsilon")  # as in the paper, ours last
+TITLES = {
+    "aggressiveness": "Level",
+    "traffic.headway": "Headway (s)",
+    "traffic.cooperative_range": "Cooperative range (m)",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    conditions: Conditions
+    episodes: list[Summary]  # those that ran to their end, by seed
+    unfinished: int  # errors, and episodes that a person stopped; no figure includes them
+
+    def values(self, metric: str) -> list[float]:
+        return [value for episode in self.episodes if (value := number(episode, metric)) is not None]
+
+    def mean(self, metric: str) -> Estimate | None:
+        return bootstrap_mean(self.values(metric))
+
+    def total(self, metric: str) -> int:
+        return round(sum(self.values(metric)))
+
+    def rate(self, metric: str) -> Estimate | None:
+        return wilson(self.total(metric), len(self.episodes))
+
+    def count(self, status: str) -> int:
+        return sum(episode["status"] == status for episode in self.episodes)
+
+
+def number(episode: Summary, metric: str) -> float | None:
+    value = episode.get(metric)
+    return float(value) if isinstance(value, int | float) and math.isfinite(value) else None
+
+
+def finished(episode: Summary) -> bool:
+    return episode["status"] != "error" and not episode.get("stopped")
+
+
+def failure_text(episode: Summary) -> str:
+    """Which criterion failed first, and when."""
+    when = number(episode, "failed_at") or 0.0
+    return f"{episode.get('failure')} ({episode.get('failed_criterion')}, at {when:.2f} s)"
+
+
+def conditions_of(episode: Summary) -> dict[str, Value]:
+    """All but the seed that tells this episode from others. The planner and its settings come last."""
+    varied = {key: value for key, value in episode["varied"].items() if key != "traffic.aggressiveness"}
+    found = {key: episode.get(key) for key in OUTER_KEYS} | varied | {"planner": episode["planner"]}
+    found.pop("seed", None)
+    return {key: _plain(value) for key, value in found.items()}
+
+
+def varying_keys(episodes: Sequence[Summary]) -> list[str]:
+    """The conditions that differ between the episodes, and always the planner."""
+    rows = [conditions_of(episode) for episode in episodes]
+    keys = dict.fromkeys([*OUTER_KEYS, *sorted({key for row in rows for key in row})])
+    varying = [key for key in keys if key == "planner" or len({row.get(key) for row in rows}) > 1]
+    return sorted(varying, key=is_of_planner)
+
+
+def is_of_planner(key: str) -> bool:
+    return key.partition(".")[0] == "planner"
+
+
+def group_by(episodes: Iterable[Summary], keys: Sequence[str]) -> list[Group]:
+    members: dict[tuple[Value, ...], list[Summary]] = {}
+    for episode in episodes:
+        conditions = conditions_of(episode)
+        members.setdefault(tuple(conditions.get(key) for key in keys), []).append(episode)
+    groups = []
+    for values in sorted(members, key=lambda values: [rank(value) for value in values]):
+        ran = sorted(filter(finished, members[values]), key=lambda episode: episode["seed"])
+        groups.append(Group(dict(zip(keys, values, strict=True)), ran, len(members[values]) - len(ran)))
+    return groups
+
+
+def rank(value: Value) -> tuple[int, float, str]:
+    """Sorts a default first, then numbers, then names."""
+    if isinstance(value, str):
+        return 2, PLANNER_ORDER.index(value) if value in PLANNER_ORDER else math.inf, value
+    return (0, 0.0, "") if value is None else (1, value, "")
+
+
+def title_of(key: str) -> str:
+    return TITLES.get(key, key.capitalize() if key in (*OUTER_KEYS, "planner") else key)
+
+
+def label_of(value: Value) -> str:
+    return "default" if value is None else value if isinstance(value, str) else f"{value:.10g}"
+
+
+def describe(conditions: Conditions) -> str:
+    """Such as "broken_down_merge, level 2, epsilon"."""
+    bare = ("scenario", "planner")
+    return ", ".join(
+        label_of(value) if key in bare else f"{TITLES.get(key, key).lower()} {label_of(value)}"
+        for key, value in conditions.items()
+    )
+
+
+def _plain(value: Any) -> Value:
+    if value is None or isinstance(value, str) or (type(value) in (int, float) and abs(value) < 1e300):
+        return value  # type: ignore[no-any-return]
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,140 @@
+"""A report in the terminal: one episode's metrics, or the main tables of many."""
+
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from epsilon.evaluation.results import Summary
+from epsilon.reporting.groups import describe, failure_text, number
+from epsilon.reporting.report import Report
+from epsilon.reporting.table import Table, cell_text, figure, printable
+
+TABLES_SHOWN = ("results", "paper", "road_test", "paired")
+# What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.
+COUNT_COLUMNS = ("episodes", "collisions", "at_fault", "pairs")
+MINOR_COLUMNS = ("score", "executed_safety_cost_difference")
+FAILURES_SHOWN = 8
+UNLIMITED = 10_000  # columns of text, when the output is not a terminal
+
+_LINES = (  # of one episode: a title, and a text with its metrics in braces
+    ("Travel efficiency", "{travel_efficiency} m/s"),
+    ("Safety cost", "{safety_cost} planned, {executed_safety_cost} executed"),
+    ("Least time to collision", "{min_ttc} s"),
+    (
+        "Peak accelerations",
+        "+{max_acceleration}, -{max_deceleration}, lateral {max_lateral_acceleration} m/s²",
+    ),
+    ("Imposed braking", "{imposed_braking} m/s²"),
+    ("Lane changes", "{lane_changes_completed} completed of {lane_changes_triggered}"),
+    ("Backup plans", "{backup_plans_triggered}"),
+    ("Emergency stops", "{emergency_stops}"),
+    ("Lateral tracking error", "{tracking_lateral_rms} m RMS"),
+    ("Cycle time", "{cycle_ms_p50} ms median, {cycle_ms_p99} ms at the 99th percentile"),
+    ("Score", "{score} of 1"),
+)
+
+
+def print_report(report: Report) -> None:
+    """Damaged episodes go to the standard error."""
+    console = Console(width=None if sys.stdout.isatty() else UNLIMITED, highlight=False)
+    alone = len(report.episodes) == 1
+    if alone:
+        _print_episode(console, report.episodes[0])
+    for name in ("road_test",) if alone else TABLES_SHOWN:
+        if name in report.tables:
+            _print_table(console, report.tables[name])
+    failed = [] if alone else [episode for episode in report.episodes if not episode["success"]]
+    for episode in failed[:FAILURES_SHOWN]:
+        console.print(_text(console, f"{episode['episode']}: {failure_text(episode)}"), soft_wrap=True)
+    if len(failed) > FAILURES_SHOWN:
+        console.print(
+            f"and {len(failed) - FAILURES_SHOWN} more that did not succeed; episodes.csv has them all"
+        )
+    errors = Console(stderr=True, highlight=False)
+    for damage in report.damaged:
+        errors.print(_text(errors, f"epsilon: left out: {damage.cause}"), soft_wrap=True)
+
+
+def _print_episode(console: Console, episode: Summary) -> None:
+    keys = ("scenario", "planner", "aggressiveness", "map", "backend", "seed")
+    heading = describe({key: episode[key] for key in keys if episode.get(key) is not None})
+    verdict = "Success" if episode["success"] else f"No success: {failure_text(episode)}"
+    console.print(_text(console, heading, "bold"), soft_wrap=True)
+    console.print(_text(console, verdict, "green" if episode["success"] else "red"), soft_wrap=True)
+    if episode["status"] == "error":
+        return
+    shown = {
+        name: str(value)
+        if isinstance(value, int)
+        else cell_text(figure(number(episode, name), _decimals(name)))
+        for name, value in episode.items()
+    }
+    width = max(len(title) for title, _ in _LINES)
+    for title, text in _LINES:
+        console.print(_text(console, f"  {title:<{width}}  {text.format_map(shown)}"), soft_wrap=True)
+
+
+def _decimals(metric: str) -> int | None:
+    return None if "cost" in metric else 3 if "tracking" in metric else 2
+
+
+def _print_table(console: Console, table: Table) -> None:
+    """In the fullest layout that fits. If none does, the columns of the narrowest continue below."""
+    columns, names = list(range(len(table.columns))), list(range(table.numeric.index(True)))
+    same = [k for k in columns[len(names) :] if _is_constant(table, k)]
+    differing = [k for k in columns if k not in same]
+    major = [k for k in differing if table.columns[k].key not in MINOR_COLUMNS]
+    narrow = None if table.name == "paper" else "\n"  # `results` has just shown most of its intervals
+    for shown, between in ((columns, " "), (differing, " "), (differing, narrow), (major, narrow)):
+        if _width(table, shown, between) <= console.width:
+            break
+    parts = [names.copy()]
+    for column in shown[len(names) :]:
+        if parts[-1] != names and _width(table, [*parts[-1], column], between) > console.width:
+            parts.append(names.copy())
+        parts[-1].append(column)
+    console.print(Text(table.title, "bold"))
+    for part in parts:
+        console.print(_grid(console, table, part, between))
+    if same and shown is not columns:
+        facts = (f"{table.columns[k].title.lower()} {cell_text(table.rows[0][k])}" for k in same)
+        console.print(_text(console, f"In every row: {', '.join(facts)}."))
+    console.print(Text(table.note + "\n", "dim"))
+
+
+def _is_constant(table: Table, column: int) -> bool:
+    return table.columns[column].key in COUNT_COLUMNS and len({row[column] for row in table.rows}) == 1
+
+
+def _grid(console: Console, table: Table, columns: list[int], between: str | None) -> RichTable:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    numeric = table.numeric
+    for column in columns:
+        title, width = _text(console, table.columns[column].title), _width(table, [column], between)
+        grid.add_column(
+            title, justify="right" if numeric[column] else "left", max_width=width, overflow="fold"
+        )
+    for row in table.rows:
+        grid.add_row(*(Text(_encodable(console, cell_text(row[column], between))) for column in columns))
+    return grid
+
+
+def _width(table: Table, columns: list[int], between: str | None) -> int:
+    """With two spaces between columns, and each title broken between its words."""
+    width = -2
+    for column in columns:
+        lines = [line for row in table.rows for line in cell_text(row[column], between).split("\n")]
+        width += max(map(len, lines + table.columns[column].title.split())) + 2
+    return width
+
+
+def _text(console: Console, text: str, style: str = "") -> Text:
+    return Text(_encodable(console, printable(text)), style)
+
+
+def _encodable(console: Console, text: str) -> str:
+    """A redirected output on Windows has a code page that lacks most characters."""
+    return text.encode(console.encoding, "replace").decode(console.encoding)

@@ -1,0 +1,42 @@
+"""The files of a report."""
+
+from pathlib import Path
+
+from epsilon.documents import replacing
+from epsilon.reporting import formats
+from epsilon.reporting.collection import collect
+from epsilon.reporting.junit import as_junit
+from epsilon.reporting.report import Report, make_report
+
+FORMATS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": formats.as_latex}
+
+
+def write_report(
+    folder: Path, full: bool = True, *, afresh: bool = False, workers: int = 1, into: Path | None = None
+) -> Report:
+    """Write `episodes.csv`, `junit.xml` and `tables/`; if `full`, also `figures/` and `report.html`.
+
+    They go beside the episodes, or `into` another folder. No episode is changed.
+    """
+    report, into = make_report(collect(folder, afresh, workers)), into or folder
+    _write(into / "junit.xml", as_junit(report))
+    if not report.episodes:
+        return report
+    _write(into / "episodes.csv", formats.episodes_csv(report.episodes))
+    for table in report.tables.values():
+        for suffix, render in FORMATS.items():
+            _write(into / "tables" / f"{table.name}.{suffix}", render(table))
+    if full:
+        from epsilon.reporting.overview import overview_plots  # slow to import
+        from epsilon.reporting.page import as_html
+
+        plots = overview_plots(report)
+        for plot in plots:
+            _write(into / "figures" / f"{plot.name}.svg", plot.svg)
+        _write(into / "report.html", as_html(report, plots))
+    return report
+
+
+def _write(file: Path, text: str) -> None:
+    with replacing(file) as stream:
+        stream.write(text.encode("utf-8", "backslashreplace"))

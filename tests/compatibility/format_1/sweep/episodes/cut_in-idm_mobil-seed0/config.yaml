@@ -1,0 +1,461 @@
+format_version: 1
+seed: 0
+map: null
+traffic:
+  aggressiveness: 1
+  headway: null
+  cooperative_range: null
+planner:
+  name: idm_mobil
+  settings:
+    mobil:
+      politeness: 0.1
+      threshold: 0.2
+      safe_braking: 4.0
+    necessity: 10.0
+    route_range: 300.0
+    settling_time: 3.0
+    crossing_time: 1.5
+    notice_time: 0.7
+    ego:
+      aggressive:
+        idm:
+          spacing: 1.5
+          headway: 0.7
+          acceleration: 1.7
+          comfortable_braking: 2.6
+          hardest_braking: 7.0
+        slowdown: 0.0
+        relaxation: 0.7
+        merge_spacing: 1.0
+        merge_headway: 0.1
+        gap_bias: 5.0
+        cost: 0.1
+      moderate:
+        idm:
+          spacing: 2.0
+          headway: 1.1
+          acceleration: 1.5
+          comfortable_braking: 1.8
+          hardest_braking: 7.0
+        slowdown: 0.0
+        relaxation: 1.2
+        merge_spacing: 1.0
+        merge_headway: 0.2
+        gap_bias: 0.0
+        cost: 0.0
+      conservative:
+        idm:
+          spacing: 2.5
+          headway: 1.5
+          acceleration: 1.0
+          comfortable_braking: 2.0
+          hardest_braking: 7.0
+        slowdown: 6.0
+        relaxation: 2.2
+        merge_spacing: 2.0
+        merge_headway: 0.5
+        gap_bias: -5.0
+        cost: 0.05
+      stopping:
+        idm:
+          spacing: 2.5
+          headway: 1.5
+          acceleration: 1.0
+          comfortable_braking: 3.2
+          hardest_braking: 7.0
+        slowdown: 100.0
+        relaxation: 3.2
+        merge_spacing: 2.0
+        merge_headway: 0.5
+        gap_bias: -5.0
+        cost: 0.5
+      passing:
+        spacing: 1.0
+        headway: 0.1
+        acceleration: 1.7
+        comfortable_braking: 3.0
+        hardest_braking: 7.0
+      steering:
+        look_ahead_time: 2.0
+        least_look_ahead: 5.0
+        acceleration: 1.1
+        jerk: 2.5
+        curvature_rate: 0.14
+      lateral_acceleration: 1.1
+      jerk: 4.0
+      urgent_jerk: 15.0
+      firm_braking: 3.0
+      stop_braking: 1.6
+      stop_margin: 0.8
+      pull_out_room: 6.0
+      side_margin: 0.25
+      side_clearance: 0.95
+      position_gain: 0.6
+      speed_gain: 1.8
+      gap_braking: 2.0
+      gap_overspeed: 1.5
+      gap_range: 50.0
+      gap_share: 0.5
+      crossing_time: 1.0
+      merge_preview: 1.5
+      merge_lead: 0.6
+      straddling_braking: 0.3
+    others:
+      idm:
+        spacing: 1.5
+        headway: 0.6
+        acceleration: 2.0
+        comfortable_braking: 2.5
+        hardest_braking: 5.0
+      steering:
+        look_ahead_time: 1.8
+        least_look_ahead: 5.0
+        acceleration: 2.0
+        jerk: 4.0
+        curvature_rate: 0.3
+      anticipation: 1.5
+      curve_acceleration: 3.0
+      lateral_preview: 1.0
+    road:
+      curve_acceleration: 1.2
+      turn_acceleration: 1.9
+      turn_radius: 12.0
+      approach_braking: 1.2
+      narrowest_lane: 2.4
+      change_length: 70.0
+      yellow_braking: 2.8
+      red_braking: 6.5
+      stop_sign_wait: 0.5
+      give_way:
+        look_ahead: 8.0
+        pedestrian_look_ahead: 5.0
+        side_margin: 0.7
+        pedestrian_margin: 1.1
+        time_margin: 1.0
+        acceleration: 1.25
+        yielding_braking: 2.5
+        courteous_braking: 1.5
+        greatest_braking: 4.0
+        patience: 3.0
+    motion:
+      similarity_along: 50.0
+      similarity_across: 150.0
+      acceleration: 2.0
+      braking: 3.3
+      lateral_acceleration: 1.45
+      catching_up: 1.15
+      speed_allowance: 0.2
+      hardest_acceleration: 4.0
+      hardest_braking: 8.0
+      hardest_lateral_acceleration: 5.0
+      inflation_along: 6.0
+      inflation_across: 1.5
+      margin: 0.25
+      allowance: 0.15
+      allowance_behind: 1.5
+      deepest_graze: 1.5
+      reset_along: 0.6
+      reset_across: 0.3
+      reset_speed: 0.7
+      reset_heading: 0.1
+      slip: 0.01
+      walking_pace: 1.5
+      sample_step: 0.05
+      iterations: 400
+      emergency_look_ahead: 0.8
+      emergency_least_look_ahead: 4.0
+      emergency_path_range: 1.0
+backend:
+  name: embedded
+  settings:
+    mass: 1700.0
+    yaw_inertia: 3200.0
+    front_stiffness: 95000.0
+    rear_stiffness: 135000.0
+    friction: 0.9
+    acceleration_lag: 0.2
+    steering_lag: 0.1
+    max_acceleration: 3.5
+    max_braking: 8.0
+    max_power: 120000.0
+    max_steering_rate: 0.7
+perception:
+  name: noisy
+  settings:
+    range: 120.0
+    field_of_view: 6.283185307179586
+    occlusion: true
+    least_visible: 0.2
+    position_noise: 0.1
+    speed_noise: 0.2
+    heading_noise: 0.02
+    size_noise: 0.03
+    noise_growth: 0.015
+    miss_probability: 0.05
+    false_rate: 1.0
+    false_duration: 0.1
+    latency: 0.1
+    lanes:
+      range: 200.0
+      noise: 0.05
+      wavelength: 100.0
+      correlation_time: 10.0
+      period: 1.0
+    tracker:
+      confirm_hits: 4
+      drop_misses: 5
+      coast_time: 3.0
+      clear_view: 0.5
+      gate: 4.5
+      position_slack: 0.3
+      speed_slack: 1.5
+      heading_slack: 0.2
+      acceleration_drift: 1.0
+      lateral_drift: 1.0
+      position_drift: 0.03
+      walker_drift: 1.0
+      manoeuvre_time: 3.0
+      standing_speed: 0.5
+      grid_period: 1.0
+    grid:
+      resolution: 0.2
+      reach: 200.0
+controller:
+  name: mpc
+  settings:
+    steps: 16
+    first_step: 0.05
+    last_step: 0.2
+    along:
+      position: 1.0
+      speed: 1.5
+      acceleration: 0.3
+      jerk: 0.02
+    across:
+      position: 1.0
+      speed: 0.3
+      acceleration: 0.05
+      jerk: 0.002
+    creep_speed: 4.0
+    max_error: 2.0
+    max_acceleration: 3.0
+    max_braking: 8.0
+    max_jerk: 10.0
+    emergency_jerk: 50.0
+    max_steering_rate: 0.6
+    max_lateral_acceleration: 6.0
+    rest_speed: 0.03
+    hold_braking: 0.5
+    hold_distance: 0.5
+    hold_preview: 0.6
+    car:
+      acceleration_lag:
+        guess: 0.25
+        spread: 0.1
+        drift: 0.005
+        least: 0.05
+        greatest: 0.7
+      drag:
+        guess: 0.0
+        spread: 0.3
+        drift: 0.15
+        least: -1.5
+        greatest: 1.5
+      pedal_gain:
+        guess: 1.0
+        spread: 0.1
+        drift: 0.01
+        least: 0.7
+        greatest: 1.4
+      steering_lag:
+        guess: 0.15
+        spread: 0.1
+        drift: 0.005
+        least: 0.03
+        greatest: 0.5
+      steering_bias:
+        guess: 0.0
+        spread: 0.003
+        drift: 0.0003
+        least: -0.1
+        greatest: 0.1
+      steering_ratio:
+        guess: 1.0
+        spread: 0.1
+        drift: 0.005
+        least: 0.6
+        greatest: 1.6
+      understeer:
+        guess: 0.002
+        spread: 0.002
+        drift: 0.0001
+        least: 0.0
+        greatest: 0.015
+      slip:
+        guess: 0.005
+        spread: 0.003
+        drift: 0.0001
+        least: 0.0
+        greatest: 0.015
+      slip_bias:
+        guess: 0.0
+        spread: 0.002
+        drift: 0.003
+        least: -0.1
+        greatest: 0.1
+      acceleration_noise: 0.5
+      slip_noise: 0.05
+      least_speed: 1.0
+    tolerance: 0.001
+    max_iterations: 200
+scenario:
+  format_version: 1
+  name: cut_in
+  description: A car cuts in closely from the left and leaves again. Then a truck
+    cuts in from the right.
+  duration: 1.0
+  road:
+    lanes: 3
+    lane_width: 3.5
+    speed_limit: 33.333333333333336
+    traffic_side: right
+    kind: highway
+    length: 700.0
+    segments: []
+    on_ramps: []
+    exits: []
+  site:
+    landmark: none
+    at: 0.0
+    ahead: 380.0
+    lanes: []
+    exact: false
+  ego:
+    speed: 15.0
+    preferred_speed: 15.0
+    automatic_changes: false
+    goal: null
+  actors:
+  - name: car
+    s:
+    - 26.0
+    - 32.0
+    kind: car
+    lane: 1
+    offset: 0.0
+    heading: 0.0
+    speed:
+    - 11.0
+    - 12.0
+    length: null
+    width: null
+    count: 1
+    step:
+    - 0.0
+    - 0.0
+    walks: 20.0
+    driver:
+      preferred_speed: null
+      headway: null
+      changes_lanes: false
+      watchful: true
+      reaction: 0.0
+      distraction: 0.0
+      competes: false
+  - name: truck
+    s:
+    - 80.0
+    - 86.0
+    kind: truck
+    lane: -1
+    offset: 0.0
+    heading: 0.0
+    speed:
+    - 8.0
+    - 9.0
+    length: null
+    width: null
+    count: 1
+    step:
+    - 0.0
+    - 0.0
+    walks: 20.0
+    driver:
+      preferred_speed: null
+      headway: null
+      changes_lanes: false
+      watchful: true
+      reaction: 0.0
+      distraction: 0.0
+      competes: false
+  flows: []
+  surroundings: null
+  events:
+  - when:
+      time: null
+      ego_past: null
+      near: car
+      distance:
+      - 16.0
+      - 20.0
+      seconds: null
+      delay: 0.0
+    do:
+    - actor: car
+      speed: null
+      change_lane: right
+      rate: null
+      over:
+      - 2.5
+      - 3.5
+      request: null
+      light: null
+  - when:
+      time: null
+      ego_past: null
+      near: car
+      distance:
+      - 16.0
+      - 20.0
+      seconds: null
+      delay: 4.5
+    do:
+    - actor: car
+      speed: 18.0
+      change_lane: left
+      rate: null
+      over: 3.0
+      request: null
+      light: null
+  - when:
+      time: null
+      ego_past: null
+      near: truck
+      distance:
+      - 26.0
+      - 31.0
+      seconds: null
+      delay: 0.0
+    do:
+    - actor: truck
+      speed: null
+      change_lane: left
+      rate: null
+      over:
+      - 3.0
+      - 4.0
+      request: null
+      light: null
+  lights:
+    green: 8.0
+    yellow: 3.0
+    clearance: 1.5
+  criteria:
+    passes: []
+    stops_behind: null
+    reaches_goal: false
+    min_distance: 190.0
+    min_lane_changes: 0
+    max_standstill: null
+    scored_for: null
