@@ -42,6 +42,15 @@ class StopLine:
     signal: int | None = None  # the traffic light that governs it; None for a stop sign
 
 
+@dataclass(frozen=True)
+class Oncoming:
+    """The lane of the opposite direction that lies directly beside a lane, along all of it."""
+
+    side: Side
+    width: float  # m, at its narrowest
+    may_pass: bool  # the marking allows a car to cross into it, to get past something
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Lane:
     """Per-point values may be given as one value for the whole lane."""
@@ -60,6 +69,8 @@ class Lane:
     stop_lines: tuple[StopLine, ...]
     markings: tuple[Marking, Marking] | None  # left and right; None derives them from the permissions
     stations: Floats  # (N,), m from the start to each point
+    oncoming: Oncoming | None = None
+    parking: bool = False  # cars stand in it; nobody drives along it
 
     def __init__(
         self,
@@ -77,6 +88,8 @@ class Lane:
         yields_to: Sequence[int] = (),
         stop_lines: Sequence[StopLine] = (),
         markings: tuple[Marking, Marking] | None = None,
+        oncoming: Oncoming | None = None,
+        parking: bool = False,
     ) -> None:
         points = np.array(centre, np.float64)
         if points.ndim != 2 or points.shape[1] != 2 or len(points) < 2 or not np.isfinite(points).all():
@@ -108,6 +121,8 @@ class Lane:
             yields_to=tuple(yields_to),
             stop_lines=tuple(stop_lines),
             markings=markings,
+            oncoming=oncoming,
+            parking=parking,
             stations=np.concatenate(([0.0], np.cumsum(steps)))[distinct],
         )
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
+from epsilon.core.compiled import inlined
 
 HISTORY_STEP = 0.1  # s between past positions
 HISTORY_LENGTH = 20  # positions, the present one included
@@ -19,6 +20,22 @@ class ActorKind(IntEnum):
     TRUCK = 1
     PEDESTRIAN = 2
     OBSTACLE = 3  # never moves: a cone, a barrier
+    CYCLIST = 4
+    MOTORCYCLE = 5
+    BUS = 6
+    EMERGENCY = 7  # an emergency vehicle with its lights on
+
+
+@inlined
+def is_vehicle(kind: int) -> bool:
+    """Whether an `ActorKind` rides along the lanes."""
+    return kind != ActorKind.PEDESTRIAN.value and kind != ActorKind.OBSTACLE.value
+
+
+@inlined
+def is_vulnerable(kind: int) -> bool:
+    """Whether an `ActorKind` is a pedestrian or a cyclist."""
+    return kind == ActorKind.PEDESTRIAN.value or kind == ActorKind.CYCLIST.value
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,21 @@ from typing import IO, Any
 
 import numpy as np
 
-from epsilon.core.lane import Lane, Marking, Side, StopLine
+from epsilon.core.lane import Lane, Marking, Oncoming, Side, StopLine
 from epsilon.road.roadmap import RoadMap, Signal
 
 PER_POINT = ("centre", "width", "may_change_left", "may_change_right")
-PER_LANE = ("id", "left", "right", "successors", "speed_limit", "junction", "yields_to", "markings")
+PER_LANE = (
+    "id",
+    "left",
+    "right",
+    "successors",
+    "speed_limit",
+    "junction",
+    "yields_to",
+    "markings",
+    "parking",
+)
 
 
 def save_map(road_map: RoadMap, file: Path | IO[bytes]) -> None:
@@ -19,6 +29,7 @@ def save_map(road_map: RoadMap, file: Path | IO[bytes]) -> None:
     lanes = [
         {name: getattr(lane, name) for name in PER_LANE}
         | {"points": len(lane.centre), "stop_lines": [(line.s, line.signal) for line in lane.stop_lines]}
+        | {"oncoming": lane.oncoming and dataclasses.astuple(lane.oncoming)}
         for lane in road_map.lanes
     ]
     facts = {
@@ -43,6 +54,8 @@ def load_map(file: Path) -> RoadMap:
         start, end = end, end + lane.pop("points")
         lane["stop_lines"] = [StopLine(*line) for line in lane["stop_lines"]]
         lane["markings"] = lane["markings"] and tuple(map(Marking, lane["markings"]))
+        if beside := lane["oncoming"]:
+            lane["oncoming"] = Oncoming(Side(beside[0]), *beside[1:])
         lanes.append(Lane(**lane, **{name: values[start:end] for name, values in arrays.items()}))
     signals = tuple(Signal(**signal) for signal in facts["signals"])
     return RoadMap(facts["name"], tuple(lanes), signals, Side(facts["traffic_side"]))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from epsilon.core.arrays import Floats
-from epsilon.core.lane import Lane, Marking, StopLine
+from epsilon.core.lane import Lane, Marking, Oncoming, Side, StopLine
 
 KEPT_RANGE = 200.0  # m from the ego
 ROUNDING = 0.001  # m
@@ -47,6 +47,9 @@ def store_lane(lane: Lane) -> dict[str, Any]:
             [float(line.s), None if line.signal is None else int(line.signal)] for line in lane.stop_lines
         ],
         "markings": lane.markings and [int(marking) for marking in lane.markings],
+        "oncoming": lane.oncoming
+        and [int(lane.oncoming.side), float(lane.oncoming.width), bool(lane.oncoming.may_pass)],
+        "parking": bool(lane.parking),
     }
 
 
@@ -56,6 +59,7 @@ def restore_lane(stored: Mapping[str, Any]) -> Lane:
     if not np.ptp(centre, axis=0).any():
         centre[-1, 0] += ROUNDING  # a sliver of a lane has rounded to a point
     markings: Sequence[int] | None = stored["markings"]
+    beside = stored.get("oncoming")  # early episodes have neither this nor `parking`
     return Lane(
         _id(stored["id"]),
         centre,
@@ -70,6 +74,8 @@ def restore_lane(stored: Mapping[str, Any]) -> Lane:
         speed_limit=float(stored["speed_limit"]),
         junction=bool(stored["junction"]),
         yields_to=[_id(other) for other in stored["yields_to"]],
+        oncoming=None if beside is None else Oncoming(Side(beside[0]), float(beside[1]), bool(beside[2])),
+        parking=bool(stored.get("parking")),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table, as_record, table
-from epsilon.core.tracklets import ActorKind, Tracklets
+from epsilon.core.tracklets import Tracklets, is_vehicle
 from epsilon.planning.intention.centre_lines import SET_SIZE, CentreLine, CentreLines
 from epsilon.road.frenet import PathPoint, to_frenet, to_world
 from epsilon.road.graph import LaneGraph
@@ -109,7 +109,7 @@ def _horizons(
     """How far from the start of each matched lane forks count; -1 where the car is not driving in it."""
     for k in range(len(matches)):
         match, car = matches[k], k // MATCHES
-        drives = kind[car] == ActorKind.CAR.value or kind[car] == ActorKind.TRUCK.value
+        drives = is_vehicle(kind[car])
         within = match.outside <= settings.margin and match.alignment >= settings.alignment
         horizons[k] = match.s + _reach(settings, speed[car]) if drives and within else -1.0
 

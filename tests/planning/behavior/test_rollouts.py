@@ -87,7 +87,7 @@ def test_a_background_that_reuses_the_likeliest_equals_one_made_afresh(highway, 
     evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed))
     simulator, usual = evaluator.simulator, evaluator.scenario()
     moved = []
-    for row in range(len(simulator.scene.drivers)):
+    for row in range(len(simulator.belief.drivers)):
         traffic = evaluator.scenario((row,))
         plain = traffic._replace(background=traffic.background.copy())
         roll_every_car(simulator, plain)

@@ -6,7 +6,7 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import Box, box_separation
 from epsilon.core.records import Table
 from epsilon.core.rss import RssSettings, safe_following_distance, safe_lateral_distance
-from epsilon.core.tracklets import ActorKind
+from epsilon.core.tracklets import is_vehicle
 from epsilon.planning.behavior.state.body import Body, box_of, lateral_gap, longitudinal_gap
 from epsilon.planning.behavior.state.ego import RolloutContext
 from epsilon.planning.constants import PARALLEL, STANDING, STEP
@@ -16,7 +16,7 @@ from epsilon.planning.intention.hypotheses import Driver
 @inlined
 def same_direction(car: Body, driver: Driver) -> bool:
     """Whether RSS applies. Crossing traffic and fixed obstacles are kept clear of by other rules."""
-    return car.alignment >= PARALLEL and driver.kind < ActorKind.PEDESTRIAN.value
+    return car.alignment >= PARALLEL and is_vehicle(driver.kind)
 
 
 @inlined

@@ -61,7 +61,7 @@ def bend_at(line: Table[PathPoint], body: Body) -> float:
 
 @inlined
 def pursue(steering: SteeringSettings, line: Table[PathPoint], body: Body, aim: float) -> float:
-    """The relative curvature towards the offset `aim`: pure pursuit on the straightened road, so it cuts no corner."""
+    """The relative curvature towards `aim`, by pure pursuit on the straightened road: it cuts no corner."""
     cos, sin = heading_on(line, body.s, body)
     look_ahead = max(steering.look_ahead_time * body.speed, steering.least_look_ahead)
     square = max(body.speed * body.speed, 1e-6)
