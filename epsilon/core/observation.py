@@ -1,5 +1,6 @@
 """All that a planner is told in one cycle."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -41,3 +42,5 @@ class Observation:
     vehicle: VehicleGeometry = field(default_factory=VehicleGeometry)
     lights: Mapping[int, Light] = field(default_factory=dict)  # by signal id; a missing one counts as green
     grid: OccupancyGrid | None = None
+    sight: float = math.inf  # m from the ego, beyond which road users are not reported
+    occlusion: bool = False  # whether one that is hidden behind another may be missing

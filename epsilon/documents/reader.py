@@ -169,6 +169,8 @@ def _untyped(node: Node, key: str) -> Any:
         return text
     if re.fullmatch(r"[+-]?\d{1,15}", text):
         return int(text)
+    if text.count(".") > 1 and "," not in text:  # an address or a version
+        return text
     if re.fullmatch(r"[+-]?\.?\d[\d.,]*(e[+-]?\d+)?", text, re.IGNORECASE):
         return parse_number(text)
     return _FLAGS[fold(text)] if fold(text) in ("true", "false") else text

@@ -52,7 +52,16 @@ class NoisyPerception:
         tracklets = self._history.attach(tracks.select(~static) if static.any() else tracks)
         lanes = self._lanes.around(truth.time, truth.ego.x, truth.ego.y)
         return Observation(
-            truth.time, truth.ego, lanes, tracklets, truth.mission, truth.vehicle, truth.lights, grid
+            truth.time,
+            truth.ego,
+            lanes,
+            tracklets,
+            truth.mission,
+            truth.vehicle,
+            truth.lights,
+            grid,
+            self._settings.range,
+            self._settings.occlusion,
         )
 
     def _warm_up(self, truth: GroundTruth) -> None:

@@ -29,7 +29,7 @@ MEMBERS = {
     "epsilon.road.routes.shortest_route": "",
     "epsilon.road.routes.random_route": "",
     "epsilon.road.routes.route_length": "",
-    "epsilon.evaluation.recording.Recording": "read trace cycles ego frame",
+    "epsilon.evaluation.recording.Recording": "read frame",
     "epsilon.evaluation.metrics.score": "",
     "carla_bridge.standin.launch": "",
     # The `_target_` of each bundled part, which users' own configuration files name too.

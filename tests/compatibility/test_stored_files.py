@@ -77,3 +77,8 @@ def test_stored_weights_drive(epsilon, summaries):
     weights = f"planner.weights={FORMAT_1 / 'weights.npz'}"
     assert epsilon("run", "planner=epsilon_network", weights, "duration=0.5", "out=out").status == 0
     assert [summary["status"] for summary in summaries("out").values()] == ["completed"]
+
+
+def test_a_recording_has_its_promised_tables():
+    recording = Recording.read(EPISODES[0])
+    assert len(recording.trace["t"]) > len(recording.ego["t"]) > len(recording.cycles["t"]) > 0
