@@ -22,7 +22,7 @@ class Conflict:
 
 def find_conflicts(lanes: Iterable[Lane]) -> list[Conflict]:
     """Among junction lanes, and lanes with a successor in common. Lanes that only part are no conflict."""
-    everything = list(lanes)
+    everything = [lane for lane in lanes if not lane.parking]
     arrivals = [successor for lane in everything for successor in lane.successors]
     joins = {lane for lane, count in zip(*np.unique(arrivals, return_counts=True), strict=True) if count > 1}
     candidates = [lane for lane in everything if lane.junction or joins.intersection(lane.successors)]

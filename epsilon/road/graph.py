@@ -41,6 +41,11 @@ class LaneGraph:
         return len(self.lanes)
 
     @functools.cached_property
+    def driving_lanes(self) -> tuple[Lane, ...]:
+        """All but the parking lanes, which can be left sideways but which no link leads into."""
+        return tuple(lane for lane in self.lanes if not lane.parking)
+
+    @functools.cached_property
     def locator(self) -> Locator:
         return Locator(self.lanes)
 

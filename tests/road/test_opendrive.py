@@ -42,7 +42,7 @@ def test_real_maps(shared, name, same_as_carla):
         assert lane.length <= 250.0
         assert np.diff(lane.stations).max() < 2.0
         assert all(np.linalg.norm(graph[k].centre[0] - lane.centre[-1]) < 0.1 for k in lane.successors)
-        if lane.left is not None:
+        if lane.left is not None and not lane.parking:
             assert graph[lane.left].right == lane.id
             step, across = lane.centre[1] - lane.centre[0], graph[lane.left].centre[0] - lane.centre[0]
             assert step[0] * across[1] - step[1] * across[0] > 0.0

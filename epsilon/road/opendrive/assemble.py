@@ -9,7 +9,7 @@ import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
-from epsilon.core.lane import Lane, Side, StopLine
+from epsilon.core.lane import Lane, Oncoming, Side, StopLine
 from epsilon.road.controls import Control, distinct, signals_of
 from epsilon.road.graph import LaneGraph
 from epsilon.road.opendrive.document import number, parse, refuse, word
@@ -99,7 +99,7 @@ def _speed_limits(strips: Sequence[Strip], roads: Sequence[Element]) -> dict[Str
 def _default_limit(way: Carriageway, roads: Sequence[Element]) -> float:
     kind = roads[way.road].find("type")
     named = "" if kind is None else word(kind, "type")
-    wide = len(way.rules) >= 3 and not named.startswith("town")
+    wide = sum(not rules.parking for rules in way.rules) >= 3 and not named.startswith("town")
     return LIMIT_BY_ROAD_TYPE.get(named, WIDE_ROAD_LIMIT if wide else DEFAULT_LIMIT) / 3.6
 
 
@@ -107,17 +107,25 @@ def _lane(strip: Strip, ids: Mapping[Strip, int], speed_limit: float, **rules: A
     sides = [(strip.inner, strip.rules.inner), (strip.outer, strip.rules.outer)]
     right_of_the_line = strip.lane_id_at(strip.s[0]) < 0
     (left, left_edge), (right, right_edge) = sides if right_of_the_line == strip.way.forward else sides[::-1]
+    parking, oncoming = strip.rules.parking, None
+    if strip.oncoming_width is not None:
+        inwards = Side.LEFT if right_of_the_line == strip.way.forward else Side.RIGHT
+        oncoming = Oncoming(inwards, strip.oncoming_width, strip.rules.inner.may_cross)
     return Lane(
         ids[strip],
         strip.centre,
         strip.width,
         left=ids[left] if left else None,
         right=ids[right] if right else None,
-        may_change_left=left is not None and left_edge.may_cross & (left.width >= ROOM_FOR_A_CAR),
-        may_change_right=right is not None and right_edge.may_cross & (right.width >= ROOM_FOR_A_CAR),
+        may_change_left=left is not None
+        and (parking or left_edge.may_cross) & (left.width >= ROOM_FOR_A_CAR),
+        may_change_right=right is not None
+        and (parking or right_edge.may_cross) & (right.width >= ROOM_FOR_A_CAR),
         successors=sorted(ids[successor] for successor in strip.successors),
         speed_limit=speed_limit,
         junction=strip.way.junction is not None,
         markings=(left_edge.marking, right_edge.marking),
+        oncoming=oncoming,
+        parking=parking,
         **rules,
     )

@@ -32,6 +32,8 @@ class Rules(NamedTuple):
     speed_limit: float | None  # m/s; None where the map states none
     inner: Edge  # towards the reference line
     outer: Edge
+    parking: bool
+    two_way: bool  # a lane of the opposite direction lies directly beside it
 
 
 @dataclass(frozen=True)
@@ -114,8 +116,11 @@ def _slices(road: Element, side: int, in_junction: bool) -> Iterator[Slice]:
     for index, (section, (start, end)) in enumerate(zip(sections, itertools.pairwise(bounds), strict=True)):
         lanes = lanes_of(section)
         drivable = {
-            k: lanes[k] for k in sorted(lanes, key=abs) if k * side > 0 and word(lanes[k], "type") in DRIVABLE
+            k: lanes[k]
+            for k in sorted(lanes, key=abs)
+            if k * side > 0 and word(lanes[k], "type") in (*DRIVABLE, "parking")
         }
+        facing = not in_junction and -side in lanes and word(lanes[-side], "type") in DRIVABLE
         changes = {number(record, "s", 0.0) for record in types} | {
             start + number(record, "sOffset", 0.0)
             for lane in lanes.values()
@@ -132,6 +137,8 @@ def _slices(road: Element, side: int, in_junction: bool) -> Iterator[Slice]:
                     _speed(in_force(lane.findall("speed"), "sOffset", middle - start)) or road_limit,
                     _edge(lanes.get(k - side), middle - start, -side, side, in_junction),
                     _edge(lane, middle - start, side, side, in_junction),
+                    word(lane, "type") == "parking",
+                    facing and k == side,
                 )
                 for k, lane in drivable.items()
             )
@@ -154,7 +161,9 @@ def _edge(lane: Element | None, offset: float, step: int, side: int, in_junction
     """The outer edge of `lane`, for a car that crosses it towards ids that differ by `step`."""
     mark = None if lane is None else in_force(lane.findall("roadMark"), "sOffset", offset)
     lines = ["none"] if mark is None else word(mark, "type").split() or ["none"]
-    nearest = lines[0] if step == side else lines[-1]  # a double line is named from the inside outwards
+    # A double line is named from the inside outwards, and the centre line from left to right.
+    is_centre = lane is not None and number(lane, "id") == 0
+    nearest = lines[0] if (side > 0 if is_centre else step == side) else lines[-1]
     marking = PAINT.get(nearest, Marking.NONE)
     # Some exporters write laneChange="none" on every line, so a single broken line counts for more.
     if mark is not None and lines != ["broken"] and (stated := word(mark, "laneChange")):
@@ -168,6 +177,8 @@ def _continues(group: list[Slice], part: Slice, in_junction: bool) -> bool:
     if len(last.lanes) != len(part.lanes) or list(np.diff(list(last.lanes))) != list(
         np.diff(list(part.lanes))
     ):
+        return False
+    if [rules.parking for rules in last.rules] != [rules.parking for rules in part.rules]:
         return False
     if last.section != part.section and not all(
         after in linked_lanes(last.lanes[before], "successor")

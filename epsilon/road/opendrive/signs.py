@@ -25,7 +25,8 @@ def signal_placements(root: Element, strips: Sequence[Strip]) -> Iterator[Signal
     }
     on_road = defaultdict(list)
     for lane, strip in enumerate(strips):
-        on_road[strip.way.road].append((lane, strip))
+        if not strip.rules.parking:
+            on_road[strip.way.road].append((lane, strip))
     for index, road in enumerate(root.iterfind("road")):
         for post in road.iterfind("signals/*"):
             name = post.get("id", "")

@@ -31,6 +31,7 @@ class Strip:
     width: Floats  # (N,)
     inner: "Strip | None" = None
     outer: "Strip | None" = None
+    oncoming_width: float | None = None  # m, of the opposite direction's lane beside it
     successors: "list[Strip]" = field(default_factory=list)
 
     @property
@@ -78,7 +79,34 @@ def join_strips(
     for one, other in contacts:
         if one in ends and other in ends:
             connect(ends[one][-1 if one.far else 0], ends[other][-1 if other.far else 0])
-    return _without_strays(_without_slivers(strips))
+    kept = _without_strays(_without_slivers(strips))
+    _keep_parking_apart(kept)
+    _measure_oncoming(kept)
+    return kept
+
+
+def _keep_parking_apart(strips: Sequence[Strip]) -> None:
+    """The only link between parking and driving lanes is the way out, sideways."""
+    for strip in strips:
+        strip.successors = [other for other in strip.successors if other.rules.parking == strip.rules.parking]
+        if strip.inner and strip.inner.rules.parking:
+            strip.inner = None
+        if strip.outer and strip.outer.rules.parking:
+            strip.outer = None
+
+
+def _measure_oncoming(strips: Sequence[Strip]) -> None:
+    facing = defaultdict(list)
+    for strip in strips:
+        if strip.rules.two_way and not strip.rules.parking:
+            facing[strip.way.road, strip.way.forward].append(strip)
+    for (road, forward), own in facing.items():
+        if others := facing.get((road, not forward)):
+            s = np.concatenate([other.s for other in others])
+            width = np.concatenate([other.width for other in others])
+            order = np.argsort(s)
+            for strip in own:
+                strip.oncoming_width = float(np.interp(strip.s, s[order], width[order]).min())
 
 
 def _cut(way: Carriageway, sampled: Floats) -> list[list[Strip]]:

@@ -41,7 +41,7 @@ def _road_beyond(graph: LaneGraph, links: Callable[[int], list[int]], enough: fl
             length += graph[lane].length
         return min(length, enough)
 
-    return {lane.id: measure(lane.id) for lane in graph if not lane.junction}
+    return {lane.id: measure(lane.id) for lane in graph.driving_lanes if not lane.junction}
 
 
 def stretches(graph: LaneGraph, ahead: float, behind: float) -> Iterator[Anchor]:
@@ -70,7 +70,7 @@ def seeded_starts(graph: LaneGraph, drive: float, rng: np.random.Generator) -> I
 
 
 def lane_ends(graph: LaneGraph, at: float) -> Iterator[Anchor]:
-    for lane in graph:
+    for lane in graph.driving_lanes:
         wide = lane.stations[lane.width >= DRIVABLE_WIDTH]
         if len(wide) and not graph.successors(lane.id) and way_on(graph, lane.id):
             yield Anchor(lane.id, float(wide[-1]), at)
@@ -78,7 +78,7 @@ def lane_ends(graph: LaneGraph, at: float) -> Iterator[Anchor]:
 
 def exits(graph: LaneGraph, at: float, exit_lane: int) -> Iterator[Anchor]:
     """Forks where the lane `exit_lane` lanes to the ego's left leaves the road."""
-    for lane in graph:
+    for lane in graph.driving_lanes:
         own = sideways(graph, lane.id, -exit_lane)
         if own is None or not graph.successors(own):
             continue
@@ -94,13 +94,13 @@ def _probe(graph: LaneGraph, lane: int) -> tuple[float, float]:
 
 
 def signals(graph: LaneGraph, at: float) -> Iterator[Anchor]:
-    for lane in graph:
+    for lane in graph.driving_lanes:
         yield from (Anchor(lane.id, line.s, at) for line in lane.stop_lines if line.signal is not None)
 
 
 def turns(graph: LaneGraph, at: float, traffic_side: Side) -> Iterator[Anchor]:
     """Junction lanes that turn across the oncoming traffic."""
-    for lane in graph:
+    for lane in graph.driving_lanes:
         if lane.junction and -traffic_side * graph.turn(lane.id) > SHARP:
             yield Anchor(lane.id, 0.0, at)
 

@@ -41,7 +41,11 @@ class GeneralTraffic:
     def __init__(self, settings: Surroundings, fleet: Fleet, rng: np.random.Generator) -> None:
         self._settings, self._fleet, self._rng, self._graph = settings, fleet, rng, fleet.router.graph
         self._overpasses = Overpasses(self._graph)
-        lanes = [lane for lane in self._graph if not lane.junction and not is_stray(self._graph, lane)]
+        lanes = [
+            lane
+            for lane in self._graph.driving_lanes
+            if not lane.junction and not is_stray(self._graph, lane)
+        ]
         stations = [np.arange(0.5 * SPOT_SPACING, lane.length, SPOT_SPACING) for lane in lanes]
         pairs = list(zip(lanes, stations, strict=True))
         self._lane = np.concatenate([np.full(len(s), lane.id) for lane, s in pairs])
