@@ -1,6 +1,7 @@
 """Planners to compare EPSILON with."""
 
+from epsilon.planning.baselines.constant_speed import ConstantSpeedPlanner
 from epsilon.planning.baselines.idm_mobil import IdmMobilPlanner
 from epsilon.planning.baselines.settings import IdmMobilSettings
 
-__all__ = ["IdmMobilPlanner", "IdmMobilSettings"]
+__all__ = ["ConstantSpeedPlanner", "IdmMobilPlanner", "IdmMobilSettings"]

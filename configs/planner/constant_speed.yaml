@@ -1,0 +1,2 @@
+# Keeps its lane and its starting speed, and heeds nothing.
+_target_: epsilon.planning.baselines.ConstantSpeedPlanner
