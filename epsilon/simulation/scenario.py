@@ -14,7 +14,7 @@ from typing import Annotated, Literal
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Light, Side
 from epsilon.core.tracklets import ActorKind
-from epsilon.documents import Acceleration, Duration, Length, Quantity, Range, Share, fold, suggest
+from epsilon.documents import Acceleration, Duration, Length, Quantity, Range, Share, Speed, fold, suggest
 from epsilon.road.specs import Highway, RoadSpec
 
 FORMAT_VERSION = 1
@@ -23,6 +23,7 @@ MAX_EVENTS = 200
 MAX_DURATION = 7200.0  # s
 
 Landmark = Literal["none", "lane_end", "exit", "signal", "turn", "anywhere"]
+Ability = Literal["merging", "overtaking", "emergency_braking", "giving_way", "signs"]
 LaneOffset = Annotated[int, Quantity("", -12, 12)]
 LaneName = LaneOffset | Literal["oncoming", "crossing"]
 Station = Annotated[Range, Quantity("m", -100_000.0, 100_000.0)]
@@ -188,6 +189,10 @@ class Criteria:
     min_lane_changes: Annotated[int, Quantity("", 0, 1000)] = 0  # completed
     max_standstill: Duration | None = None  # the longest stop; more is a deadlock
     scored_for: Annotated[float, Quantity("s", 0.05, MAX_DURATION)] | None = None  # efficiency and safety
+    min_clearance: Length = 0.0  # from the ego's box to that of any other actor
+    min_clearance_to_people: Length = 0.0  # to that of a pedestrian or a cyclist
+    clearance_speed: Speed = 3.0  # the two clearances are needed only while the ego is faster than this
+    lets_by: tuple[str, ...] = ()  # by the end, the rear of each of these actors is past the ego's front
 
 
 @dataclass(frozen=True)
@@ -205,6 +210,7 @@ class Scenario:
     events: tuple[Event, ...] = ()
     lights: LightTimes = field(default_factory=LightTimes)
     criteria: Criteria = field(default_factory=Criteria)
+    abilities: tuple[Ability, ...] = ()  # what it tests; reports group scenarios by these
 
     def __post_init__(self) -> None:
         if not 0.0 < self.duration <= MAX_DURATION:
@@ -253,7 +259,8 @@ class Scenario:
             kinds[fold(actor.name)] = actor.kind
         nearby = [event.when.near for event in self.events if fold(event.when.near or "") != "landmark"]
         acting = [action.actor for action in self.actions]
-        for name in (*nearby, *acting, *self.criteria.passes, self.criteria.stops_behind):
+        judged = (*self.criteria.passes, *self.criteria.lets_by, self.criteria.stops_behind)
+        for name in (*nearby, *acting, *judged):
             if name is not None:
                 self.actor_id(name)
         for action in self.actions:
