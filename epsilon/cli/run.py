@@ -42,6 +42,7 @@ def _run(given: argparse.Namespace) -> int:
     from epsilon.experiments.configuration.overrides import parse_overrides
     from epsilon.experiments.expand import make_jobs, with_maps_of_folders
     from epsilon.experiments.launcher import Launcher
+    from epsilon.formats.lookup import SECTIONS
 
     composer = Composer(given.config_dir)
     overrides = parse_overrides(given.overrides, composer.choices, given.multirun)
@@ -53,7 +54,8 @@ def _run(given: argparse.Namespace) -> int:
     if overrides.hydra and not given.multirun:
         raise InputError(f"{overrides.hydra[0]}: Hydra's settings need -m; results go to out=")
     stored = stored_overrides(typed_path(given.repeat)) if given.repeat is not None else {}
-    base = {key: value for key, value in stored.items() if key.partition(".")[0] not in grid}
+    replaced = {*grid, *(SECTIONS if "scenario" in grid else ())}
+    base = {key: value for key, value in stored.items() if key.partition(".")[0] not in replaced}
     words = ["--repeat", given.repeat] if given.repeat else []
     jobs = make_jobs(composer, with_maps_of_folders(grid) if given.multirun else grid, words, base)
     if given.show:

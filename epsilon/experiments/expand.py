@@ -18,6 +18,7 @@ from epsilon.experiments.configuration.overrides import as_text, command_line
 from epsilon.experiments.configuration.suite import MAX_EPISODES, MAX_SEED, Grid
 from epsilon.experiments.job import Job, Variant
 from epsilon.simulation.director import Director
+from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.library import load_road
 from epsilon.simulation.scenario import Scenario
 
@@ -113,8 +114,10 @@ def _labels(config: EpisodeConfig, keys: Sequence[str]) -> dict[str, Any]:
     """The checked value of each key, as a number or a short text: `1e1` and `10` are one label."""
     tree = {group: to_data(getattr(config, group).settings) for group in GROUPS}
     tree |= {"traffic": to_data(config.traffic), "duration": config.scenario.duration}
-    names = {"scenario": config.scenario.name, "map": config.map_name}
+    names: dict[str, Any] = {"scenario": config.scenario.name, "map": config.map_name}
     names |= {group: getattr(config, group).name for group in GROUPS}
+    if isinstance(config.scenario, ImportedScenario):
+        names |= {fold(key): value for key, value in config.scenario.settings}
     labels = {}
     for key in keys:
         label: Any = tree

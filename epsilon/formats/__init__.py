@@ -1,1 +1,1 @@
-"""Other people's scenarios and recordings. Each gives a road and a script to the one director."""
+"""Other people's scenarios and recordings. They give roads and actors to the one director."""

@@ -13,6 +13,7 @@ from epsilon.core.tracklets import Tracklets
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import TICK, GroundTruth
+from epsilon.simulation.imported import ImportedScenario, Play
 from epsilon.simulation.navigation import Navigation
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.script import Script
@@ -40,7 +41,8 @@ class ActorUpdate:
 class Director:
     """Put the ego at `ego_start` and the actors at `cast`; then, each tick, `observe` and `direct`.
 
-    Raises `InputError` if the scenario does not fit the map.
+    Without a `vehicle`, the ego has the size that the scenario declares. Raises `InputError` if the scenario
+    does not fit the map.
     """
 
     def __init__(
@@ -53,7 +55,39 @@ class Director:
     ) -> None:
         if seed < 0:
             raise InputError(f"the seed must be at least 0, not {seed}")
-        vehicle = vehicle or VehicleGeometry()
+        self._play: Play
+        if isinstance(scenario, ImportedScenario):
+            self._play = scenario.play(road, seed, vehicle)
+        else:
+            self._play = _OwnPlay(scenario, road, traffic, seed, vehicle or VehicleGeometry())
+        self.vehicle, self.ego_start, self.cast = self._play.vehicle, self._play.ego_start, self._play.cast
+        self._present = set(self.cast.id.tolist())
+
+    def observe(
+        self,
+        time: float,
+        ego: EgoState,
+        vehicle: VehicleGeometry,
+        actors: Tracklets,
+        collisions: tuple[int, ...] = (),
+    ) -> GroundTruth:
+        """The backend's present state, completed with the mission, the lights and the ego's progress."""
+        return self._play.observe(time, ego, vehicle, actors, collisions)
+
+    def direct(self) -> ActorUpdate:
+        targets = self._play.advance()
+        before, after = self._present, set(targets.id.tolist())
+        self._present = after
+        return ActorUpdate(targets, tuple(sorted(after - before)), tuple(sorted(before - after)))
+
+
+class _OwnPlay:
+    """The `Play` of a scenario in our own language."""
+
+    def __init__(
+        self, scenario: Scenario, road: RoadMap, traffic: TrafficSettings, seed: int, vehicle: VehicleGeometry
+    ) -> None:
+        self.vehicle = vehicle
         # A stream each, so that what the ego does to one part leaves the others' draws alone.
         placing, spawning, driving, scripting, routing, arrivals = np.random.default_rng(seed).spawn(6)
         placement = find_placement(scenario, road, placing)
@@ -85,9 +119,8 @@ class Director:
         ego: EgoState,
         vehicle: VehicleGeometry,
         actors: Tracklets,
-        collisions: tuple[int, ...] = (),
+        collisions: tuple[int, ...],
     ) -> GroundTruth:
-        """The backend's present state, completed with the mission, the lights and the ego's progress."""
         navigation, script = self._navigation, self._script
         self._fleet.see_actors(actors)
         self._fleet.see_ego(ego, vehicle, script.request)
@@ -108,14 +141,12 @@ class Director:
             navigation.finished,
         )
 
-    def direct(self) -> ActorUpdate:
+    def advance(self) -> Tracklets:
         fleet, navigation = self._fleet, self._navigation
-        before = set(fleet.agents["id"].tolist())
         if self._ticks % JUNCTION_TICKS == 0:
             self._right_of_way.decide(self._colours, navigation.lanes_ahead(), navigation.lane, navigation.s)
         fleet.advance(self._time)
         self._ticks += 1
         if self._general and self._ticks % RENEWAL_TICKS == 0:
             self._general.renew(navigation.lanes_ahead())
-        after = set(fleet.agents["id"].tolist())
-        return ActorUpdate(fleet.tracklets(), tuple(sorted(after - before)), tuple(sorted(before - after)))
+        return fleet.tracklets()

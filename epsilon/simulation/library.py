@@ -8,6 +8,7 @@ from epsilon.documents import fold, read_document, suggest
 from epsilon.documents.bundled import bundled_folder
 from epsilon.documents.paths import typed_path
 from epsilon.road.roadmap import RoadMap
+from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 
 
@@ -31,10 +32,12 @@ def load_scenario(name_or_file: str | Path) -> Scenario:
 
 
 def load_road(scenario: Scenario, map: str | None) -> RoadMap:
-    """The OpenDRIVE file `map`, else the scenario's built-in road."""
+    """The OpenDRIVE file `map`, else the scenario's own road."""
     from epsilon.road.builtin import build_road
     from epsilon.road.opendrive import read_opendrive
 
+    if isinstance(scenario, ImportedScenario):
+        return scenario.load_road(map)
     if map is None:
         return build_road(scenario.road)
     path = typed_path(map)

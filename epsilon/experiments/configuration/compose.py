@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import functools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -27,7 +28,8 @@ from epsilon.experiments.configuration.config import GROUPS, EpisodeConfig
 from epsilon.experiments.configuration.overrides import OPTIONS, PATHS, parse_overrides
 from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.configuration.suite import Seed, flatten
-from epsilon.simulation.library import load_scenario, scenario_names
+from epsilon.formats import lookup
+from epsilon.simulation.library import scenario_names
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
 
@@ -39,8 +41,9 @@ class _Conditions:
     traffic: TrafficSettings = field(default_factory=TrafficSettings)
 
 
+SCENARIOS_KEPT = 256
 _CONDITIONS = tuple(field.name for field in dataclasses.fields(_Conditions))
-SECTIONS = (*PATHS, *GROUPS, *_CONDITIONS)
+SECTIONS = (*PATHS, *GROUPS, *_CONDITIONS, *lookup.SECTIONS)
 
 
 class Composer:
@@ -56,7 +59,7 @@ class Composer:
         self.config_dirs = tuple(config_dirs)
         self.loader = ConfigLoaderImpl(search_path)
         self._trees: dict[tuple[str, ...], tuple[dict[str, Any], dict[str, str]]] = {}
-        self._scenarios: dict[str, Scenario] = {}
+        self._scenario = functools.lru_cache(SCENARIOS_KEPT)(_find_scenario)
 
     def choices(self, key: str) -> list[str]:
         """The names that `key` may take."""
@@ -72,8 +75,9 @@ class Composer:
         """`values` has dotted keys, and one value for each."""
         tree, names = self._tree({key: value for key, value in values.items() if key in GROUPS})
         interpolated = "${" in repr(tree)
+        of_format = {key: value for key, value in values.items() if key.partition(".")[0] in lookup.SECTIONS}
         for key, value in values.items():
-            if key not in (*GROUPS, *PATHS):
+            if key not in (*GROUPS, *PATHS, *of_format):
                 _assign(tree, key, value)
         if interpolated:  # only Hydra's files can ask for this: `_assign` refuses it in a value
             with _in_one_line():
@@ -85,7 +89,12 @@ class Composer:
         conditions = from_data(
             {key: tree[key] for key in _CONDITIONS if key in tree}, _Conditions, "settings"
         )
-        scenario = self._scenario(values.get("scenario", tree["scenario"]))
+        for key, value in of_format.items():
+            if not isinstance(value, str | int | float):
+                raise InputError(f"{key} takes one number or word")
+        scenario = values.get("scenario", tree["scenario"])
+        if not isinstance(scenario, Scenario) or of_format:
+            scenario = self._scenario(getattr(scenario, "name", str(scenario)), tuple(of_format.items()))
         if conditions.duration is not None:
             scenario = dataclasses.replace(scenario, duration=conditions.duration)
         return EpisodeConfig(
@@ -111,12 +120,9 @@ class Composer:
             raise InputError(f"unknown {group} {str(name)!r}; {suggest(str(name), options.values())}")
         return options[fold(str(name))]
 
-    def _scenario(self, source: Any) -> Scenario:
-        if isinstance(source, Scenario):
-            return source
-        if str(source) not in self._scenarios:
-            self._scenarios[str(source)] = load_scenario(str(source))
-        return self._scenarios[str(source)]
+
+def _find_scenario(name_or_path: str, overrides: tuple[tuple[str, Any], ...]) -> Scenario:
+    return lookup.find_scenario(name_or_path, dict(overrides))
 
 
 def compose_episode(overrides: Sequence[str]) -> EpisodeConfig:

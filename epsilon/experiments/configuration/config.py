@@ -16,6 +16,7 @@ from epsilon.documents import Quantity, from_data, read_document, to_data
 from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.configuration.suite import Seed, SeedCount, flatten
 from epsilon.experiments.store import episode_folder
+from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
 
@@ -77,7 +78,7 @@ class EpisodeConfig:
             "map": self.map,
             "traffic": to_data(self.traffic),
             **{group: getattr(self, group).as_data() for group in GROUPS},
-            "scenario": to_data(self.scenario),
+            **_scenario_data(self.scenario),
         }
 
     def as_yaml(self) -> str:
@@ -91,12 +92,20 @@ class EpisodeConfig:
         data["backend"]["settings"] = _without_address(data["backend"]["settings"])
         sections = {key: _with_contents(data[key]) for key in ("map", "traffic", *GROUPS)}
         sections |= {"scenario": data["scenario"], "software version": version("epsilon-carla")}
+        if isinstance(self.scenario, ImportedScenario):
+            sections["source"] = [data["source"]["settings"], *map(_with_contents, self.scenario.files)]
         return {key: _digest(json.dumps(value, sort_keys=True).encode()) for key, value in sections.items()}
 
 
 @dataclass(frozen=True)
 class _StoredPart:
     name: str
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _StoredSource:
+    file: str
     settings: dict[str, Any] = field(default_factory=dict)
 
 
@@ -110,13 +119,17 @@ class _Stored:
     perception: _StoredPart
     controller: _StoredPart
     scenario: Scenario
+    source: _StoredSource | None = None  # of a scenario in another format
     format_version: int = 1
 
 
 def stored_overrides(episode: Path) -> dict[str, Any]:
     """The overrides that repeat an episode, from its folder or its `config.yaml`, which is read as data."""
     stored = read_document(episode_folder(episode) / "config.yaml" if episode.is_dir() else episode, _Stored)
-    values = {"scenario": stored.scenario, "map": stored.map, "seed": stored.seed}
+    values: dict[str, Any] = {"scenario": stored.scenario, "map": stored.map, "seed": stored.seed}
+    if stored.source is not None:
+        values |= {"scenario": stored.source.file, "duration": stored.scenario.duration}
+        values |= flatten(stored.source.settings)
     values |= flatten(to_data(stored.traffic), "traffic.")
     for group in GROUPS:
         part = getattr(stored, group)
@@ -137,6 +150,15 @@ def run_options(values: dict[str, Any]) -> RunOptions:
     """`out` is a path, so it is taken as it stands."""
     options = from_data(values | {"out": None}, RunOptions, "options")
     return dataclasses.replace(options, out=values.get("out"))
+
+
+def _scenario_data(scenario: Scenario) -> dict[str, Any]:
+    if not isinstance(scenario, ImportedScenario):
+        return {"scenario": to_data(scenario)}
+    return {
+        "scenario": {"name": scenario.name, "duration": scenario.duration},
+        "source": {"file": scenario.file, "settings": dict(scenario.settings)},
+    }
 
 
 def _without_address(settings: dict[str, Any]) -> dict[str, Any]:

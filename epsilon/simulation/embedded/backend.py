@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from epsilon.core.vehicle import Command, VehicleGeometry
+from epsilon.core.vehicle import Command
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.contact import touching
 from epsilon.simulation.director import Director
@@ -17,11 +17,11 @@ from epsilon.simulation.settings import TrafficSettings
 class EmbeddedBackend:
     def __init__(self, settings: PlantSettings | None = None) -> None:
         self._settings = settings or PlantSettings()
-        self._vehicle = VehicleGeometry()
 
     def start(self, scenario: Scenario, map: str | None, traffic: TrafficSettings, seed: int) -> GroundTruth:
         self._road = load_road(scenario, map)
-        self._director = Director(scenario, self._road, traffic, seed, self._vehicle)
+        self._director = Director(scenario, self._road, traffic, seed)
+        self._vehicle = self._director.vehicle
         self._plant = Plant(self._settings, self._vehicle, self._director.ego_start)
         self._ticks = 0
         return self._director.observe(0.0, self._director.ego_start, self._vehicle, self._director.cast)

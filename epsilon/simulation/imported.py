@@ -1,0 +1,65 @@
+"""What a scenario of another format gives to the director. The formats are in `epsilon.formats`."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Protocol
+
+from epsilon.core.tracklets import Tracklets
+from epsilon.core.vehicle import EgoState, VehicleGeometry
+from epsilon.road.roadmap import RoadMap
+from epsilon.simulation.ground_truth import GroundTruth
+from epsilon.simulation.scenario import Scenario
+
+Setting = str | int | float | bool
+
+
+class Play(Protocol):
+    """One performance of a scenario. Each tick, the director calls `observe` and then `advance`."""
+
+    @property
+    def vehicle(self) -> VehicleGeometry:
+        """The ego's size."""
+
+    @property
+    def ego_start(self) -> EgoState: ...
+
+    @property
+    def cast(self) -> Tracklets:
+        """The actors at time 0. Their ids count from 1."""
+
+    def observe(
+        self,
+        time: float,
+        ego: EgoState,
+        vehicle: VehicleGeometry,
+        actors: Tracklets,
+        collisions: tuple[int, ...],
+    ) -> GroundTruth:
+        """The backend's present state, completed with the mission, the lights and the ego's progress."""
+
+    def advance(self) -> Tracklets:
+        """Every actor one tick from now."""
+
+
+@dataclass(frozen=True)
+class ImportedScenario(Scenario, ABC):
+    """Of a `Scenario`'s own fields, only `name`, `description`, `duration` and `criteria` apply.
+
+    It is hashed, and sent to workers, so it holds no more than it takes to read its file again.
+    """
+
+    file: str = ""  # an absolute path
+    settings: tuple[tuple[str, Setting], ...] = ()  # the overrides that repeat it, such as `recording.ego`
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """All that decide the episode. Finished episodes are not resumed if one of them has changed."""
+        return (self.file,)
+
+    @abstractmethod
+    def load_road(self, map: str | None) -> RoadMap:
+        """`map` is the user's `map=`."""
+
+    @abstractmethod
+    def play(self, road: RoadMap, seed: int, vehicle: VehicleGeometry | None) -> Play:
+        """`vehicle` is the backend's car, or None if the backend can take the size that the file declares."""
