@@ -190,9 +190,11 @@ class Criteria:
     max_standstill: Duration | None = None  # the longest stop; more is a deadlock
     scored_for: Annotated[float, Quantity("s", 0.05, MAX_DURATION)] | None = None  # efficiency and safety
     min_clearance: Length = 0.0  # from the ego's box to that of any other actor
-    min_clearance_to_people: Length = 0.0  # to that of a pedestrian or a cyclist
+    min_vulnerable_clearance: Length = 0.0  # to that of a pedestrian or a cyclist
     clearance_speed: Speed = 3.0  # the two clearances are needed only while the ego is faster than this
     lets_by: tuple[str, ...] = ()  # by the end, the rear of each of these actors is past the ego's front
+    gives_way_to: tuple[str, ...] = ()  # these actors get to where their way crosses the ego's before it does
+    max_imposed_braking: Acceleration | None = None  # the hardest that the ego may make another driver brake
 
 
 @dataclass(frozen=True)
@@ -259,7 +261,8 @@ class Scenario:
             kinds[fold(actor.name)] = actor.kind
         nearby = [event.when.near for event in self.events if fold(event.when.near or "") != "landmark"]
         acting = [action.actor for action in self.actions]
-        judged = (*self.criteria.passes, *self.criteria.lets_by, self.criteria.stops_behind)
+        criteria = self.criteria
+        judged = (*criteria.passes, *criteria.lets_by, *criteria.gives_way_to, criteria.stops_behind)
         for name in (*nearby, *acting, *judged):
             if name is not None:
                 self.actor_id(name)
