@@ -6,12 +6,15 @@ from typing import Any
 
 from epsilon.cli.command import add_config_dirs, command_parser
 from epsilon.core.errors import InputError
+from epsilon.documents.paths import typed_path
 
 DESCRIPTION = """
 Run a suite on all cores, print its table and write report.html. The same command with the same out= resumes.
+A PATH is a suite file, or one or more folders, recordings and OpenSCENARIO files.
 
 overrides, besides those of `epsilon run`, where a list of values replaces the suite's:
-  seeds=N   first_seed=K   workers=N   servers=HOST:PORT,...   timeout=SECONDS   strict=true   out=DIR
+  seeds=N   first_seed=K   sample=N
+  workers=N   servers=HOST:PORT,...   timeout=SECONDS   strict=true   out=DIR
 """
 
 
@@ -21,9 +24,10 @@ def main(arguments: list[str]) -> int:
         DESCRIPTION,
         "epsilon suite ablation",
         "epsilon suite library planner=epsilon,idm_mobil perception=noisy seeds=10 out=results/noisy",
+        "epsilon suite data/av2 recording.ego=all recording.traffic=replay,reactive planner=human,epsilon",
         "epsilon suite my_suite.yaml backend=carla servers=localhost:2000,localhost:2010",
     )
-    parser.add_argument("suite", metavar="NAME|FILE.yaml", help="`epsilon list` has the names")
+    parser.add_argument("suite", metavar="NAME|PATH", help="`epsilon list` has the names")
     parser.add_argument("overrides", nargs="*", default=[], metavar="KEY=VALUE")
     add_config_dirs(parser)
     return _run(parser.parse_intermixed_args(arguments))
@@ -34,12 +38,22 @@ def _run(given: argparse.Namespace) -> int:
     from epsilon.experiments.configuration.compose import Composer
     from epsilon.experiments.configuration.config import ADDRESS
     from epsilon.experiments.configuration.overrides import OPTIONS, parse_overrides
-    from epsilon.experiments.configuration.suite import find_suite, read_suite
+    from epsilon.experiments.configuration.suite import Suite, find_suite, read_suite, suite_names
+    from epsilon.experiments.data_set import DataSet, is_data_set
     from epsilon.experiments.expand import make_jobs, with_maps_of_folders
+    from epsilon.experiments.job import Job
     from epsilon.experiments.launcher import Launcher
+    from epsilon.formats.runs import Selection
 
-    path = find_suite(given.suite)
-    suite = read_suite(path)
+    if given.suite not in suite_names() and is_data_set(given.suite):
+        more = [word for word in given.overrides if "=" not in word or typed_path(word).exists()]
+        given.overrides = [word for word in given.overrides if word not in more]
+        path, suite = typed_path(given.suite).resolve(), Suite((given.suite, *more), seeds=1)
+        own = suite.grid
+    else:
+        path = find_suite(given.suite)
+        suite = read_suite(path)
+        own = {key: [_beside(path, key, value) for value in values] for key, values in suite.grid.items()}
     for key in suite.grid:
         if key in OPTIONS or key in (f"backend.{name}" for name in ADDRESS):
             raise InputError(f"{path}: {key} says how a suite is run, so it belongs on the command line")
@@ -50,9 +64,15 @@ def _run(given: argparse.Namespace) -> int:
         raise InputError("give seed=, or seeds= and first_seed=, not both")
     first = suite.first_seed if options.first_seed is None else options.first_seed
     seeds = list(range(first, first + (options.seeds or suite.seeds)))
-    own = {key: [_beside(path, key, value) for value in values] for key, values in suite.grid.items()}
+    jobs: list[Job] | DataSet
     try:
-        jobs = make_jobs(composer, with_maps_of_folders(own | {"seed": seeds} | overrides.grid))
+        grid = with_maps_of_folders(own | {"seed": seeds} | overrides.grid)
+        if any(map(is_data_set, grid["scenario"])):
+            jobs = DataSet(composer, grid, Selection(options.sample, first))
+        elif options.sample is not None:
+            raise InputError("sample= draws from a variation file or a recording; here give seeds=")
+        else:
+            jobs = make_jobs(composer, grid)
     except InputError as error:
         raise InputError(f"suite {given.suite}: {error}") from None
     launcher = Launcher(composer, overrides.hydra) if overrides.hydra else None
@@ -61,7 +81,13 @@ def _run(given: argparse.Namespace) -> int:
 
 def _beside(suite: Path, key: str, value: Any) -> Any:
     """A file that a suite names is looked for beside it, whichever slashes were written."""
-    if isinstance(value, str) and (key == "map" or any(mark in value for mark in "./\\")):
+    from epsilon.simulation.library import scenario_names
+
+    if isinstance(value, str) and (
+        key == "map"
+        or (key == "scenario" and value not in scenario_names())
+        or any(mark in value for mark in "./\\")
+    ):
         path = suite.parent / value.replace("\\", "/")
         if len(value) < 255 and path.exists():
             return str(path)

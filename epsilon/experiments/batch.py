@@ -3,9 +3,10 @@
 import contextlib
 import functools
 import itertools
+import json
 import shutil
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,12 +17,13 @@ from epsilon.evaluation.watcher import Watcher
 from epsilon.experiments.compiling import Compiling, on_compiling
 from epsilon.experiments.configuration.config import RunOptions, code_digest
 from epsilon.experiments.cores import usable_cores
+from epsilon.experiments.data_set import DataSet, Unusable
 from epsilon.experiments.execute import Outcome, Progress, execute, lost_outcome, work
-from epsilon.experiments.expand import check_feasible
+from epsilon.experiments.expand import check_feasible, check_planners
 from epsilon.experiments.job import Job
 from epsilon.experiments.progress import ProgressView
 from epsilon.experiments.status import Exit
-from epsilon.experiments.store import Store
+from epsilon.experiments.store import FINGERPRINT, Store
 from epsilon.experiments.workers import Lost, run_in_workers
 from epsilon.reporting import print_report, write_report
 
@@ -29,32 +31,47 @@ if TYPE_CHECKING:
     from epsilon.experiments.launcher import Launcher
 
 
+UNUSABLE = "unusable.txt"
+
+
 def run_batch(
-    jobs: Sequence[Job], options: RunOptions, title: str, launcher: "Launcher | None" = None
+    jobs: Sequence[Job] | DataSet, options: RunOptions, title: str, launcher: "Launcher | None" = None
 ) -> Exit:
     """Without a launcher, several episodes go to our own workers. `title` names the default folder."""
-    _check_options(jobs, options, launcher)
+    known = jobs.templates if isinstance(jobs, DataSet) else jobs
+    alone = not isinstance(jobs, DataSet) and len(jobs) == 1
+    _check_options(known, alone, options, launcher)
     view = ProgressView()
     with contextlib.ExitStack() as stack:
         stack.enter_context(on_compiling(view.compiling))
-        check_feasible(jobs)
+        variants = {job.variant.name: job.variant for job in known}
+        if isinstance(jobs, DataSet):
+            check_planners(known)
+            fingerprints = {"data set": jobs.fingerprint}
+        else:
+            check_feasible(jobs)
+            fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
         watcher = _open_hud(stack) if options.hud else None
         folder = typed_path(options.out) if options.out else _new_folder(stack, title)
-        variants = {job.variant.name: job.variant for job in jobs}
-        fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
         code = code_digest(variant.config for variant in variants.values())
         batch = _Batch(stack.enter_context(Store(folder, fingerprints, code)), options, view)
-        pending = batch.resume(jobs)
-        with Interruption() as interruption:
-            batch.drive(pending, interruption, launcher, watcher, alone=len(jobs) == 1)
-        html = len(jobs) > 1 if options.html is None else options.html
+        interruption = Interruption()
+        pending = batch.stream(jobs, interruption) if isinstance(jobs, DataSet) else batch.resume(jobs)
+        with interruption, contextlib.closing(view):
+            if launcher is not None:
+                launcher.run(pending, options.batch, batch.receive, interruption)
+            elif alone and not options.servers:
+                batch.drive_here(pending, interruption, watcher)
+            else:
+                batch.drive_in_workers(pending, interruption, _slots(known, options))
+        html = not alone if options.html is None else options.html
         if not batch.store.empty:
             print_report(write_report(folder, full=html and not interruption.requested))
             print(f"Results: {folder}")
     if interruption.requested:
         view.say(f"epsilon: interrupted; finished episodes are kept, and out={folder} resumes")
         return Exit.INTERRUPTED
-    return batch.verdict(len(jobs))
+    return batch.verdict()
 
 
 class _Batch:
@@ -62,71 +79,89 @@ class _Batch:
         self.store = store
         self._options = options
         self._view = view
-        self._finished = self._failed = 0
+        self._total = self._finished = self._failed = self._unusable = 0
         self._first_error: str | None = None
+        self._fingerprints: dict[str, Mapping[str, str]] = {}  # of a data set's episodes that are under way
 
     def resume(self, jobs: Sequence[Job]) -> list[Job]:
         """The jobs that are still to be run."""
-        pending = []
-        for job in jobs:
-            try:
-                summary = self.store.finished(job.name)
-            except InputError as damage:
-                summary = None
-                self._view.say(f"Running a damaged episode again: {damage}")
-            if summary is None:
-                pending.append(job)
-            elif self._options.hud:
-                raise InputError(f"{self.store.path(job.name)} is finished; watch it with `epsilon replay`")
-            else:
-                self._count(summary)
-        if self._finished:
-            self._view.say(f"{self._finished} of {len(jobs)} episodes are already finished.")
-            if self.store.code_changed:
-                self._view.say("The code has changed since then. For fresh results, give another out=.")
+        pending = [job for job in jobs if self._is_pending(job)]
+        self._tell_of_finished(self._finished)
+        if pending:
+            self._view.start(len(pending))
         return pending
 
-    def drive(
-        self,
-        jobs: list[Job],
-        interruption: Interruption,
-        launcher: "Launcher | None",
-        watcher: Watcher | None,
-        alone: bool,
-    ) -> None:
-        if not jobs:
-            return
-        self._view.start(len(jobs))
-        try:
-            if launcher is not None:
-                launcher.run(jobs, self._options.batch, self._receive, interruption)
-            elif alone and not self._options.servers:
-                failure = execute(jobs[0], functools.partial(self._receive, jobs[0]), interruption, watcher)
-                if isinstance(failure, InputError):
-                    raise failure
+    def stream(self, data_set: DataSet, interruption: Interruption) -> Iterator[Job]:
+        """As `resume`, one job at a time. A file that cannot be used is named, and the others go on."""
+        unusable, earlier = self.store.folder / UNUSABLE, 0
+        unusable.unlink(missing_ok=True)
+        self._view.start(0)
+        for found in data_set:
+            if interruption.requested:
+                return
+            self._view.reach_file(data_set.files_begun, data_set.file_count)
+            if isinstance(found, Unusable):
+                cause = "".join(char if char.isprintable() else " " for char in found.cause)
+                self._unusable += 1
+                self._first_error = self._first_error or cause
+                if data_set.file_count > 1 or self._total:
+                    self._view.say(f"Left out: {cause}")
+                with unusable.open("a", encoding="utf-8") as file:
+                    print(cause, file=file)
+                continue
+            fingerprint = found.variant.config.fingerprint()
+            self.store.check_fingerprint(found.name, fingerprint)
+            if self._is_pending(found):
+                self._fingerprints[found.name] = fingerprint
+                yield found
             else:
-                self._drive_in_workers(jobs, interruption)
-        finally:
-            self._view.stop()
+                earlier += 1
+        self._tell_of_finished(earlier)
 
-    def verdict(self, total: int) -> Exit:
+    def drive_here(self, jobs: Iterable[Job], interruption: Interruption, watcher: Watcher | None) -> None:
+        for job in jobs:
+            failure = execute(job, functools.partial(self.receive, job), interruption, watcher)
+            if isinstance(failure, InputError):
+                raise failure
+
+    def drive_in_workers(self, jobs: Iterable[Job], interruption: Interruption, slots: int) -> None:
+        task, patience = functools.partial(work, self._options.addresses), self._options.timeout
+        with contextlib.closing(run_in_workers(task, jobs, slots, patience, interruption)) as messages:
+            for job, message in messages:
+                self.receive(job, message)
+
+    def verdict(self) -> Exit:
+        total = self._total
+        if not total:
+            raise InputError(self._first_error or "the files hold no run that fits the overrides")
         if self._finished < total:
             share = "the episode" if total == 1 else f"{total - self._finished} of {total} episodes"
             raise BackendError(f"{share} could not run: {self._first_error}")
+        if self._unusable:
+            listed = f"{self.store.folder / UNUSABLE} lists {self._unusable}"
+            raise BackendError(f"some input could not be used ({listed}): {self._first_error}")
         return Exit.FAILED_CRITERIA if self._options.strict and self._failed else Exit.OK
 
-    def _drive_in_workers(self, jobs: list[Job], interruption: Interruption) -> None:
-        options = self._options
-        if any(job.variant.config.needs_server for job in jobs):
-            slots = max(len(options.servers), 1)
-        else:
-            slots = options.workers or usable_cores()
-        task = functools.partial(work, options.addresses)
-        with contextlib.closing(run_in_workers(task, jobs, slots, options.timeout, interruption)) as messages:
-            for job, message in messages:
-                self._receive(job, message)
+    def _is_pending(self, job: Job) -> bool:
+        self._total += 1
+        try:
+            summary = self.store.finished(job.name)
+        except InputError as damage:
+            summary = None
+            self._view.say(f"Running a damaged episode again: {damage}")
+        if summary is not None:
+            if self._options.hud:
+                raise InputError(f"{self.store.path(job.name)} is finished; watch it with `epsilon replay`")
+            self._count(summary)
+        return summary is None
 
-    def _receive(self, job: Job, message: object) -> None:
+    def _tell_of_finished(self, count: int) -> None:
+        if count:
+            self._view.say(f"{count} of {self._total} episodes are already finished.")
+            if self.store.code_changed:
+                self._view.say("The code has changed since then. For fresh results, give another out=.")
+
+    def receive(self, job: Job, message: object) -> None:
         if isinstance(message, Lost):
             message = lost_outcome(job, message.cause)
         if isinstance(message, Compiling):
@@ -136,7 +171,9 @@ class _Batch:
         elif isinstance(message, OSError):
             raise message
         elif isinstance(message, Outcome):
-            self.store.put(job.name, message.files)
+            fingerprint = self._fingerprints.pop(job.name, None)
+            own = {} if fingerprint is None else {FINGERPRINT: json.dumps(fingerprint).encode()}
+            self.store.put(job.name, {**message.files, **own})
             self._view.finish(job.name)
             if message.error is None:
                 self._count(message.summary)
@@ -147,9 +184,17 @@ class _Batch:
         self._failed += not summary["success"]
 
 
-def _check_options(jobs: Sequence[Job], options: RunOptions, launcher: "Launcher | None") -> None:
+def _slots(jobs: Sequence[Job], options: RunOptions) -> int:
+    if any(job.variant.config.needs_server for job in jobs):
+        return max(len(options.servers), 1)
+    return options.workers or usable_cores()
+
+
+def _check_options(
+    jobs: Sequence[Job], alone: bool, options: RunOptions, launcher: "Launcher | None"
+) -> None:
     on_server = {job.variant.config.needs_server for job in jobs if job.seed == jobs[0].seed}
-    if options.hud and (len(jobs) > 1 or launcher or options.servers):
+    if options.hud and (not alone or launcher or options.servers):
         raise InputError("hud=true watches one episode of `epsilon run`, without -m or servers=")
     if options.servers and on_server != {True}:
         raise InputError("servers= needs backend=carla")

@@ -22,6 +22,7 @@ from epsilon.evaluation.watcher import Watcher
 from epsilon.experiments.compiling import Compiling, compiling_in_turn, on_compiling
 from epsilon.experiments.job import Job
 from epsilon.experiments.workers import Send
+from epsilon.simulation.imported import ImportedScenario
 
 PROGRESS_EVERY = 0.25  # s
 
@@ -52,6 +53,8 @@ def execute(
             backend = config.backend.build(**supplied)
             truth = backend.start(config.scenario, config.map, config.traffic, job.seed)
             setup = dataclasses.replace(setup, details=dict(backend.describe()))
+            if isinstance(config.scenario, ImportedScenario) and config.planner.takes("recorded_drive"):
+                supplied["recorded_drive"] = config.scenario.recorded_drive()
             parts = (config.perception, config.planner, config.controller)
             stack = Stack(*(part.build(**supplied, lanes=backend.road.lanes) for part in parts))
             episode = Episode(setup, backend, stack, watcher)

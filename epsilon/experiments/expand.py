@@ -40,7 +40,7 @@ def make_jobs(
     composer: Composer, grid: Grid, words: Sequence[str] = (), base: Mapping[str, Any] = {}
 ) -> list[Job]:
     """Every combination of `grid`, over the values of `base`, which `words` of the command line stand for."""
-    grid = {key: _distinct(values) for key, values in grid.items()}
+    grid = {key: distinct(values) for key, values in grid.items()}
     seeds = _seeds(grid.pop("seed", [base.get("seed", 0)]))
     count = math.prod(map(len, grid.values()))
     if count > MAX_VARIANTS or count * len(seeds) > MAX_EPISODES:
@@ -50,20 +50,36 @@ def make_jobs(
         )
     if any(f"backend.{key}" in grid and len(grid[f"backend.{key}"]) > 1 for key in ADDRESS):
         raise InputError("a server's address cannot be swept; give servers=HOST:PORT,HOST:PORT")
-    folders = [word for folder in composer.config_dirs for word in ("--config-dir", folder)]
     swept = [key for key, values in grid.items() if len(values) > 1]
     variants: dict[str, Variant] = {}
     for combination in itertools.product(*grid.values()):
         values = dict(zip(grid, combination, strict=True))
-        config = composer.episode({**base, **values})
-        labels = _labels(config, list(values))
-        name = _folder_name(config, {key: labels[key] for key in swept})
-        if name.casefold() in variants:
-            raise InputError(f"two combinations would both be called {name}; give their files distinct names")
-        varied = {key: label for key, label in labels.items() if key not in NOT_VARIED}
-        command = command_line(["epsilon", "run", *folders, *words], values)
-        variants[name.casefold()] = Variant(name, config, varied, command)
+        variant = make_variant(composer, values, swept, words, base)
+        if variant.name.casefold() in variants:
+            raise InputError(
+                f"two combinations would both be called {variant.name}; give their files distinct names"
+            )
+        variants[variant.name.casefold()] = variant
     return [Job(variant, seed) for variant in variants.values() for seed in seeds]
+
+
+def make_variant(
+    composer: Composer,
+    values: Mapping[str, Any],
+    swept: Sequence[str],
+    words: Sequence[str] = (),
+    base: Mapping[str, Any] = {},
+) -> Variant:
+    """The keys in `swept` tell it from the others, and so go into its name."""
+    config = composer.episode({**base, **values})
+    labels = _labels(config, list(values))
+    folders = [word for folder in composer.config_dirs for word in ("--config-dir", folder)]
+    return Variant(
+        _folder_name(config, {key: labels[key] for key in swept}),
+        config,
+        {key: label for key, label in labels.items() if key not in NOT_VARIED},
+        command_line(["epsilon", "run", *folders, *words], values),
+    )
 
 
 def with_maps_of_folders(grid: Grid) -> Grid:
@@ -83,7 +99,6 @@ def with_maps_of_folders(grid: Grid) -> Grid:
 def check_feasible(jobs: Sequence[Job]) -> None:
     """Place each scenario on its map and build each planner once, so that bad input stops the run now."""
     placed: set[tuple[Scenario, str | None]] = set()
-    built: set[str] = set()
     for job in jobs:
         config = job.variant.config
         only_the_server_has_it = config.needs_server and config.map and not Path(config.map).is_file()
@@ -94,12 +109,15 @@ def check_feasible(jobs: Sequence[Job]) -> None:
         ):
             placed.add((config.scenario, config.map))
             Director(config.scenario, load_road(config.scenario, config.map), config.traffic, job.seed)
-        if config.planner.name not in built and job.seed == jobs[0].seed:
-            built.add(config.planner.name)
-            config.planner.build(seed=job.seed, lanes=(), watched=False)
+    check_planners(jobs)
 
 
-def _distinct(values: list[Any]) -> list[Any]:
+def check_planners(jobs: Sequence[Job]) -> None:
+    for planner in {job.variant.config.planner.name: job.variant.config.planner for job in jobs}.values():
+        planner.build(seed=jobs[0].seed, lanes=(), watched=False, recorded_drive=None)
+
+
+def distinct(values: list[Any]) -> list[Any]:
     return list({repr(value): value for value in values}.values())
 
 

@@ -3,8 +3,9 @@
 import contextlib
 import functools
 import importlib.util
+import itertools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from hydra._internal.callbacks import Callbacks
@@ -39,13 +40,14 @@ class Launcher:
         if self.name == "ray":
             _tame_ray(self._config.hydra.launcher.ray.init)
 
-    def run(self, jobs: Sequence[Job], batch: int, receive: Receive, interruption: Interruption) -> None:
+    def run(self, jobs: Iterable[Job], batch: int, receive: Receive, interruption: Interruption) -> None:
         """A batch is stored when all of it is back, so memory is bounded by its size."""
         here = self.name == "basic"
-        size = 1 if here else batch
+        size, waiting = 1 if here else batch, iter(jobs)
         try:
-            for first in range(0, len(jobs), size):
-                some = list(jobs[first : first + size])
+            for first in itertools.count(0, size):
+                if not (some := list(itertools.islice(waiting, size))):
+                    return
                 with _reporting(self.name, here), interruption.allowed():
                     results = self._launch(
                         functools.partial(_task, some, receive if here else None), len(some), first

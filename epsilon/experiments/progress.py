@@ -26,6 +26,7 @@ class ProgressView:
         )
         self._task = self._bar.add_task("")
         self._total = self._done = 0
+        self._files: tuple[int, int] | None = None
         self._running: dict[str, float] = {}
         self._told_of_compiling = False
         self._logged = time.monotonic()
@@ -37,7 +38,12 @@ class ProgressView:
         if self._console.is_terminal:
             self._bar.start()
 
-    def stop(self) -> None:
+    def reach_file(self, number: int, count: int) -> None:
+        """Of a data set, whose episodes are not counted in advance."""
+        self._files = number, count
+        self._update()
+
+    def close(self) -> None:
         if self._console.is_terminal:
             self._bar.stop()
 
@@ -59,8 +65,12 @@ class ProgressView:
         self._update()
 
     def _update(self) -> None:
-        count = f"{self._done} of {self._total} episodes"
-        self._bar.update(self._task, description=count, completed=self._done + sum(self._running.values()))
+        count, total = f"{self._done} of {self._total} episodes", self._total
+        completed = self._done + sum(self._running.values())
+        if self._files is not None:
+            number, total = self._files
+            count, completed = f"{self._done} episodes, at file {number} of {total}", number - 1
+        self._bar.update(self._task, description=count, completed=completed, total=total)
         if not self._console.is_terminal and time.monotonic() - self._logged > LOG_EVERY:
             self._logged = time.monotonic()
             left = self._bar.tasks[0].time_remaining

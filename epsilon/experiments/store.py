@@ -12,6 +12,7 @@ from epsilon.core.errors import InputError
 from epsilon.evaluation.results import Summary, is_current, read_summary, rescore
 
 FORMAT_VERSION = 1
+FINGERPRINT = "fingerprint.json"
 
 Fingerprints = Mapping[str, Mapping[str, str]]  # for each variant, a digest of each section of its settings
 
@@ -65,6 +66,15 @@ class Store:
         if not (folder / "config.yaml").is_file():
             raise InputError(f"{folder}: config.yaml is missing")
         return summary if is_current(folder, summary) else rescore(folder)
+
+    def check_fingerprint(self, name: str, fingerprint: Mapping[str, str]) -> None:
+        """Of a data set's episode, which carries its own, so that the manifest stays small."""
+        try:
+            stored = dict(json.loads((self.path(name) / FINGERPRINT).read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return
+        if difference := _difference({name: stored}, {name: fingerprint}):
+            raise InputError(f"{self.path(name)} has another configuration ({difference}); give another out=")
 
     def put(self, name: str, files: Mapping[str, bytes]) -> None:
         """Add an episode, or replace an earlier attempt once the new one is whole."""
@@ -121,7 +131,7 @@ def _difference(stored: Fingerprints, wanted: Fingerprints) -> str | None:
         if name not in stored:
             return f"it has no {name}"
         if changed := [
-            section for section, digest in sections.items() if stored[name].get(section) != digest
+            key for key in {**sections, **stored[name]} if stored[name].get(key) != sections.get(key)
         ]:
             return f"it differs in {' and '.join(changed)}"
     return next((f"it also has {name}" for name in stored if name not in wanted), None)

@@ -35,6 +35,17 @@ def section_of(file: Path) -> str | None:
     return FORMATS.get(file.suffix.lower(), (None, None))[1]
 
 
+def is_format_key(key: str) -> bool:
+    return key.partition(".")[0] in SECTIONS
+
+
+def check_overrides(overrides: Mapping[str, Any]) -> None:
+    """Those faults of dotted overrides that need no file to be seen."""
+    for key, value in overrides.items():
+        if not isinstance(value, str | int | float):
+            raise InputError(f"{key} takes one number or word")
+
+
 def settings_for(file: Path, overrides: Mapping[str, Any]) -> Settings:
     """Those of the dotted `overrides` that are meant for this file's format."""
     prefix = f"{section_of(file)}."

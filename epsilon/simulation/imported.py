@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from epsilon.core.tracklets import Tracklets
+from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import GroundTruth
@@ -55,6 +56,15 @@ class ImportedScenario(Scenario, ABC):
     def files(self) -> tuple[str, ...]:
         """All that decide the episode. Finished episodes are not resumed if one of them has changed."""
         return (self.file,)
+
+    @property
+    def has_driver(self) -> bool:
+        """Whether the file says how the ego was driven."""
+        return False
+
+    def recorded_drive(self) -> Trajectory | None:
+        """That drive, on the episode's clock. Only a planner that repeats it may see it."""
+        return None
 
     @abstractmethod
     def load_road(self, map: str | None) -> RoadMap:

@@ -29,6 +29,7 @@ from epsilon.experiments.configuration.overrides import OPTIONS, PATHS, parse_ov
 from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.configuration.suite import Seed, flatten
 from epsilon.formats import lookup
+from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.library import scenario_names
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
@@ -75,7 +76,7 @@ class Composer:
         """`values` has dotted keys, and one value for each."""
         tree, names = self._tree({key: value for key, value in values.items() if key in GROUPS})
         interpolated = "${" in repr(tree)
-        of_format = {key: value for key, value in values.items() if key.partition(".")[0] in lookup.SECTIONS}
+        of_format = {key: value for key, value in values.items() if lookup.is_format_key(key)}
         for key, value in values.items():
             if key not in (*GROUPS, *PATHS, *of_format):
                 _assign(tree, key, value)
@@ -89,12 +90,12 @@ class Composer:
         conditions = from_data(
             {key: tree[key] for key in _CONDITIONS if key in tree}, _Conditions, "settings"
         )
-        for key, value in of_format.items():
-            if not isinstance(value, str | int | float):
-                raise InputError(f"{key} takes one number or word")
+        lookup.check_overrides(of_format)
         scenario = values.get("scenario", tree["scenario"])
         if not isinstance(scenario, Scenario) or of_format:
             scenario = self._scenario(getattr(scenario, "name", str(scenario)), tuple(of_format.items()))
+        if parts["planner"].takes("recorded_drive") and "scenario" in values:
+            _check_driver(scenario, parts["planner"])
         if conditions.duration is not None:
             scenario = dataclasses.replace(scenario, duration=conditions.duration)
         return EpisodeConfig(
@@ -123,6 +124,12 @@ class Composer:
 
 def _find_scenario(name_or_path: str, overrides: tuple[tuple[str, Any], ...]) -> Scenario:
     return lookup.find_scenario(name_or_path, dict(overrides))
+
+
+def _check_driver(scenario: Scenario, planner: Part) -> None:
+    if not (isinstance(scenario, ImportedScenario) and scenario.has_driver):
+        cause = "has no recorded driver in the ego's place; in a recording, recording.ego= picks one"
+        raise InputError(f"planner={planner.name}: {scenario.name} {cause}")
 
 
 def compose_episode(overrides: Sequence[str]) -> EpisodeConfig:

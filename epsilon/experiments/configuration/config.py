@@ -34,6 +34,7 @@ class RunOptions:
     html: bool | None = None  # write report.html; by default for more than one episode
     seeds: SeedCount | None = None
     first_seed: Seed | None = None
+    sample: SeedCount | None = None  # runs drawn from each file that holds many
     workers: Annotated[int, Quantity("", 1, 1024)] | None = None  # by default one for each core
     servers: tuple[str, ...] = ()  # HOST:PORT of CARLA servers; each gets one worker
     timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = 300.0  # without a tick, a worker counts as hung
@@ -94,7 +95,7 @@ class EpisodeConfig:
         sections |= {"scenario": data["scenario"], "software version": version("epsilon-carla")}
         if isinstance(self.scenario, ImportedScenario):
             sections["source"] = [data["source"]["settings"], *map(_with_contents, self.scenario.files)]
-        return {key: _digest(json.dumps(value, sort_keys=True).encode()) for key, value in sections.items()}
+        return {key: digest(json.dumps(value, sort_keys=True).encode()) for key, value in sections.items()}
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,7 @@ def code_digest(configs: Iterable[EpisodeConfig]) -> str:
     package = Path(__file__).parents[1]
     files = {*package.rglob("*.py")}
     files |= {getattr(config, group).source_file for config in configs for group in GROUPS} - {None}
-    return _digest(b"".join(sorted(file.read_bytes() for file in files)))
+    return digest(b"".join(sorted(file.read_bytes() for file in files)))
 
 
 def run_options(values: dict[str, Any]) -> RunOptions:
@@ -169,13 +170,13 @@ def _with_contents(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _with_contents(item) for key, item in value.items()}
     if isinstance(value, str) and Path(value).suffix and len(value) < 4096 and Path(value).is_file():
-        digest = hashlib.sha256()
+        content = hashlib.sha256()
         with Path(value).open("rb") as file:
             while block := file.read(1 << 20):
-                digest.update(block)
-        return digest.hexdigest()
+                content.update(block)
+        return content.hexdigest()
     return value
 
 
-def _digest(content: bytes) -> str:
+def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]

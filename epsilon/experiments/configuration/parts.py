@@ -12,7 +12,8 @@ from typing import Any
 from epsilon.core.errors import InputError
 from epsilon.documents import from_data, suggest, to_data
 
-SUPPLIED = ("seed", "lanes", "watched")  # parameters that come from the episode, never from the configuration
+# Parameters that come from the episode, never from the configuration.
+SUPPLIED = ("seed", "lanes", "watched", "recorded_drive")
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,12 @@ class Part:
 
     def build(self, **supplied: Any) -> Any:
         """A new instance. It gets those of `supplied` that its signature names."""
-        factory = _locate(self.target)
-        wanted = {
-            key: value for key, value in supplied.items() if key in inspect.signature(factory).parameters
-        }
+        wanted = {key: value for key, value in supplied.items() if self.takes(key)}
         own = self.settings if isinstance(self.settings, dict) else {"settings": self.settings}
-        return factory(**own, **wanted)
+        return _locate(self.target)(**own, **wanted)
+
+    def takes(self, parameter: str) -> bool:
+        return parameter in inspect.signature(_locate(self.target)).parameters
 
     @property
     def source_file(self) -> Path | None:
