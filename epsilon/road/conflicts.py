@@ -1,14 +1,16 @@
 """Where lanes cross or join."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane
 
 CLEARANCE = 2.5  # m between centre lines; two cars cannot pass each other on less
+HEADROOM = 3.0  # m; lanes that differ in height by more pass over each other
 END_ZONE = 0.5  # m; lanes that are only this near their ends when they meet do not share any road
 
 
@@ -20,7 +22,7 @@ class Conflict:
     second_span: tuple[float, float]
 
 
-def find_conflicts(lanes: Iterable[Lane]) -> list[Conflict]:
+def find_conflicts(lanes: Iterable[Lane], heights: Mapping[int, Floats] | None = None) -> list[Conflict]:
     """Among junction lanes, and lanes with a successor in common. Lanes that only part are no conflict."""
     everything = [lane for lane in lanes if not lane.parking]
     arrivals = [successor for lane in everything for successor in lane.successors]
@@ -34,12 +36,12 @@ def find_conflicts(lanes: Iterable[Lane]) -> list[Conflict]:
     for k, first in enumerate(candidates):
         nearby = ((low[k] < high[k + 1 :]) & (low[k + 1 :] < high[k])).all(axis=1)
         for second in itertools.compress(candidates[k + 1 :], nearby):
-            if (conflict := _conflict(first, second)) is not None:
+            if (conflict := _conflict(first, second, heights or {})) is not None:
                 found.append(conflict)
     return found
 
 
-def _conflict(first: Lane, second: Lane) -> Conflict | None:
+def _conflict(first: Lane, second: Lane, heights: Mapping[int, Floats]) -> Conflict | None:
     joining = not set(first.successors).isdisjoint(second.successors)
     if not joining and (not (first.junction and second.junction) or second.id in (first.left, first.right)):
         return None
@@ -47,6 +49,8 @@ def _conflict(first: Lane, second: Lane) -> Conflict | None:
         return None
     distance = np.linalg.norm(first.centre[:, None] - second.centre, axis=-1)
     near = distance < CLEARANCE
+    if first.id in heights and second.id in heights:
+        near &= np.abs(heights[first.id][:, None] - heights[second.id]) < HEADROOM
     if not near.any() or (distance[0, 0] < END_ZONE and not joining):
         return None
     if not joining and min(distance[0, -1], distance[-1, 0]) < CLEARANCE and _in_line(first, second):

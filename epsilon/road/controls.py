@@ -1,5 +1,6 @@
 """From lights and signs posted on lanes to stop lines, phases and the junction lanes that each governs."""
 
+import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +14,7 @@ from epsilon.road.roadmap import Signal
 
 REACH = 40.0  # m; a light or sign governs a junction that begins within this distance
 SAME_LINE = 10.0  # m; lights or signs that follow each other more closely share one stop line
+SETBACK = 1.0  # m from a stop line that the map does not place to the junction
 SAME_AXIS = math.cos(math.radians(30.0))
 
 
@@ -31,6 +33,31 @@ class SignalPlacement:
     s: float  # m along the lane
     name: str  # the map's own id
     controller: str | None = None  # lights with one controller switch together
+
+
+def before_junctions(
+    graph: LaneGraph, signal_placements: Iterable[SignalPlacement], junctions: Mapping[int, str]
+) -> list[SignalPlacement]:
+    """With the lights and stop signs on junction lanes moved to the lanes that lead into them, as CARLA does.
+
+    `junctions` names the junction of each lane that is in one.
+    """
+    moved = []
+    for posting in signal_placements:
+        approaches = []
+        if posting.lane in junctions and posting.control != Control.GIVE_WAY:
+            inside = [posting.lane]
+            for lane in inside:
+                for before in graph.predecessors(lane):
+                    if junctions.get(before) != junctions[posting.lane]:
+                        approaches.append(before)
+                    elif before not in inside:
+                        inside.append(before)
+        moved += [
+            dataclasses.replace(posting, lane=lane, s=max(graph[lane].length - SETBACK, 0.0))
+            for lane in approaches
+        ] or [posting]
+    return moved
 
 
 def distinct(graph: LaneGraph, signal_placements: Iterable[SignalPlacement]) -> list[SignalPlacement]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.lane import Side
 from epsilon.road.conflicts import find_conflicts
 from epsilon.road.controls import Control, SignalPlacement, governed
@@ -36,13 +37,14 @@ def right_of_way(
     signal_placements: Sequence[SignalPlacement],
     signals: Sequence[Signal],
     traffic_side: Side,
+    heights: Mapping[int, Floats] | None = None,
 ) -> Mapping[int, list[int]]:
     """For each lane, those that it yields to. Lanes that are never green together need no rule."""
     controls = {lane: posting for posting in signal_placements for lane in governed(graph, posting)}
     by_name = {signal.opendrive_id: signal for signal in signals}
     lights = {lane: by_name[p.name] for lane, p in controls.items() if p.control == Control.LIGHT}
     yields = defaultdict(list)
-    for conflict in find_conflicts(graph):
+    for conflict in find_conflicts(graph, heights):
         pair = conflict.first, conflict.second
         one, other = (lights.get(lane) for lane in pair)
         if one and other and one.junction == other.junction and one.phase != other.phase:

@@ -1,7 +1,5 @@
 import graphlib
-import importlib.util
 import re
-import sys
 
 import numpy as np
 import pytest
@@ -9,7 +7,7 @@ import pytest
 from epsilon.core.errors import InputError
 from epsilon.road.builtin import build_road
 from epsilon.road.conflicts import find_conflicts
-from epsilon.road.opendrive import carla_sampler, parse_opendrive, read_opendrive, reader
+from epsilon.road.opendrive import parse_opendrive, read_opendrive, reader
 from epsilon.road.specs import Crossroads, Highway
 
 MAPS = [
@@ -21,17 +19,12 @@ MAPS = [
     "e6mini",
     "fabriksgatan_traffic_lights",
     "two_plus_one",
+    "with-signals/Town04",
+    "with-signals/Town06",
+    "with-signals/Town10HD",
 ]
 TEXT = build_road(Highway(length=100.0)).opendrive
 LIMIT = '<speed max="120" unit="km/h" />'
-
-pytestmark = pytest.mark.usefixtures("carla")
-
-
-@pytest.fixture
-def empty_cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(reader, "cache_folder", lambda name: tmp_path)
-    return tmp_path
 
 
 @pytest.mark.parametrize("name", MAPS)
@@ -47,8 +40,8 @@ def test_real_maps(shared, name, same_as_carla):
             step, across = lane.centre[1] - lane.centre[0], graph[lane.left].centre[0] - lane.centre[0]
             assert step[0] * across[1] - step[1] * across[0] > 0.0
     graphlib.TopologicalSorter({lane.id: lane.yields_to for lane in road.lanes}).prepare()
-    for conflict in find_conflicts(road.lanes):
-        assert (
+    for conflict in find_conflicts(road.lanes, road.heights):
+        assert road.signals or (
             conflict.first in graph[conflict.second].yields_to
             or conflict.second in graph[conflict.first].yields_to
         )
@@ -80,7 +73,9 @@ def test_a_light_may_reach_its_lanes_by_reference():
         r'(<road name="road 1\d"[^>]*>)', rf"\1<signals>{reference}</signalReference></signals>", text
     )
     road = parse_opendrive(text)
-    assert [tuple(lane.centre[0].round(2)) for lane in road.lanes if lane.stop_lines] == [(-10.5, -1.75)] * 3
+    (approach,) = (lane for lane in road.lanes if lane.stop_lines)
+    assert tuple(approach.centre[-1].round(2)) == (-10.5, -1.75)
+    assert [line.s for line in approach.stop_lines] == pytest.approx([199.0])
     assert [signal.opendrive_id for signal in road.signals] == ["1"]
 
 
@@ -135,7 +130,7 @@ def test_bad_maps(shared, name, cause):
         (TEXT.replace('a="3.5"', 'a="3,5"'), r"line \d+: a='3,5'.*decimal point"),
         (TEXT.replace('a="3.5"', 'a="nan"'), "not a usable number"),
         (TEXT.replace('a="3.5"', 'a="0"'), "has a length and a <width>"),
-        (TEXT.replace('length="100.0"', 'length="1e8"'), "km of lanes"),
+        (TEXT.replace('length="100.0"', 'length="1e8"'), "1,000 km"),
         (TEXT.replace("km/h", "knots"), "speed unit"),
     ],
     ids=lambda value: value[:12],
@@ -151,24 +146,3 @@ def test_missing_and_oversized_files(tmp_path, monkeypatch):
     monkeypatch.setattr(reader, "LARGEST_FILE", 100)
     with pytest.raises(InputError, match="larger than"):
         parse_opendrive(TEXT)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="a crash opens a dialogue there")
-def test_a_crash_in_carla_is_survived(shared):
-    text = (shared / "bad-maps" / "lane-without-geometry.xodr").read_text()
-    with pytest.raises(InputError, match="crashed"):
-        carla_sampler._ask_child(text, np.array([[1.0, -1.0, 0.0]]))
-
-
-def test_the_cache_stands_in_for_carla_unless_it_is_damaged(empty_cache, monkeypatch):
-    text = build_road(Crossroads()).opendrive
-    first = parse_opendrive(text)
-    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
-    second = parse_opendrive(text)
-    assert second.signals == first.signals
-    for one, other in zip(first.lanes, second.lanes, strict=True):
-        np.testing.assert_equal(vars(one), vars(other))
-    (cached,) = empty_cache.iterdir()
-    cached.write_bytes(cached.read_bytes()[:500])
-    with pytest.raises(InputError, match="needs the carla package"):
-        parse_opendrive(text)

@@ -1,55 +1,58 @@
-"""From a document to a map. A sampler supplies the geometry; everything else is read here."""
+"""From a document to a map."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Oncoming, Side, StopLine
-from epsilon.road.controls import Control, distinct, signals_of
+from epsilon.road.controls import Control, before_junctions, distinct, signals_of
 from epsilon.road.graph import LaneGraph
-from epsilon.road.opendrive.document import number, parse, refuse, word
-from epsilon.road.opendrive.links import contacts
-from epsilon.road.opendrive.sections import Carriageway, carriageways, keeps_left
-from epsilon.road.opendrive.signs import signal_placements
+from epsilon.road.opendrive.document import refuse
+from epsilon.road.opendrive.limits import speed_limits
+from epsilon.road.opendrive.network import Network
+from epsilon.road.opendrive.sampling import Sampled, sample
+from epsilon.road.opendrive.sections import carriageways
+from epsilon.road.opendrive.signs import read_signs, signal_placements
 from epsilon.road.opendrive.strips import Strip, join_strips
 from epsilon.road.right_of_way import right_of_way
-from epsilon.road.roadmap import RoadMap
-
-# From the roads and (N, 3) queries of road, lane and s, to (N, 3) x, y and width.
-Sampler = Callable[[Sequence[Element], Floats], Floats]
+from epsilon.road.roadmap import LaneSpan, RoadMap
 
 MOST_LANE_METRES = 2_000_000.0
+LONGEST_STEP = 50.0  # m between two samples of a lane; more means that its numbers are nonsense
 ROOM_FOR_A_CAR = 2.2  # m; no change is permitted into a narrower lane
-# In km/h, where the map states no limit.
-LIMIT_BY_ROAD_TYPE = {"motorway": 120.0, "rural": 90.0, "townexpressway": 80.0, "lowspeed": 30.0}
-WIDE_ROAD_LIMIT = 100.0  # three or more lanes in one direction
-DEFAULT_LIMIT = 50.0
 
 
-def assemble(text: str, name: str, sampler: Sampler) -> RoadMap:
-    root = parse(text)
-    roads = root.findall("road")
-    ways = _checked_carriageways(roads)
-    queries = [way.queries() for way in ways]
-    answers = sampler(roads, np.concatenate([query.reshape(-1, 3) for query in queries]))
-    parts = np.split(answers, np.cumsum([query.size // 3 for query in queries[:-1]]))
-    samples = [part.reshape(query.shape) for part, query in zip(parts, queries, strict=True)]
-    strips = join_strips(ways, samples, contacts(root))
-    if not strips:
-        raise InputError("none of its driving lanes has a length and a <width>")
+def assemble(text: str, name: str, sampler: None) -> RoadMap:
+    return assemble_map(Network(text), name)
+
+
+def assemble_map(network: Network, name: str) -> RoadMap:
+    """Adds what it has to leave out to the network's flaws."""
+    samples = _sample_roads(network)
+    signs = read_signs(network, samples)
+    cuts = defaultdict(list)
+    for sign in signs:
+        if sign.control is None:
+            cuts[sign.way].append(sign.s)
+    strips = join_strips(samples, network.contacts, cuts)
+    if all(strip.rules.parking for strip in strips):
+        cause = (
+            "none of its driving lanes has a length and a <width>" if samples else "it has no driving lanes"
+        )
+        raise InputError(network.flaws[0] if network.flaws else cause)
 
     ids = {strip: lane for lane, strip in enumerate(strips)}
-    limits = _speed_limits(strips, roads)
+    limits = speed_limits(strips, signs)
     graph = LaneGraph(_lane(strip, ids, limits[strip]) for strip in strips)
-    side = Side.LEFT if 2 * sum(keeps_left(roads[way.road]) for way in ways) > len(ways) else Side.RIGHT
-    posted = distinct(graph, signal_placements(root, strips))
-    signals = signals_of(graph, posted, {ids[s]: s.way.junction for s in strips if s.way.junction})
-    yields = right_of_way(graph, posted, signals, side)
+    heights = {k: np.interp(graph[k].stations, strip.stations, strip.height) for strip, k in ids.items()}
+    side = Side.LEFT if 2 * sum(strip.way.road.keeps_left for strip in strips) > len(strips) else Side.RIGHT
+    junctions = {k: strip.way.road.junction for strip, k in ids.items() if strip.way.road.junction}
+    posted = distinct(graph, before_junctions(graph, signal_placements(signs, strips), junctions))
+    signals = signals_of(graph, posted, junctions)
+    yields = right_of_way(graph, posted, signals, side, heights)
     signal_ids = {signal.opendrive_id: signal.id for signal in signals}
     stop_lines = defaultdict(list)
     for posting in sorted(posted, key=lambda posting: posting.s):
@@ -60,56 +63,43 @@ def assemble(text: str, name: str, sampler: Sampler) -> RoadMap:
         _lane(strip, ids, limits[strip], yields_to=sorted(yields.get(k, ())), stop_lines=stop_lines[k])
         for strip, k in ids.items()
     )
-    return RoadMap(name, lanes, signals, side, text)
+    spans = tuple(span for strip, k in ids.items() for span in _spans(strip, k))
+    return RoadMap(name, lanes, signals, side, network.text, spans, heights)
 
 
-def _checked_carriageways(roads: Sequence[Element]) -> list[Carriageway]:
-    names = set()
-    for road in roads:
-        if road.get("id") in names:
-            refuse(road, f"a second road has the id {road.get('id', '')[:40]!r}")
-        names.add(road.get("id"))
-        if number(road, "length") < 0.0:
-            refuse(road, "a road has a negative length")
-    ways = [way for index, road in enumerate(roads) for way in carriageways(index, road)]
-    if not ways:
-        raise InputError("it has no driving lanes")
-    for road in (roads[way.road] for way in ways):
-        if road.find("planView/geometry") is None:
-            refuse(road, f"road {road.get('id', '')[:40]!r} has lanes, but no <geometry> in its <planView>")
-    if sum(part.length * len(part.lanes) for way in ways for part in way.slices) > MOST_LANE_METRES:
-        raise InputError(f"the roads have more than the limit of {MOST_LANE_METRES / 1000:,.0f} km of lanes")
-    return ways
+def _sample_roads(network: Network) -> list[Sampled]:
+    samples: list[Sampled] = []
+    metres = 0.0
+    for road in network.roads.values():
+        ways = []
+        with network.leaving_out(road.element):
+            ways = list(carriageways(road))
+        metres += sum(part.length * len(part.lanes) for way in ways for part in way.slices)
+        if metres > MOST_LANE_METRES:
+            raise InputError(
+                f"the roads have more than the limit of {MOST_LANE_METRES / 1000:,.0f} km of lanes"
+            )
+        with network.leaving_out(road.element):
+            own = [sample(way) for way in ways]
+            if not all(np.abs(np.diff(each.centre)).max() < LONGEST_STEP for each in own):
+                refuse(road.element, f"its lanes jump by more than {LONGEST_STEP:.0f} m")
+            samples += own
+    return samples
 
 
-def _speed_limits(strips: Sequence[Strip], roads: Sequence[Element]) -> dict[Strip, float]:
-    """A junction lane with no limit of its own keeps that of the lane before it."""
-    limits = {strip: strip.rules.speed_limit or _default_limit(strip.way, roads) for strip in strips}
-    settled = [strip for strip in strips if strip.rules.speed_limit or strip.way.junction is None]
-    waiting = set(strips).difference(settled)
-    for strip in settled:
-        for successor in strip.successors:
-            if successor in waiting:
-                waiting.remove(successor)
-                limits[successor] = limits[strip]
-                settled.append(successor)
-    return limits
-
-
-def _default_limit(way: Carriageway, roads: Sequence[Element]) -> float:
-    kind = roads[way.road].find("type")
-    named = "" if kind is None else word(kind, "type")
-    wide = sum(not rules.parking for rules in way.rules) >= 3 and not named.startswith("town")
-    return LIMIT_BY_ROAD_TYPE.get(named, WIDE_ROAD_LIMIT if wide else DEFAULT_LIMIT) / 3.6
+def _spans(strip: Strip, lane: int) -> Iterator[LaneSpan]:
+    low, high = sorted(strip.s[[0, -1]].tolist())
+    for part in strip.way.slices:
+        if (start := max(part.start, low)) < (end := min(part.end, high)):
+            yield LaneSpan(strip.way.road.id, part.lanes[strip.position].id, start, end, lane)
 
 
 def _lane(strip: Strip, ids: Mapping[Strip, int], speed_limit: float, **rules: Any) -> Lane:
     sides = [(strip.inner, strip.rules.inner), (strip.outer, strip.rules.outer)]
-    right_of_the_line = strip.lane_id_at(strip.s[0]) < 0
-    (left, left_edge), (right, right_edge) = sides if right_of_the_line == strip.way.forward else sides[::-1]
+    inwards = Side.RIGHT if strip.way.road.keeps_left else Side.LEFT
+    (left, left_edge), (right, right_edge) = sides if inwards == Side.LEFT else sides[::-1]
     parking, oncoming = strip.rules.parking, None
     if strip.oncoming_width is not None:
-        inwards = Side.LEFT if right_of_the_line == strip.way.forward else Side.RIGHT
         oncoming = Oncoming(inwards, strip.oncoming_width, strip.rules.inner.may_cross)
     return Lane(
         ids[strip],
@@ -123,7 +113,7 @@ def _lane(strip: Strip, ids: Mapping[Strip, int], speed_limit: float, **rules: A
         and (parking or right_edge.may_cross) & (right.width >= ROOM_FOR_A_CAR),
         successors=sorted(ids[successor] for successor in strip.successors),
         speed_limit=speed_limit,
-        junction=strip.way.junction is not None,
+        junction=strip.way.road.junction is not None,
         markings=(left_edge.marking, right_edge.marking),
         oncoming=oncoming,
         parking=parking,

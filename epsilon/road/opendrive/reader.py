@@ -1,21 +1,18 @@
-"""Reading OpenDRIVE, with each result kept under the digest of its text."""
+"""Reading OpenDRIVE, from a file or from its text."""
 
-import contextlib
 import dataclasses
 import functools
-import hashlib
+import logging
 import os
-import zipfile
 from pathlib import Path
 
-from epsilon.cache import cache_folder
 from epsilon.core.errors import InputError
-from epsilon.documents import replacing
-from epsilon.road.archive import load_map, save_map
-from epsilon.road.opendrive.assemble import assemble
-from epsilon.road.opendrive.carla_sampler import sample_with_carla
+from epsilon.road.opendrive.assemble import assemble_map
 from epsilon.road.opendrive.document import LARGEST_FILE, decode, normalise
+from epsilon.road.opendrive.network import Network
 from epsilon.road.roadmap import RoadMap
+
+FLAWS_SHOWN = 10
 
 
 def read_opendrive(path: str | os.PathLike[str]) -> RoadMap:
@@ -39,22 +36,19 @@ def parse_opendrive(text: str, name: str = "OpenDRIVE") -> RoadMap:
 def _read(text: str, size: int, name: str, source: str) -> RoadMap:
     if size > LARGEST_FILE:
         raise InputError(f"map {source}: it is larger than {LARGEST_FILE // 1_000_000} MB")
-    text = normalise(text)
-    digest = hashlib.sha256(_reader_digest() + text.encode("utf-8", "replace")).hexdigest()[:32]
-    cached = cache_folder("maps") / f"{digest}.npz"
-    with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        return dataclasses.replace(load_map(cached), name=name, opendrive=text)
     try:
-        road_map = assemble(text, name, sample_with_carla)
+        return dataclasses.replace(_assembled(normalise(text), source), name=name)
     except InputError as error:
         raise InputError(f"map {source}: {error}") from None
-    with contextlib.suppress(OSError), replacing(cached) as stream:  # a full disk only costs time later
-        save_map(road_map, stream)
+
+
+@functools.lru_cache(maxsize=4)
+def _assembled(text: str, source: str) -> RoadMap:
+    """Kept, so that a batch of episodes reads its map, and warns of its flaws, once in each process."""
+    network = Network(text)
+    road_map = assemble_map(network, source)
+    flaws = network.flaws
+    more = [f"{len(flaws) - FLAWS_SHOWN} more parts are left out"] if len(flaws) > FLAWS_SHOWN else []
+    for flaw in flaws[:FLAWS_SHOWN] + more:
+        logging.getLogger(__name__).warning("warning: map %s: %s", source, flaw)
     return road_map
-
-
-@functools.cache
-def _reader_digest() -> bytes:
-    """Changes with the code of this package, so that a new release reads maps afresh."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()

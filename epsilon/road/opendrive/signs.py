@@ -1,22 +1,52 @@
-"""The lights, stop signs and give-way signs of a document, each placed on the lanes that it governs."""
+"""The lights and signs of a document, each placed on the lanes that it governs."""
 
+import cmath
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from epsilon.road.controls import Control, SignalPlacement
+from epsilon.road.controls import SETBACK, Control, SignalPlacement
 from epsilon.road.opendrive.document import number, word
+from epsilon.road.opendrive.network import Network
+from epsilon.road.opendrive.road import Road
+from epsilon.road.opendrive.sampling import Sampled
+from epsilon.road.opendrive.sections import Carriageway, speed_of
 from epsilon.road.opendrive.strips import Strip
+from epsilon.road.opendrive.surveying import Survey
 
 # Types in the standard's own catalogue, the German one and the American one.
-LIGHT_TYPES = frozenset(str(1_000_000 + k) for k in (1, 8, 9, 10, 11, 12, 20))
-SIGN_TYPES = {"206": Control.STOP, "r1-1": Control.STOP, "205": Control.GIVE_WAY, "r1-2": Control.GIVE_WAY}
+CONTROLS = {str(1_000_000 + k): Control.LIGHT for k in (1, 8, 9, 10, 11, 12, 20)} | {
+    "206": Control.STOP,
+    "r1-1": Control.STOP,
+    "205": Control.GIVE_WAY,
+    "r1-2": Control.GIVE_WAY,
+}
+LIMIT_UNITS = {"274": "km/h", "274.1": "km/h", "r2-1": "mph"}  # where the sign names none
+LIMIT_ENDS = ("278", "274.2", "282")
+# The names that CARLA's towns give to their speed signs, whose numbers are km/h, and to a painted STOP.
+SPEED_NAME = re.compile(r"sp+e+d_?(?:limit|static_)?([1-9]\d{0,2})(?!\d)")
+PAINTED_STOP = "stencil_stop"
+END_TOLERANCE = 0.2  # m by which a sign may stand beyond the end of its lanes
+PAINT_TO_LINE = 15.0  # m, at most, from a painted STOP to the junction that it means
 
 
-def signal_placements(root: Element, strips: Sequence[Strip]) -> Iterator[SignalPlacement]:
-    """A strip's index is its lane's id."""
+@dataclass(frozen=True)
+class Sign:
+    way: Carriageway
+    positions: tuple[int, ...]  # of the lanes that it governs, in the carriageway
+    s: float  # m along the reference line; for a speed sign, a place that was sampled
+    control: Control | None  # None for a speed sign
+    name: str = ""
+    controller: str | None = None
+    limit: float | None = None  # m/s; None on the sign that ends a limit
+
+
+def read_signs(network: Network, samples: Sequence[Sampled]) -> list[Sign]:
+    root = network.root
     signals = {signal.get("id"): signal for signal in root.iterfind("road/signals/signal")}
     controllers = {
         control.get("signalId"): controller.get("id")
@@ -24,26 +54,63 @@ def signal_placements(root: Element, strips: Sequence[Strip]) -> Iterator[Signal
         for control in controller.iterfind("control")
     }
     on_road = defaultdict(list)
+    for sampled in samples:
+        on_road[sampled.way.road].append(sampled)
+    survey, signs = Survey(samples), list[Sign]()
+    for road in network.roads.values():
+        for post in road.element.iterfind("signals/*"):
+            signal = post if post.tag == "signal" else signals.get(post.get("id"), post)
+            with network.leaving_out(post):
+                signs += _posted(post, signal, controllers.get(post.get("id")), on_road[road])
+        for thing in road.element.iterfind("objects/object"):
+            with network.leaving_out(thing):
+                signs += _from_object(thing, road, survey)
+    return signs
+
+
+def signal_placements(signs: Sequence[Sign], strips: Sequence[Strip]) -> Iterator[SignalPlacement]:
+    """The lights, stop signs and give-way signs. A strip's index is its lane's id."""
+    columns = defaultdict(list)
     for lane, strip in enumerate(strips):
         if not strip.rules.parking:
-            on_road[strip.way.road].append((lane, strip))
-    for index, road in enumerate(root.iterfind("road")):
-        for post in road.iterfind("signals/*"):
-            name = post.get("id", "")
-            kind = word(post if post.tag == "signal" else signals.get(name, post), "type")
-            control = Control.LIGHT if kind in LIGHT_TYPES else SIGN_TYPES.get(kind)
+            columns[strip.way, strip.position].append(lane)
+    for sign in signs:
+        for position in sign.positions:
+            if sign.control is not None and (lanes := columns[sign.way, position]):
+                lane = min(lanes, key=lambda k: max(strips[k].s.min() - sign.s, sign.s - strips[k].s.max()))
+                strip = strips[lane]
+                order = np.argsort(strip.s)
+                along = float(np.interp(sign.s, strip.s[order], strip.stations[order]))
+                yield SignalPlacement(sign.control, lane, along, sign.name, sign.controller)
+
+
+def _posted(post: Element, signal: Element, controller: str | None, samples: list[Sampled]) -> list[Sign]:
+    """`post` is the signal itself, or a reference to it."""
+    kind = word(signal, "type")
+    control, limit = CONTROLS.get(kind), _limit(signal)
+    if control is None and limit is None and kind not in LIMIT_ENDS:
+        return []
+    signs = {}
+    # At the joint of two carriageways, a stop line belongs to the first and a limit to the second.
+    for sampled in sorted(samples, key=lambda each: each.s[0] * (1 if each.way.forward else -1)):
+        way = sampled.way
+        s = min(max(number(post, "s"), 0.0), way.road.length)
+        is_here = sampled.s.min() - END_TOLERANCE <= s <= sampled.s.max() + END_TOLERANCE
+        positions = tuple(k for k, lane in enumerate(way.lane_ids(s)) if _governs(post, lane, way.forward))
+        if is_here and positions and (control is None or way.side not in signs):
             if control is None:
-                continue
-            s = min(max(number(post, "s"), 0.0), number(road, "length"))
-            placed = set()
-            for lane, strip in on_road[index]:
-                column = strip.lane_id_at(s)
-                if strip.s.min() - 0.2 <= s <= strip.s.max() + 0.2 and column not in placed:
-                    placed.add(column)
-                    if _governs(post, column, strip.way.forward):
-                        order = np.argsort(strip.s)
-                        along = float(np.interp(s, strip.s[order], strip.stations[order]))
-                        yield SignalPlacement(control, lane, along, name, controllers.get(name))
+                s = float(sampled.s[np.abs(sampled.s - s).argmin()])
+            signs[way.side] = Sign(way, positions, s, control, post.get("id", ""), controller, limit)
+    return list(signs.values())
+
+
+def _limit(signal: Element) -> float | None:
+    kind = word(signal, "type")
+    if kind not in LIMIT_UNITS:
+        return None
+    if named := SPEED_NAME.match(word(signal, "name")):  # CARLA labels these "mph", and means km/h
+        return int(named[1]) / 3.6
+    return speed_of(signal, "value", LIMIT_UNITS[kind])
 
 
 def _governs(post: Element, lane: int, forward: bool) -> bool:
@@ -53,3 +120,32 @@ def _governs(post: Element, lane: int, forward: bool) -> bool:
         return faces
     # Exporters disagree on the orientation of a reference, so lanes named on one side settle the matter.
     return any(low <= lane <= high and (faces or low * high > 0) for low, high in ranges)
+
+
+def _from_object(thing: Element, road: Road, survey: Survey) -> list[Sign]:
+    """An object is filed under whichever road is nearest, so its place in the world says whom it governs."""
+    name = word(thing, "name")
+    speed = SPEED_NAME.match(name)
+    if not speed and PAINTED_STOP not in name:
+        return []
+    s = number(thing, "s")
+    x, y, heading = road.pose(s, number(thing, "t"))
+    height = float(road.elevation(np.array([s]))[0])
+    if speed:
+        facing = cmath.rect(1.0, heading + number(thing, "hdg", 0.0))
+        return [
+            Sign(way, tuple(range(len(way.rules))), at, None, limit=int(speed[1]) / 3.6)
+            for way, _, at in survey.beside(complex(x, y), height, facing)
+        ]
+    return [
+        Sign(way, (position,), _line_after(way, at), Control.STOP, thing.get("id", ""))
+        for way, position, at in survey.under(complex(x, y), height)
+    ]
+
+
+def _line_after(way: Carriageway, s: float) -> float:
+    """The s of the stop line that goes with a painted STOP."""
+    end, link = (way.road.length, way.road.successor) if way.forward else (0.0, way.road.predecessor)
+    if link and link.is_junction and abs(end - s) < PAINT_TO_LINE:
+        return end - SETBACK if way.forward else end + SETBACK
+    return s

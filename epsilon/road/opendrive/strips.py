@@ -3,13 +3,14 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.road.opendrive.links import LaneEnd
+from epsilon.road.opendrive.network import LaneEnd
+from epsilon.road.opendrive.sampling import Sampled
 from epsilon.road.opendrive.sections import Carriageway, Rules
 
 LONGEST_STRIP = 250.0  # m
@@ -18,6 +19,7 @@ SHORTEST_STRIP = 0.1  # m; the lanes on both sides of a shorter one are joined d
 LONGEST_STRAY = 15.0  # m; a lane this short that joins nothing is a leftover of the map's editor
 NARROWEST = 1.0  # m; a lane that is never this wide is no lane, and one that ends narrower has run out
 WIDEST_JOIN = 2.5  # m between the end of a lane and the start of one that the map links to it
+SECTION_END = math.inf
 
 
 @dataclass(eq=False)
@@ -25,10 +27,11 @@ class Strip:
     """Arrays run in the direction of travel."""
 
     way: Carriageway
-    position: int  # among the carriageway's lanes, from the reference line outwards
+    position: int  # among the carriageway's lanes, from the middle of the road outwards
     s: Floats  # (N,), m along the reference line
     centre: Floats  # (N, 2)
     width: Floats  # (N,)
+    height: Floats  # (N,)
     inner: "Strip | None" = None
     outer: "Strip | None" = None
     oncoming_width: float | None = None  # m, of the opposite direction's lane beside it
@@ -42,47 +45,70 @@ class Strip:
     def stations(self) -> Floats:
         return np.concatenate(([0.0], np.cumsum(np.hypot(*np.diff(self.centre, axis=0).T))))
 
-    def lane_id_at(self, s: float) -> int:
-        """What the document calls this lane at `s`."""
-        part = next((part for part in self.way.slices if s < part.end), self.way.slices[-1])
-        return list(part.lanes)[self.position]
-
 
 def join_strips(
-    ways: Sequence[Carriageway], samples: Sequence[Floats], contacts: Iterable[tuple[LaneEnd, LaneEnd]]
+    samples: Sequence[Sampled],
+    contacts: Mapping[LaneEnd, Sequence[LaneEnd]],
+    cuts: Mapping[Carriageway, Collection[float]],
 ) -> list[Strip]:
-    """`samples` has x, y and width for each carriageway, in the shape of its queries."""
+    """New strips also begin at `cuts`, which are values of s that were sampled."""
     strips: list[Strip] = []
-    ends: dict[LaneEnd, list[tuple[float, Strip, bool]]] = defaultdict(
-        list
-    )  # s, strip, whether it is left there
-    for way, sampled in zip(ways, samples, strict=True):
-        rows = _cut(way, sampled)
+    exits: dict[tuple[LaneEnd, float], Strip] = {}
+    entries: dict[tuple[LaneEnd, float], Strip] = {}
+    for sampled in samples:
+        way = sampled.way
+        rows = _cut(sampled, cuts.get(way, ()))
         strips += itertools.chain.from_iterable(rows)
-        lowest, highest = (rows[0], rows[-1]) if way.forward else (rows[-1], rows[0])
-        for part, row, far in ((way.slices[0], lowest, False), (way.slices[-1], highest, True)):
-            for lane, strip in zip(part.lanes, row, strict=True):
-                s = part.end if far else part.start
-                ends[LaneEnd(way.road, part.section, lane, far)].append((s, strip, far == way.forward))
-
-    def connect(first: tuple[float, Strip, bool], second: tuple[float, Strip, bool]) -> None:
-        if first[2] != second[2]:
-            before, after = (first[1], second[1]) if first[2] else (second[1], first[1])
-            if after not in before.successors and _meet(before, after):
+        entries.update(zip(_ends(way, far=not way.forward), rows[0], strict=True))
+        exits.update(zip(_ends(way, far=way.forward), rows[-1], strict=True))
+    for (end, s), before in exits.items():
+        if s == SECTION_END:
+            onward = [(other, SECTION_END) for other in contacts.get(end, ())]
+        else:  # the section was cut here, because its rules change
+            onward = [(end._replace(far=not end.far), s)]
+        for after in filter(None, map(entries.get, onward)):
+            if _meet(before, after):
                 before.successors.append(after)
-
-    # A section that was cut where its rules change has several pairs of ends. The links mean the outermost.
-    for end, found in ends.items():
-        for first, second in itertools.product(found, ends.get(end._replace(far=False), []) * end.far):
-            if first[0] == second[0] and first[1] is not second[1]:
-                connect(first, second)
-    for one, other in contacts:
-        if one in ends and other in ends:
-            connect(ends[one][-1 if one.far else 0], ends[other][-1 if other.far else 0])
     kept = _without_strays(_without_slivers(strips))
     _keep_parking_apart(kept)
     _measure_oncoming(kept)
     return kept
+
+
+def _ends(way: Carriageway, far: bool) -> Iterator[tuple[LaneEnd, float]]:
+    """One end of each lane, with its s if it lies within its section, and else with `SECTION_END`."""
+    part = way.slices[-1 if far else 0]
+    section = way.road.sections[part.section]
+    s, bound = (part.end, section.end) if far else (part.start, section.start)
+    for lane in part.lanes:
+        yield LaneEnd(way.road.id, part.section, lane.id, far), SECTION_END if s == bound else s
+
+
+def _cut(sampled: Sampled, at: Collection[float]) -> list[list[Strip]]:
+    """Rows of strips side by side, one row after the other."""
+    way, s = sampled.way, sampled.s
+    steps = np.abs(np.diff(sampled.centre)).max(axis=0)
+    reach = np.concatenate(([0.0], np.cumsum(steps)))
+    fixed = sorted({0, len(s) - 1, *np.flatnonzero(np.isin(s, list(at))).tolist()})
+    cuts = set(fixed)
+    for start, end in itertools.pairwise(reach[fixed]):
+        count = max(math.ceil((end - start) / max(LONGEST_STRIP - steps.max(), 1.0)), 1)
+        count = min(count, len(s))
+        cuts.update(np.searchsorted(reach, np.linspace(start, end, count + 1)[1:-1] - CUT_TOLERANCE).tolist())
+    centres = np.stack((sampled.centre.real, sampled.centre.imag), axis=-1)
+    rows: list[list[Strip]] = []
+    for first, last in itertools.pairwise(sorted(cuts)):
+        part = slice(first, last + 1)
+        row = [
+            Strip(way, k, s[part], centre[part], width[part], sampled.height[part])
+            for k, (centre, width) in enumerate(zip(centres, sampled.width, strict=True))
+        ]
+        for inner, outer in itertools.compress(itertools.pairwise(row), way.slices[0].adjoining):
+            inner.outer, outer.inner = outer, inner
+        for before, after in zip(rows[-1] if rows else (), row, strict=False):
+            before.successors.append(after)
+        rows.append(row)
+    return rows
 
 
 def _keep_parking_apart(strips: Sequence[Strip]) -> None:
@@ -99,7 +125,7 @@ def _measure_oncoming(strips: Sequence[Strip]) -> None:
     facing = defaultdict(list)
     for strip in strips:
         if strip.rules.two_way and not strip.rules.parking:
-            facing[strip.way.road, strip.way.forward].append(strip)
+            facing[strip.way.road.id, strip.way.forward].append(strip)
     for (road, forward), own in facing.items():
         if others := facing.get((road, not forward)):
             s = np.concatenate([other.s for other in others])
@@ -107,34 +133,6 @@ def _measure_oncoming(strips: Sequence[Strip]) -> None:
             order = np.argsort(s)
             for strip in own:
                 strip.oncoming_width = float(np.interp(strip.s, s[order], width[order]).min())
-
-
-def _cut(way: Carriageway, sampled: Floats) -> list[list[Strip]]:
-    """Rows of strips side by side, one row after the other."""
-    s = way.stations if len(way.stations) > 1 else np.repeat(way.stations, 2)
-    sampled = np.broadcast_to(sampled, (len(sampled), len(s), 3))
-    if not way.forward:
-        s, sampled = s[::-1], sampled[:, ::-1]
-    steps = np.linalg.norm(np.diff(sampled[..., :2], axis=1), axis=-1).max(axis=0)
-    reach = np.concatenate(([0.0], np.cumsum(steps)))
-    count = max(math.ceil(reach[-1] / max(LONGEST_STRIP - steps.max(), 1.0)), 1)
-    even = reach[-1] * np.arange(1, count) / count
-    cuts = np.unique([0, *np.searchsorted(reach, even - CUT_TOLERANCE), len(s) - 1])
-    ids = list(way.slices[0].lanes)
-    rows: list[list[Strip]] = []
-    for first, last in itertools.pairwise(cuts):
-        part = slice(first, last + 1)
-        row = [
-            Strip(way, k, s[part], lane[part, :2], np.maximum(lane[part, 2], 0.0))
-            for k, lane in enumerate(sampled)
-        ]
-        for inner, outer in itertools.pairwise(row):
-            if abs(ids[inner.position] - ids[outer.position]) == 1:
-                inner.outer, outer.inner = outer, inner
-        for before, after in zip(rows[-1] if rows else (), row, strict=False):
-            before.successors.append(after)
-        rows.append(row)
-    return rows
 
 
 def _meet(before: Strip, after: Strip) -> bool:
