@@ -40,24 +40,37 @@ def before_junctions(
 ) -> list[SignalPlacement]:
     """With the lights and stop signs on junction lanes moved to the lanes that lead into them, as CARLA does.
 
+    Where the ways on from one lane have lights that switch apart, each keeps its line, at its very start.
     `junctions` names the junction of each lane that is in one.
     """
+    entries = {
+        posting: [] if posting.control == Control.GIVE_WAY else _entries(graph, posting.lane, junctions)
+        for posting in signal_placements
+    }
+    controllers = defaultdict(set)
+    for posting, found in entries.items():
+        for approach, _ in found if posting.controller else ():
+            controllers[approach].add(posting.controller)
     moved = []
-    for posting in signal_placements:
-        approaches = []
-        if posting.lane in junctions and posting.control != Control.GIVE_WAY:
-            inside = [posting.lane]
-            for lane in inside:
-                for before in graph.predecessors(lane):
-                    if junctions.get(before) != junctions[posting.lane]:
-                        approaches.append(before)
-                    elif before not in inside:
-                        inside.append(before)
-        moved += [
-            dataclasses.replace(posting, lane=lane, s=max(graph[lane].length - SETBACK, 0.0))
-            for lane in approaches
-        ] or [posting]
+    for posting, found in entries.items():
+        places = [
+            (first, 0.0) if len(controllers[lane]) > 1 else (lane, max(graph[lane].length - SETBACK, 0.0))
+            for lane, first in found
+        ]
+        moved += [dataclasses.replace(posting, lane=lane, s=s) for lane, s in places] or [posting]
     return moved
+
+
+def _entries(graph: LaneGraph, lane: int, junctions: Mapping[int, str]) -> list[tuple[int, int]]:
+    """The ways into a junction lane: the last lane before its junction, and the first one in it."""
+    found, inside = [], [lane] if lane in junctions else []
+    for known in inside:
+        for before in graph.predecessors(known):
+            if junctions.get(before) != junctions[lane]:
+                found.append((before, known))
+            elif before not in inside:
+                inside.append(before)
+    return found
 
 
 def distinct(graph: LaneGraph, signal_placements: Iterable[SignalPlacement]) -> list[SignalPlacement]:

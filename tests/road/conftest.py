@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 
@@ -18,25 +16,31 @@ def same_as_carla(carla):
         if not hasattr(carla.Waypoint, "is_rht") and 'rule="LHT"' in road.opendrive:
             return world
 
-        def under(waypoint):
-            place, yaw = waypoint.transform.location, waypoint.transform.rotation.yaw
-            pose = (np.array([value]) for value in (place.x, -place.y, -math.radians(yaw)))
-            found = road.graph.locator.matches(*pose)
-            # The towns have kinks, and sideways steps of half a metre.
-            return found[(abs(found["d"]) < 0.5) & (found["alignment"] > 0.9) & (found["outside"] < 0.1)]
+        def lane_under(waypoint):
+            lane = road.lane_of(str(waypoint.road_id), waypoint.lane_id, waypoint.s)
+            assert lane is not None, waypoint
+            line = road.graph[lane].centre @ [1, 1j]
+            place, steps = (
+                complex(waypoint.transform.location.x, -waypoint.transform.location.y),
+                np.diff(line),
+            )
+            share = ((place - line[:-1]) / steps).real.clip(0.0, 1.0)
+            return lane, np.abs(line[:-1] + share * steps - place).min()
 
-        # Not at s = 0, since some roads are only a millimetre long.
-        waypoints = [p for p in world.generate_waypoints(9.0) if p.lane_width > 2.0 and p.s > 0.1]
-        waypoints = [p for p in waypoints if p.next(15.0) or p.previous(15.0)]  # without stray stubs
+        def is_plain(waypoint):  # Some roads are only a millimetre long, and some lanes are stray stubs.
+            is_joined = waypoint.next(15.0) or waypoint.previous(15.0)
+            return waypoint.lane_type == carla.LaneType.Driving and waypoint.lane_width > 2.0 and is_joined
+
+        waypoints = [p for p in world.generate_waypoints(9.0) if p.s > 0.1 and is_plain(p)]
         assert waypoints
         for waypoint in waypoints[:: len(waypoints) // 600 + 1]:
-            reachable = list(under(waypoint)["lane"])
-            assert reachable, waypoint
-            for _ in range(6):
-                reachable += {k for lane in reachable for k in road.graph.successors(lane)} - set(reachable)
-            for ahead in waypoint.next(25.0):
-                if ahead.lane_width > 2.0 and ahead.lane_type == carla.LaneType.Driving:
-                    assert set(under(ahead)["lane"]) & set(reachable), (str(waypoint), str(ahead))
+            lane, distance = lane_under(waypoint)
+            assert distance < 0.02, waypoint
+            reachable = {lane}
+            for _ in range(8):
+                reachable |= {k for lane in reachable for k in road.graph.successors(lane)}
+            for ahead in filter(is_plain, waypoint.next(25.0)):
+                assert lane_under(ahead)[0] in reachable, (str(waypoint), str(ahead))
         return world
 
     return check

@@ -42,7 +42,7 @@ def assemble_map(network: Network, name: str) -> RoadMap:
         cause = (
             "none of its driving lanes has a length and a <width>" if samples else "it has no driving lanes"
         )
-        raise InputError(network.flaws[0] if network.flaws else cause)
+        raise InputError("; ".join([cause, *network.flaws[:1]]))
 
     ids = {strip: lane for lane, strip in enumerate(strips)}
     limits = speed_limits(strips, signs)

@@ -31,6 +31,7 @@ LIMIT_ENDS = ("278", "274.2", "282")
 SPEED_NAME = re.compile(r"sp+e+d_?(?:limit|static_)?([1-9]\d{0,2})(?!\d)")
 PAINTED_STOP = "stencil_stop"
 END_TOLERANCE = 0.2  # m by which a sign may stand beyond the end of its lanes
+SHORTEST_CUT = 5.0  # m
 PAINT_TO_LINE = 15.0  # m, at most, from a painted STOP to the junction that it means
 
 
@@ -98,8 +99,7 @@ def _posted(post: Element, signal: Element, controller: str | None, samples: lis
         is_here = sampled.s.min() - END_TOLERANCE <= s <= sampled.s.max() + END_TOLERANCE
         positions = tuple(k for k, lane in enumerate(way.lane_ids(s)) if _governs(post, lane, way.forward))
         if is_here and positions and (control is None or way.side not in signs):
-            if control is None:
-                s = float(sampled.s[np.abs(sampled.s - s).argmin()])
+            s = _limit_begins(sampled, s) if control is None else s
             signs[way.side] = Sign(way, positions, s, control, post.get("id", ""), controller, limit)
     return list(signs.values())
 
@@ -111,6 +111,14 @@ def _limit(signal: Element) -> float | None:
     if named := SPEED_NAME.match(word(signal, "name")):  # CARLA labels these "mph", and means km/h
         return int(named[1]) / 3.6
     return speed_of(signal, "value", LIMIT_UNITS[kind])
+
+
+def _limit_begins(sampled: Sampled, s: float) -> float:
+    """A sampled place near the sign. Lanes are not cut in a junction, nor close to their ends."""
+    ends = sampled.s[[0, -1]]
+    is_whole = sampled.way.road.junction is not None or np.abs(ends - s).min() < SHORTEST_CUT
+    places = ends if is_whole else sampled.s
+    return float(places[np.abs(places - s).argmin()])
 
 
 def _governs(post: Element, lane: int, forward: bool) -> bool:
@@ -133,13 +141,14 @@ def _from_object(thing: Element, road: Road, survey: Survey) -> list[Sign]:
     height = float(road.elevation(np.array([s]))[0])
     if speed:
         facing = cmath.rect(1.0, heading + number(thing, "hdg", 0.0))
+        limit = int(speed[1]) / 3.6
         return [
-            Sign(way, tuple(range(len(way.rules))), at, None, limit=int(speed[1]) / 3.6)
-            for way, _, at in survey.beside(complex(x, y), height, facing)
+            Sign(each.way, tuple(range(len(each.centre))), _limit_begins(each, at), None, limit=limit)
+            for each, _, at in survey.beside(complex(x, y), height, facing)
         ]
     return [
-        Sign(way, (position,), _line_after(way, at), Control.STOP, thing.get("id", ""))
-        for way, position, at in survey.under(complex(x, y), height)
+        Sign(each.way, (position,), _line_after(each.way, at), Control.STOP, thing.get("id", ""))
+        for each, position, at in survey.under(complex(x, y), height)
     ]
 
 

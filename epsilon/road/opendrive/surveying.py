@@ -10,7 +10,6 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.road.conflicts import HEADROOM
 from epsilon.road.opendrive.sampling import Sampled
-from epsilon.road.opendrive.sections import Carriageway
 
 ROADSIDE = 15.0  # m from a sign to the centre of the nearest lane that it is meant for, at most
 FACING = math.cos(math.radians(40.0))
@@ -19,7 +18,7 @@ ON_LANE = 1.5  # m from its centre line
 
 
 class Spot(NamedTuple):
-    way: Carriageway
+    sampled: Sampled
     position: int  # of the lane in the carriageway
     s: float  # a place that was sampled
 
@@ -50,7 +49,7 @@ class Survey:
             distance = np.where(fits, np.abs(sampled.centre - place), np.inf)
             position, k = np.unravel_index(distance.argmin(), distance.shape)
             if distance[position, k] < reach:
-                yield float(distance[position, k]), Spot(sampled.way, int(position), float(sampled.s[k]))
+                yield float(distance[position, k]), Spot(sampled, int(position), float(sampled.s[k]))
 
     @functools.cached_property
     def _circles(self) -> tuple[np.ndarray, Floats]:
