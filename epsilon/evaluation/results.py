@@ -67,7 +67,7 @@ def rescore(folder: Path) -> Summary:
     stored, recording = read_summary(folder), Recording.read(folder)
     with files.reading(folder):
         fresh = _summarise(recording, stored.get("software", {}))
-    return fresh | {name: stored[name] for name in (*_LABELS, "command") if name in stored}
+    return fresh | {name: stored[name] for name in ("format_version", *_LABELS, "command") if name in stored}
 
 
 def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
@@ -75,6 +75,7 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
     return {
         "format_version": FORMAT_VERSION,
         **{name: setup[name] for name in _LABELS},
+        "abilities": setup["abilities"],
         **score(recording),
         "interactive": bool(scene.inputs) or scene.stopped,
         "stopped": scene.stopped,

@@ -136,6 +136,9 @@ def _setup(job: Job) -> Setup:
         varied=job.variant.varied,
         command=job.command,
         criteria=config.scenario.criteria,
+        abilities=config.scenario.abilities,
+        duration=config.scenario.duration,
+        goal=config.scenario.ego.goal,
         actor_ids={actor.name: config.scenario.actor_id(actor.name) for actor in config.scenario.actors},
     )
 

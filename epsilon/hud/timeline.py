@@ -16,6 +16,7 @@ MARKS = {
     "backup": ("◀", palette.BRANCHED),
     "fallback": ("▼", palette.CAUTION),
     "emergency": ("■", palette.DANGER),
+    "near_miss": ("!", palette.CAUTION),
     "collision": ("✖", palette.DANGER),
     "failure": ("✖", palette.DANGER),
 }

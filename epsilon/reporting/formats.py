@@ -36,7 +36,9 @@ def episodes_csv(episodes: Sequence[Summary]) -> str:
     def flat(episode: Summary) -> dict[str, Any]:
         row = {}
         for name, value in episode.items():
-            if not isinstance(value, dict):
+            if isinstance(value, list):
+                row[name] = "; ".join(map(_list_item, value))
+            elif not isinstance(value, dict):
                 row[name] = value
             else:
                 bare = [key for key in value if name == "varied" and key not in fields]
@@ -46,6 +48,14 @@ def episodes_csv(episodes: Sequence[Summary]) -> str:
     # An episode that could not run has fewer fields, so the fullest one sets the order.
     names = list(dict.fromkeys(name for row in (max(episodes, key=len), *episodes) for name in flat(row)))
     return _csv(names, ([row.get(name) for name in names] for row in map(flat, episodes)))
+
+
+def _list_item(item: Any) -> str:
+    """An infraction or a near miss, such as "give_way at 3.20 s (actor 4)"; else the item itself."""
+    if not (isinstance(item, dict) and isinstance(item.get("time"), int | float)):
+        return str(item)
+    actor = "" if item.get("actor") is None else f" (actor {item['actor']})"
+    return f"{item.get('kind')} at {item['time']:.2f} s{actor}"
 
 
 def as_csv(table: Table) -> str:

@@ -13,7 +13,8 @@ Value = str | float | None
 Conditions = Mapping[str, Value]
 
 OUTER_KEYS = ("scenario", "map", "backend", "perception", "interactive", "aggressiveness")
-PLANNER_ORDER = ("idm_mobil", "mpdm", "decoupled", "no_safety", "epsilon")  # as in the paper, ours last
+# The baselines, then the paper's planners in its order.
+PLANNER_ORDER = ("constant_speed", "idm_mobil", "pdm_closed", "mpdm", "decoupled", "no_safety", "epsilon")
 TITLES = {
     "aggressiveness": "Level",
     "traffic.headway": "Headway (s)",
@@ -56,6 +57,15 @@ def failure_text(episode: Summary) -> str:
     """Which criterion failed first, and when."""
     when = number(episode, "failed_at") or 0.0
     return f"{episode.get('failure')} ({episode.get('failed_criterion')}, at {when:.2f} s)"
+
+
+def incidents(episode: Summary, field: str = "infractions") -> list[Mapping[str, Any]]:
+    """Its `infractions` or its `near_misses`."""
+    return list(episode.get(field) or ())
+
+
+def incident_text(incident: Mapping[str, Any]) -> str:
+    return f"{incident['text']} ({incident['kind']}, at {incident['time']:.2f} s)"
 
 
 def conditions_of(episode: Summary) -> dict[str, Value]:

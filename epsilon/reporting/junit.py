@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.collection import Collection, Damage
-from epsilon.reporting.groups import failure_text, number
+from epsilon.reporting.groups import failure_text, incident_text, incidents, number
 from epsilon.reporting.table import printable
 
 
@@ -37,12 +37,18 @@ def _case(episode: Summary) -> ElementTree.Element:
         name=printable(episode["episode"]),
         time=f"{number(episode, 'duration') or 0.0:.2f}",
     )
+    if (driving_score := number(episode, "driving_score")) is not None:
+        properties = ElementTree.SubElement(case, "properties")
+        ElementTree.SubElement(properties, "property", name="driving_score", value=f"{driving_score:.1f}")
     if episode.get("stopped"):
         ElementTree.SubElement(case, "skipped", message="stopped before its end")
     elif not episode["success"]:
         tag = "error" if episode["status"] == "error" else "failure"
         kind, message = printable(episode.get("failed_criterion")), printable(failure_text(episode))
         ElementTree.SubElement(case, tag, type=kind, message=message).text = printable(episode.get("command"))
+    if found := incidents(episode) + incidents(episode, "near_misses"):
+        lines = (printable(incident_text(incident)) for incident in found)
+        ElementTree.SubElement(case, "system-out").text = "\n".join(lines)
     return case
 
 

@@ -30,6 +30,12 @@ def success(group: Group) -> Cell:
     return figure(group.rate("success"), 0, percent=True)
 
 
+HEADLINE: Measures = {
+    ("driving_score", "Driving score"): mean("driving_score", 1),
+    ("success", "Success"): success,
+}
+
+
 def by_group(name: str, title: str, note: str, groups: Sequence[Group], measures: Measures) -> Table:
     keys = list(groups[0].conditions)
     columns = [Column(key, title_of(key)) for key in keys] + [Column(*names) for names in measures]
@@ -43,13 +49,14 @@ def by_group(name: str, title: str, note: str, groups: Sequence[Group], measures
 def results_table(groups: Sequence[Group]) -> Table:
     measures: dict[tuple[str, str], Measure] = {
         ("episodes", "Episodes"): lambda group: figure(len(group.episodes), 0),
-        ("success", "Success"): success,
+        **HEADLINE,
         ("collisions", "Collisions"): lambda group: figure(group.count("collision"), 0),
         ("at_fault", "At fault"): total("at_fault"),
+        ("infraction_count", "Infractions"): total("infraction_count"),
         ("travel_efficiency", "Efficiency (m/s)"): mean("travel_efficiency", 2),
         ("safety_cost", "Safety cost"): mean("safety_cost"),
         ("executed_safety_cost", "Executed safety cost"): mean("executed_safety_cost"),
-        ("score", "Score"): mean("score", 2),
+        ("score", "nuPlan score"): mean("score", 2),
     }
     note = "In brackets, 95 % intervals over seeds: Wilson for success, bootstrap for means."
     if any(group.unfinished for group in groups):
@@ -61,6 +68,9 @@ def results_table(groups: Sequence[Group]) -> Table:
 def dynamics_table(groups: Sequence[Group]) -> Table:
     measures = {
         ("min_ttc", "Least time to collision (s)"): mean("min_ttc", 2),
+        ("min_clearance", "Clearance (m)"): mean("min_clearance", 2),
+        ("min_vulnerable_clearance", "From pedestrians and cyclists (m)"): mean("min_vulnerable_clearance", 2),
+        ("min_headway", "Headway (s)"): mean("min_headway", 2),
         ("imposed_braking", "Imposed braking (m/s²)"): mean("imposed_braking", 2),
         ("max_acceleration", "Acceleration (m/s²)"): mean("max_acceleration", 2),
         ("max_deceleration", "Braking (m/s²)"): mean("max_deceleration", 2),

@@ -8,21 +8,25 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from epsilon.evaluation.results import Summary
-from epsilon.reporting.groups import describe, failure_text, number
+from epsilon.reporting.groups import describe, failure_text, incident_text, incidents, number
 from epsilon.reporting.report import Report
 from epsilon.reporting.table import Table, cell_text, figure, printable
 
 TABLES_SHOWN = ("results", "paper", "road_test", "paired")
 # What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.
-COUNT_COLUMNS = ("episodes", "collisions", "at_fault", "pairs")
+COUNT_COLUMNS = ("episodes", "collisions", "at_fault", "infraction_count", "pairs")
 MINOR_COLUMNS = ("score", "executed_safety_cost_difference")
 FAILURES_SHOWN = 8
 UNLIMITED = 10_000  # columns of text, when the output is not a terminal
 
 _LINES = (  # of one episode: a title, and a text with its metrics in braces
+    ("Driving score", "{driving_score} of 100: completion {completion}, penalty {penalty}"),
     ("Travel efficiency", "{travel_efficiency} m/s"),
     ("Safety cost", "{safety_cost} planned, {executed_safety_cost} executed"),
     ("Least time to collision", "{min_ttc} s"),
+    ("Least clearance", "{min_clearance} m at {min_clearance_speed} m/s"),
+    ("From people", "{min_vulnerable_clearance} m at {min_vulnerable_clearance_speed} m/s"),
+    ("Least headway", "{min_headway} s"),
     (
         "Peak accelerations",
         "+{max_acceleration}, -{max_deceleration}, lateral {max_lateral_acceleration} m/s²",
@@ -33,8 +37,13 @@ _LINES = (  # of one episode: a title, and a text with its metrics in braces
     ("Emergency stops", "{emergency_stops}"),
     ("Lateral tracking error", "{tracking_lateral_rms} m RMS"),
     ("Cycle time", "{cycle_ms_p50} ms median, {cycle_ms_p99} ms at the 99th percentile"),
-    ("Score", "{score} of 1"),
+    ("nuPlan score", "{score} of 1"),
 )
+_ONLY_IF_MEASURED = {
+    "Least clearance": "min_clearance",
+    "From people": "min_vulnerable_clearance",
+    "Least headway": "min_headway",
+}
 
 
 def print_report(report: Report) -> None:
@@ -73,11 +82,25 @@ def _print_episode(console: Console, episode: Summary) -> None:
         for name, value in episode.items()
     }
     width = max(len(title) for title, _ in _LINES)
-    for title, text in _LINES:
-        console.print(_text(console, f"  {title:<{width}}  {text.format_map(shown)}"), soft_wrap=True)
+    lines = [
+        (title, text.format_map(shown))
+        for title, text in _LINES
+        if title not in _ONLY_IF_MEASURED or episode.get(_ONLY_IF_MEASURED[title]) is not None
+    ]
+    lines[1:1] = [
+        (title, incident_text(incident))
+        for title, field in (("Infraction", "infractions"), ("Near miss", "near_misses"))
+        for incident in incidents(episode, field)[:FAILURES_SHOWN]
+    ]
+    if episode.get("held_up_by"):
+        lines.append(("Longest hold-up", f"{shown['held_up_for']} s, by {episode['held_up_by']}"))
+    for title, text in lines:
+        console.print(_text(console, f"  {title:<{width}}  {text}"), soft_wrap=True)
 
 
 def _decimals(metric: str) -> int | None:
+    if metric == "driving_score":
+        return 1
     return None if "cost" in metric else 3 if "tracking" in metric else 2
 
 

@@ -59,12 +59,6 @@ def test_peaks_of_a_circle_and_of_steady_braking(script):
     assert (circle["score_comfort"], stop["score_comfort"]) == (1.0, 0.0)
 
 
-@pytest.mark.parametrize("radius", [None, 40.0])
-def test_only_the_nearest_followers_braking_is_imposed(script, radius):
-    others = braking(-20.0, 2.0), braking(-35.0, 5.0), braking(-10.0, 4.0, d=3.5), braking(40.0, 3.0)
-    assert score(script.drive(script.steady(), *others, radius=radius))["imposed_braking"] == 2.0
-
-
 def test_time_to_collision_is_gap_over_closing_speed(script):
     others = (
         script.steady(4.88 + 20.1, speed=2.0),

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import compiled, inlined
-from epsilon.core.geometry import Box, box_separation, boxes_overlap
+from epsilon.core.compiled import compiled
+from epsilon.core.geometry import box_separation, boxes_overlap
 from epsilon.core.tracklets import ActorKind
+from epsilon.evaluation.metrics.surroundings import box_of
 from epsilon.evaluation.recording.localisation import Bodies
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.simulation.ground_truth import EGO_ID
@@ -57,7 +58,7 @@ def _is_to_blame(recording: Recording, tick: int, row: int) -> bool:
         return True
     if _bearings(recording)[row] > BEHIND:
         return False
-    ego, other = _box(recording.course.ego, tick, 0.0), _box(Bodies.of(recording.trace), row, 0.0)
+    ego, other = box_of(recording.course.ego, tick, 0.0), box_of(Bodies.of(recording.trace), row, 0.0)
     reach = 0.5 * ego.length
     front = ego._replace(x=ego.x + reach * ego.cos, y=ego.y + reach * ego.sin, length=0.0)
     # A physics engine reports contact while the boxes are still a little apart.
@@ -94,19 +95,13 @@ def _bearings(recording: Recording) -> Floats:
     return np.asarray(np.abs(np.angle((trace["x"] + 1j * trace["y"] - axle[ticks]) / forward[ticks])))
 
 
-@inlined
-def _box(bodies: Bodies, row: int, after: float) -> Box:
-    cos, sin, travel = math.cos(bodies.heading[row]), math.sin(bodies.heading[row]), bodies.speed[row] * after
-    x, y = bodies.x[row] + travel * cos, bodies.y[row] + travel * sin
-    return Box(x, y, cos, sin, bodies.length[row], bodies.width[row])
-
-
 @compiled
 def _shorten(ego: Bodies, others: Bodies, ticks: Ints, counts: Flags, times: Floats) -> None:
     for row in range(len(ticks)):
         tick, step = ticks[row], 1
         while counts[row] and step * TTC_STEP < times[tick] - 1e-9:
-            own, other = _box(ego, tick, step * TTC_STEP), _box(others, row, step * TTC_STEP)
+            own = box_of(ego, tick, ego.speed[tick] * step * TTC_STEP)
+            other = box_of(others, row, others.speed[row] * step * TTC_STEP)
             if boxes_overlap(own, other):
                 times[tick] = step * TTC_STEP
             # The gap cannot close faster than the relative speed, so the steps until then are skipped.

@@ -1,4 +1,4 @@
-"""Speeds, accelerations and jerk, and the braking that the ego imposed on others."""
+"""Speeds, accelerations and jerk."""
 
 import math
 from dataclasses import dataclass
@@ -7,10 +7,9 @@ import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.plan import PlanStatus
-from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics.safety import scored_ticks
 from epsilon.evaluation.recording.recording import Recording
-from epsilon.simulation.ground_truth import EGO_ID, TICK
+from epsilon.simulation.ground_truth import TICK
 
 # Savitzky-Golay windows in ticks. At 20 Hz they span the same times as nuPlan's 8, 15 and 5 at 10 Hz.
 ACCELERATION_WINDOW = 15
@@ -18,9 +17,6 @@ JERK_WINDOW = 29
 YAW_WINDOW = 9
 
 EMERGENCY_AFTERMATH = 1.0  # s around emergency braking that are not ordinary driving
-IMPOSED_WINDOW = 20  # ticks; a driver model hits its limit for an instant after almost any cut-in
-FOLLOWING_RANGE = 60.0  # m, centre to centre
-FOLLOWING_OFFSET = 0.75  # lane widths between the ego's centre and its follower's line
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,28 +94,6 @@ def peaks(recording: Recording) -> dict[str, float]:
         "max_jerk": _peak(np.abs(signals.jerk)),
         **{f"max_ordinary_{name}": _peak(values[ordinary]) for name, values in magnitudes.items()},
     }
-
-
-def imposed_braking(recording: Recording) -> float:
-    """The hardest second of braking by the nearest vehicle that had the ego in its way ahead."""
-    trace, ticks, road = recording.trace, recording.row_ticks, recording.course.road
-    vehicles = (trace["id"] != EGO_ID) & np.isin(trace["kind"], (ActorKind.CAR, ActorKind.TRUCK))
-    rows, ticks = np.flatnonzero(vehicles), ticks[vehicles]
-    # On a curve, the chord between two cars of one lane runs in the mean of their two directions.
-    mean = np.exp(1j * trace["heading"][rows]) + np.exp(1j * road["heading"][ticks])
-    ego = recording.ego["x"][ticks] + 1j * recording.ego["y"][ticks]
-    to_ego = (ego - trace["x"][rows] - 1j * trace["y"][rows]) * np.exp(-1j * np.angle(mean))
-    follows = (
-        (np.abs(mean) > 1.8)  # within 50° of each other
-        & (to_ego.real > 0.0)
-        & (to_ego.real < FOLLOWING_RANGE)
-        & (np.abs(to_ego.imag) < FOLLOWING_OFFSET * road["width"][ticks])
-    )
-    order = np.lexsort((to_ego.real[follows], ticks[follows]))
-    followed, nearest = np.unique(ticks[follows][order], return_index=True)
-    braking = np.zeros(len(recording))
-    braking[followed] = np.maximum(-trace["acceleration"][rows[follows][order][nearest]], 0.0)
-    return _peak(np.convolve(braking, np.ones(IMPOSED_WINDOW)) / IMPOSED_WINDOW)
 
 
 def _peak(values: Floats) -> float:

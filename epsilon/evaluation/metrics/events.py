@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 from epsilon.core.plan import PlanStatus
 from epsilon.evaluation.metrics.manoeuvres import backup_plans, cycle_spells, emergency_stops, lane_changes
-from epsilon.evaluation.metrics.outcome import failures
+from epsilon.evaluation.metrics.outcome import judge
 from epsilon.evaluation.recording.recording import Recording
 
 
 @dataclass(frozen=True)
 class Event:
     time: float  # s
-    kind: str  # lane_change, rss_override, backup, fallback, emergency, input, collision or failure
+    kind: (
+        str  # lane_change, rss_override, backup, fallback, emergency, input, near_miss, collision or failure
+    )
     text: str
 
 
@@ -31,7 +33,9 @@ def events(recording: Recording) -> list[Event]:
         ("emergency", "emergency braking", emergency_stops(recording)),
     ):
         found += [Event(time[first], kind, text) for first, _ in spans]
-    for failure in failures(recording):
+    verdict = judge(recording)
+    found += [Event(time[miss.tick], "near_miss", miss.text) for miss in verdict.near_misses]
+    for failure in verdict.failures:
         kind = "collision" if failure.criterion == "no_collision" else "failure"
         found.append(Event(failure.time, kind, failure.text))
     return sorted(found, key=lambda event: event.time)

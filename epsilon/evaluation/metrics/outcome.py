@@ -1,21 +1,49 @@
-"""An episode's status, and the criteria that it failed."""
+"""The verdict on an episode: its status, infractions, near misses, failures and driving score."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from epsilon.core.lane import Light
-from epsilon.core.records import Table
-from epsilon.documents import fold
+from epsilon.core.tracklets import ActorKind
+from epsilon.evaluation.metrics import clearance, criteria, imposed
 from epsilon.evaluation.metrics.collisions import collisions
 from epsilon.evaluation.metrics.dynamics import distance_driven
-from epsilon.evaluation.metrics.manoeuvres import lane_changes, spells
-from epsilon.evaluation.metrics.safety import DETOUR
-from epsilon.evaluation.recording.localisation import Bodies, Placed, place_all
+from epsilon.evaluation.metrics.incident import Incident
+from epsilon.evaluation.metrics.manoeuvres import spells
+from epsilon.evaluation.metrics.rules import blocked, give_way, lane_use, speeding, stop_lines
+from epsilon.evaluation.metrics.rules.priority import has_priority
+from epsilon.evaluation.metrics.surroundings import STANDING, Surroundings, actor_name
 from epsilon.evaluation.recording.recording import Recording
+from epsilon.simulation.ground_truth import TICK
 
-STANDING = 0.1  # m/s
+
+class Rule(NamedTuple):
+    criterion: str  # as `failed_criterion` names it
+    penalty: float  # a factor on the driving score
+
+
+# The first six penalties are those of CARLA's Leaderboard 2.0. The rest take its 0.7 for a blocked scenario.
+RULES = {
+    "collision_pedestrian": Rule("no_collision", 0.5),
+    "collision_vehicle": Rule("no_collision", 0.6),
+    "collision_static": Rule("no_collision", 0.65),
+    "red_light": Rule("obeys_lights", 0.7),
+    "stop_sign": Rule("obeys_stop_signs", 0.8),
+    "emergency_vehicle": Rule("lets_by", 0.7),
+    "blocked": Rule("not_blocked", 0.7),
+    "wrong_way": Rule("keeps_direction", 0.7),
+    "off_lanes": Rule("on_road", 0.7),
+    "speeding": Rule("obeys_speed_limit", 0.7),
+    "give_way": Rule("gives_way", 0.7),
+    "close_pass": Rule("passes_with_room", 0.7),
+}
+UNFULFILLED = 0.5  # the penalty for missing a criterion of the scenario, or for a crash that ends the episode
+_COLLISIONS = {ActorKind.PEDESTRIAN: "collision_pedestrian", ActorKind.OBSTACLE: "collision_static"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +51,16 @@ class Failure:
     criterion: str
     time: float  # s; the episode's end for a criterion that is judged there
     text: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The lists are in order of time, but a crash is the first failure. An episode with none succeeds."""
+
+    failures: list[Failure]
+    infractions: list[Incident] = field(default_factory=list)
+    near_misses: list[Incident] = field(default_factory=list)
+    figures: dict[str, float | None] = field(default_factory=dict)  # by their names in the summary
 
 
 def status(recording: Recording) -> str:
@@ -34,128 +72,94 @@ def status(recording: Recording) -> str:
     return "error" if scene.error is not None or not len(recording) else "completed"
 
 
-def failures(recording: Recording) -> list[Failure]:
-    """In order of time. An episode succeeds if there are none."""
+def judge(recording: Recording) -> Verdict:
     if status(recording) == "error":
-        return [Failure("error", _end(recording), recording.scene.error or "nothing was recorded")]
-    found = (failure for check in _CHECKS for failure in check(recording))
-    return sorted(found, key=lambda failure: failure.time)
+        end = float(recording.time[-1]) if len(recording) else 0.0
+        return Verdict([Failure("error", end, recording.scene.error or "nothing was recorded")])
+    others, crossed = Surroundings(recording), stop_lines.passages(recording)
+    reasons, priority, gaps = blocked.Reasons(others), has_priority(others), clearance.clearances(others)
+    forced = imposed.forced_braking(others, priority, reasons)
+    braking = imposed.hardest_seconds(others, forced)
+    unmet = list(criteria.unmet_criteria(others, gaps, braking))
+    infractions = _in_order(
+        _collisions(recording),
+        lane_use.off_lanes(others),
+        stop_lines.red_lights(recording, crossed),
+        stop_lines.stop_signs(recording, crossed),
+        lane_use.wrong_way(others),
+        speeding.speeding(recording),
+        blocked.blocked(reasons),
+        give_way.give_way(others, priority, forced, crossed),
+        clearance.close_passes(others, gaps),
+        _emergency_vehicles(others, unmet),
+    )
+    near_misses = _in_order(
+        clearance.close_calls(others, gaps),
+        clearance.tailgating(others),
+        imposed.hard_braking(others, braking),
+    )
+    done, penalty = criteria.completion(others, unmet), _penalty(recording, infractions, unmet)
+    figures = {
+        "driving_score": 100.0 * done * penalty,
+        "completion": done,
+        "penalty": penalty,
+        **clearance.least_clearances(others, gaps),
+        "min_headway": clearance.min_headway(others),
+        "imposed_braking": max((each.braking for each in braking), default=0.0),
+    }
+    return Verdict(_failures(recording, infractions, unmet), infractions, near_misses, figures)
 
 
-def _end(recording: Recording) -> float:
-    return float(recording.time[-1]) if len(recording) else 0.0
+def longest_hold_up(recording: Recording) -> tuple[str, float]:
+    """What the planner mostly blamed in its longest spell without progress, and that spell's seconds."""
+    reasons = recording.cycles["held_up_by"]
+    start, end = max(spells(reasons != ""), key=lambda spell: spell[1] - spell[0], default=(0, 0))
+    commonest = Counter(reasons[start:end].tolist()).most_common(1)
+    return commonest[0][0] if commonest else "", round((end - start) * TICK, 6)
 
 
-def _no_collision(recording: Recording) -> Iterator[Failure]:
+def _in_order(*found: Iterable[Incident]) -> list[Incident]:
+    return sorted((incident for each in found for incident in each), key=lambda incident: incident.tick)
+
+
+def _collisions(recording: Recording) -> Iterator[Incident]:
     for hit in collisions(recording):
-        other = "scenery" if hit.actor < 0 else f"{hit.kind.name.lower()} {hit.actor}"
-        fault = "at fault" if hit.at_fault else "not at fault"
-        yield Failure("no_collision", float(recording.time[hit.tick]), f"collided with {other}, {fault}")
+        text = f"collided with {actor_name(hit.kind, hit.actor)}, {'at' if hit.at_fault else 'not at'} fault"
+        yield Incident(_COLLISIONS.get(hit.kind, "collision_vehicle"), hit.tick, text, hit.actor)
 
 
-def _on_road(recording: Recording) -> Iterator[Failure]:
-    for tick in recording.scene.off_road[:1]:
-        yield Failure("on_road", float(recording.time[tick]), "left the road")
+def _emergency_vehicles(others: Surroundings, unmet: list[Incident]) -> Iterator[Incident]:
+    """Only a scenario knows whether there was room to let one by, so this follows its `lets_by`."""
+    sirens = np.unique(others.id[others.kind == ActorKind.EMERGENCY]).tolist()
+    for missed in unmet:
+        if missed.kind == "lets_by" and missed.actor in sirens and status(others.recording) == "completed":
+            yield dataclasses.replace(missed, kind="emergency_vehicle")
 
 
-def _not_stopped(recording: Recording) -> Iterator[Failure]:
+def _penalty(recording: Recording, infractions: list[Incident], unmet: list[Incident]) -> float:
+    cut_short = status(recording) != "completed" or recording.scene.stopped
+    factors, driven = [UNFULFILLED if unmet or cut_short else 1.0], max(distance_driven(recording), 1e-9)
+    for each in infractions:
+        # As in the Leaderboard, a collision is free while the ego stands, and a stretch costs its share.
+        if not (each.kind.startswith("collision") and abs(recording.ego["speed"][each.tick]) < STANDING):
+            factors.append(min(RULES[each.kind].penalty, max(1.0 - each.distance / driven, 0.0)))
+    return math.prod(factors)
+
+
+def _failures(recording: Recording, infractions: list[Incident], unmet: list[Incident]) -> list[Failure]:
+    found = [(RULES[each.kind].criterion, each.tick, each.text) for each in infractions]
     if recording.scene.stopped:
-        yield Failure("runs_to_end", _end(recording), "was stopped before its end")
-
-
-def _obeys_lights(recording: Recording) -> Iterator[Failure]:
-    ego, course = recording.ego, recording.course
-    forward = np.exp(1j * ego["heading"])
-    bumper = ego["x"] + 1j * ego["y"] + 0.5 * recording.vehicle.length * forward
-    runs = set()
-    for lane in (course.graph[lane_id] for lane_id in np.unique(course.lane).tolist()):
-        for line in (line for line in lane.stop_lines if line.signal is not None):
-            x, y, heading = course.graph.path((lane.id,)).pose(line.s)
-            direction = np.exp(1j * heading)
-            beyond = (bumper - complex(x, y)) / direction
-            inside = np.abs(beyond.imag) <= 0.5 * np.interp(line.s, lane.stations, lane.width)
-            crosses = (beyond.real[:-1] <= 0.0) & (beyond.real[1:] > 0.0) & inside[1:]
-            for tick in np.flatnonzero(crosses & ((forward / direction).real[1:] > 0.5)).tolist():
-                if recording.scene.lights_at(tick).get(line.signal or 0) == Light.RED:
-                    runs.add(tick + 1)
-    for tick in sorted(runs):
-        yield Failure("obeys_lights", float(recording.time[tick]), "ran a red light")
-
-
-def _passes(recording: Recording) -> Iterator[Failure]:
-    for name in recording.setup.criteria.passes:
-        if not _lead(recording, name) > 0.0:
-            yield Failure("passes", _end(recording), f"did not get past {name}")
-
-
-def _stops_behind(recording: Recording) -> Iterator[Failure]:
-    name = recording.setup.criteria.stops_behind
-    if name is not None:
-        if abs(recording.ego["speed"][-1]) > STANDING:
-            yield Failure("stops_behind", _end(recording), f"had not stopped behind {name}")
-        elif not _lead(recording, name, behind=True) > 0.0:
-            yield Failure("stops_behind", _end(recording), f"stopped, but not behind {name}")
-
-
-def _lead(recording: Recording, name: str, behind: bool = False) -> float:
-    """The bumper gap by which the ego ends ahead of (or behind) an actor; NaN if it never appears.
-
-    It is measured along the road when the two were last near each other, since far apart they share none.
-    """
-    trace, course = recording.trace, recording.course
-    ids = {fold(known): actor for known, actor in recording.setup.actor_ids.items()}
-    rows = np.flatnonzero(trace["id"] == ids.get(fold(name), -1))
-    if not len(rows):
-        return np.nan
-    ticks = recording.row_ticks[rows]
-    distance = np.hypot(trace["x"][rows] - course.ego.x[ticks], trace["y"][rows] - course.ego.y[ticks])
-    near = np.nanmin(distance) + recording.vehicle.length + trace["length"][rows]
-    last = np.flatnonzero(distance <= near)[-1:]
-    actor = Bodies.of({field: trace[field][rows[last]] for field in Bodies._fields})
-    ego, other = course.placed[ticks[last]], course.placed[ticks[last]]
-    place_all(course.points, actor, other, DETOUR * distance[last] + recording.vehicle.length)
-    return _gap(other, ego) if behind else _gap(ego, other)
-
-
-def _gap(leader: Table[Placed], follower: Table[Placed]) -> float:
-    return float((leader["s"] - leader["half_length"] - follower["s"] - follower["half_length"])[0])
-
-
-def _reaches_goal(recording: Recording) -> Iterator[Failure]:
-    if recording.setup.criteria.reaches_goal and recording.scene.finished is None:
-        yield Failure("reaches_goal", _end(recording), "did not reach the goal")
-
-
-def _min_distance(recording: Recording) -> Iterator[Failure]:
-    least, driven = recording.setup.criteria.min_distance, distance_driven(recording)
-    if driven < least and recording.scene.finished is None:
-        yield Failure("min_distance", _end(recording), f"drove {driven:.1f} m of {least:g} m")
-
-
-def _min_lane_changes(recording: Recording) -> Iterator[Failure]:
-    least = recording.setup.criteria.min_lane_changes
-    if least and (made := sum(change.completed for change in lane_changes(recording))) < least:
-        yield Failure("min_lane_changes", _end(recording), f"completed {made} of {least} lane changes")
-
-
-def _max_standstill(recording: Recording) -> Iterator[Failure]:
-    longest, time = recording.setup.criteria.max_standstill, recording.time
-    if longest is not None:
-        for start, end in spells(np.abs(recording.ego["speed"]) <= STANDING):
-            if (stood := time[end - 1] - time[start]) > longest:
-                text = f"stood for {stood:.1f} s, over the {longest:g} s allowed"
-                yield Failure("max_standstill", float(time[start] + longest), text)
-
-
-_CHECKS: tuple[Callable[[Recording], Iterator[Failure]], ...] = (
-    _no_collision,
-    _on_road,
-    _not_stopped,
-    _obeys_lights,
-    _passes,
-    _stops_behind,
-    _reaches_goal,
-    _min_distance,
-    _min_lane_changes,
-    _max_standstill,
-)
+        found.append(("runs_to_end", len(recording) - 1, "was stopped before its end"))
+    found += [(each.kind, each.tick, each.text) for each in unmet]
+    reason, seconds = longest_hold_up(recording)
+    why = f"; held up for {seconds:.1f} s by {reason}" if reason and status(recording) == "completed" else ""
+    stalled = ("not_blocked", "max_standstill", *criteria.TASKS)
+    # A crash is what a reader must see first, whatever led up to it.
+    crashes = {tick for tick, _ in recording.scene.collisions} | set(recording.scene.off_road)
+    found.sort(
+        key=lambda each: (not (each[0] in ("no_collision", "on_road") and each[1] in crashes), each[1])
+    )
+    return [
+        Failure(criterion, float(recording.time[tick]), text + why * (criterion in stalled))
+        for criterion, tick, text in dict.fromkeys(found)
+    ]

@@ -12,19 +12,21 @@ from epsilon.evaluation.metrics import (
     performance,
     safety,
 )
+from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.recording.recording import Recording
 
-METRICS_VERSION = 1  # raise it when a definition changes, so that reports rescore older episodes
+METRICS_VERSION = 2  # raise it when a definition changes, so that reports rescore older episodes
 
-_ALWAYS_PRESENT = ("travel_efficiency", "safety_cost", "executed_safety_cost")
+_ALWAYS_PRESENT = ("driving_score", "travel_efficiency", "safety_cost", "executed_safety_cost")
 
 
 def score(recording: Recording) -> dict[str, Any]:
     """Plain values; None where a metric is undefined. An episode that could not run has no figures."""
-    status, failures = outcome.status(recording), outcome.failures(recording)
+    status, verdict = outcome.status(recording), outcome.judge(recording)
+    failures, (held_up_by, held_up_for) = verdict.failures, outcome.longest_hold_up(recording)
     hits = collisions.collisions(recording)
     first = failures[0] if failures else None
-    figures = dict.fromkeys(_ALWAYS_PRESENT) if status == "error" else _figures(recording)
+    figures = dict.fromkeys(_ALWAYS_PRESENT) if status == "error" else verdict.figures | _figures(recording)
     return {
         "status": status,
         "success": not failures,
@@ -39,7 +41,21 @@ def score(recording: Recording) -> dict[str, Any]:
         "failed_criterion": first and first.criterion,
         "failed_at": first and round(first.time, 6),
         "failure": first and first.text,
+        "held_up_by": held_up_by,
+        "held_up_for": held_up_for,
+        "infraction_count": len(verdict.infractions),
+        "near_miss_count": len(verdict.near_misses),
+        "infractions": _listed(recording, verdict.infractions),
+        "near_misses": _listed(recording, verdict.near_misses),
     }
+
+
+def _listed(recording: Recording, incidents: list[Incident]) -> list[dict[str, Any]]:
+    times = (round(float(recording.time[incident.tick]), 6) for incident in incidents)
+    return [
+        {"kind": incident.kind, "time": time, "actor": incident.actor, "text": incident.text}
+        for incident, time in zip(incidents, times, strict=True)
+    ]
 
 
 def _figures(recording: Recording) -> dict[str, float | None]:
@@ -48,7 +64,6 @@ def _figures(recording: Recording) -> dict[str, float | None]:
         "safety_cost": safety.safety_cost(recording),
         "executed_safety_cost": safety.executed_safety_cost(recording),
         "min_ttc": round(collisions.min_time_to_collision(recording), 6),
-        "imposed_braking": dynamics.imposed_braking(recording),
         "distance": dynamics.distance_driven(recording),
         **dynamics.speeds(recording),
         **dynamics.peaks(recording),

@@ -27,6 +27,7 @@ CYCLE_COLUMNS: Mapping[str, type] = {
     "changing": np.int64,
     "backup": np.str_,
     "rss_override": np.bool_,
+    "held_up_by": np.str_,
     "policies": np.int64,
     "rollouts": np.int64,
     "command_acceleration": np.float64,
@@ -34,4 +35,5 @@ CYCLE_COLUMNS: Mapping[str, type] = {
     "grid_tick": np.int64,  # at which `playback.zip` holds this cycle's occupancy grid; -1 for none
     "cycle_ms": np.float64,
 }
+ADDED_COLUMNS: Mapping[str, object] = {"held_up_by": ""}  # since format 1, with the value that it implies
 STAGE_PREFIX = "ms_"  # a further column for each stage that the planner times

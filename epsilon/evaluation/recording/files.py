@@ -10,7 +10,7 @@ from typing import Any
 
 from epsilon.core.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 2 added kinds of road user and criteria, which a reader of 1 would take for damage
 
 SUMMARY = "summary.json"
 SCENE = "scene.json"

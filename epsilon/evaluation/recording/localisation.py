@@ -17,6 +17,7 @@ from epsilon.evaluation.recording.parquet import Columns
 from epsilon.road.frenet import PathPoint, heading_at, project
 from epsilon.road.graph import LaneGraph
 from epsilon.road.locator import MATCHES, NO_LANE, LaneMatch
+from epsilon.road.path import Path
 
 LINE_AHEAD = 300.0  # m; a decision's five seconds at speed, and a safe distance beyond
 LINE_BEHIND = 150.0  # m
@@ -66,10 +67,11 @@ class Localisation:
         self.graph = LaneGraph(lanes)
         if not lanes or (self.graph.locator.locate(x[:1], y[:1], heading[:1])["lane"] == NO_LANE).all():
             self.graph = LaneGraph([*lanes, _straight_on(lanes, x[0], y[0], heading[0])])
-        matches = self.graph.locator.matches(x, y, heading)
+        self.matches = matches = self.graph.locator.matches(x, y, heading)
         self.lane, along_lane = _follow(self.graph, matches, route)  # (ticks,) each
         self.wrong_way = _wrong_way(matches)
         self.placed = table(Placed, len(x))
+        self.lines: dict[int, Path] = {}  # by the ego's lane
         self.points = self._lay_lines(along_lane, {*self.lane.tolist(), *route})
         place_all(self.points, self.ego, self.placed, np.full(len(x), 5.0))
         sample = np.clip(np.rint(self.placed["s"]), 0, self.placed["last"] - self.placed["first"] - 1)
@@ -86,11 +88,15 @@ class Localisation:
     def in_junction(self) -> Flags:
         return np.isin(self.lane, [lane.id for lane in self.graph if lane.junction])
 
+    @property
+    def in_parking_lane(self) -> Flags:
+        return np.isin(self.lane, [lane.id for lane in self.graph if lane.parking])
+
     def _lay_lines(self, along_lane: Floats, driven: Collection[int]) -> Table[PathPoint]:
         """Every tick's line, end to end. `placed` gets each one's rows and a first guess of s."""
         lines, first = [], 0
         for lane in np.unique(self.lane).tolist():
-            path = self.graph.path(self.graph.chain(lane, LINE_AHEAD, LINE_BEHIND, driven))
+            path = self.lines[lane] = self.graph.path(self.graph.chain(lane, LINE_AHEAD, LINE_BEHIND, driven))
             start = path.starts[len(self.graph.chain(lane, 0.0, LINE_BEHIND, driven)) - 1]
             ticks = self.lane == lane
             self.placed["first"][ticks], self.placed["last"][ticks] = first, first + len(path.points)
@@ -139,7 +145,8 @@ def _follow(graph: LaneGraph, matches: Table[LaneMatch], route: Collection[int])
     """
     lane, s = matches["lane"].reshape(-1, MATCHES), matches["s"].reshape(-1, MATCHES)
     under = ((matches["outside"] <= 0.0) & (matches["alignment"] > 0.7)).reshape(-1, MATCHES)
-    choice = np.zeros(len(lane), np.int64)
+    # A car that is passing in the oncoming lane still belongs to its own.
+    choice = (matches["alignment"] > 0.0).reshape(-1, MATCHES).argmax(axis=1)
     for tick in np.flatnonzero(under.sum(axis=1) > 1)[::-1].tolist():
         later = int(lane[tick + 1, choice[tick + 1]]) if tick + 1 < len(lane) else NO_LANE
         leading = (later, *graph.predecessors(later)) if later in graph else ()

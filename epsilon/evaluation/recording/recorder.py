@@ -111,6 +111,7 @@ class Recorder:
             "changing": plan.changing,
             "backup": plan.backup.value,
             "rss_override": plan.rss_override,
+            "held_up_by": str(plan.held_up_by),
             "policies": plan.policies,
             "rollouts": plan.rollouts,
             "command_acceleration": command.acceleration,

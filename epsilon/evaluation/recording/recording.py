@@ -16,6 +16,7 @@ from epsilon.core.vehicle import Command, EgoState
 from epsilon.evaluation.recording import files, playback
 from epsilon.evaluation.recording.columns import (
     ACTOR_COLUMNS,
+    ADDED_COLUMNS,
     CYCLE_COLUMNS,
     SMOOTH_COLUMNS,
     STAGE_PREFIX,
@@ -155,6 +156,7 @@ class Recording:
             changing=Side(cycle["changing"]),
             backup=Backup(cycle["backup"]),
             rss_override=cycle["rss_override"],
+            held_up_by=cycle["held_up_by"],
             policies=cycle["policies"],
             rollouts=cycle["rollouts"],
             timings={name.removeprefix(STAGE_PREFIX): cycle[name] for name in stages},
@@ -175,4 +177,8 @@ class Recording:
 def _read_table(file: Path, columns: Mapping[str, type]) -> Columns:
     with files.reading(file):
         table = from_parquet(files.read_bytes(file))
+        added = {
+            name: np.full(len(table["t"]), ADDED_COLUMNS[name]) for name in columns if name in ADDED_COLUMNS
+        }
+        table = {**added, **table}
         return {**table, **{name: np.asarray(table[name], dtype) for name, dtype in columns.items()}}

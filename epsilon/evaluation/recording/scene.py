@@ -78,6 +78,9 @@ def _setup(stored: Mapping[str, Any]) -> Setup:
         map=None if stored["map"] is None else str(stored["map"]),
         varied=dict(stored["varied"]),
         criteria=from_data(stored["criteria"], Criteria, "the stored criteria"),
+        abilities=tuple(map(str, stored.get("abilities", ()))),  # format 1 has none of these three
+        duration=None if stored.get("duration") is None else float(stored["duration"]),
+        goal=None if stored.get("goal") is None else float(stored["goal"]),
         actor_ids={name: int(actor) for name, actor in stored["actor_ids"].items()},
         details={name: str(text) for name, text in stored["details"].items()},
     )

@@ -19,5 +19,8 @@ class Setup:
     varied: Mapping[str, Any] = field(default_factory=dict)  # other overridden keys, with plain values
     command: str = ""  # repeats the episode
     criteria: Criteria = field(default_factory=Criteria)
+    abilities: tuple[str, ...] = ()  # those that the scenario tests
+    duration: float | None = None  # s that the episode was to last
+    goal: float | None = None  # m along the route from the ego's start
     actor_ids: Mapping[str, int] = field(default_factory=dict)  # of the actors that the criteria name
     details: Mapping[str, str] = field(default_factory=dict)  # of the backend, such as its server
