@@ -1,5 +1,8 @@
 """Cars, people and obstacles, as they really are."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
@@ -21,6 +24,30 @@ CAB_WINDOW = _mirrored(0.9 + 0.75j, 0.78 + 0.8j)
 CAB_BACK = _mirrored(0.62 + 1j, 0.58 + 1j)
 BRAKE_LIGHTS = _mirrored(-0.92 + 0.85j, -1.04 + 0.85j)
 BRAKING = -1.0  # m/s²
+TWO_WHEELER = _mirrored(1 + 0.2j, 0.4 + 1j, -1 + 0.3j)
+ROOF_HATCHES = [_mirrored(along + 0.08 + 0.45j, along - 0.08 + 0.45j) for along in (0.4, -0.1, -0.6)]
+LIGHT_BAR = _mirrored(0.05 + 0.9j, -0.2 + 0.9j)
+
+
+class Look(NamedTuple):
+    colour: palette.Colour
+    body: Points
+    details: Sequence[tuple[Points, palette.Colour]] = ()
+
+
+def _glass(*shapes: Points) -> list[tuple[Points, palette.Colour]]:
+    return [(shape, palette.GLASS) for shape in shapes]
+
+
+EGO_LOOK = Look(palette.EGO, BODY, _glass(WINDSCREEN, REAR_WINDOW))
+LOOKS = {
+    ActorKind.CAR: EGO_LOOK._replace(colour=palette.CAR),
+    ActorKind.TRUCK: Look(palette.CAR, BOX, _glass(CAB_WINDOW, CAB_BACK)),
+    ActorKind.BUS: Look(palette.CAR, BOX, _glass(CAB_WINDOW, *ROOF_HATCHES)),
+    ActorKind.EMERGENCY: Look(palette.TEXT, BODY, [*_glass(WINDSCREEN), (LIGHT_BAR, palette.DANGER)]),
+    ActorKind.CYCLIST: Look(palette.GOOD, TWO_WHEELER),
+    ActorKind.MOTORCYCLE: Look(palette.CAR, TWO_WHEELER),
+}
 
 
 def centres(actors: Tracklets) -> Points:
@@ -40,19 +67,18 @@ def ego_of(truth: GroundTruth) -> Tracklets:
 
 
 def draw_actors(canvas: Canvas, truth: GroundTruth) -> None:
-    actors = truth.actors.select(canvas.sees(centres(truth.actors), truth.actors.length))
-    cars, trucks, people, obstacles = (actors.select(actors.kind == kind) for kind in ActorKind)
-    ego = ego_of(truth)
-    for group, colour, body, windows in (
-        (cars, palette.CAR, BODY, (WINDSCREEN, REAR_WINDOW)),
-        (trucks, palette.CAR, BOX, (CAB_WINDOW, CAB_BACK)),
-        (ego, palette.EGO, BODY, (WINDSCREEN, REAR_WINDOW)),
-    ):
+    actors, ego = truth.actors.select(canvas.sees(centres(truth.actors), truth.actors.length)), ego_of(truth)
+    groups = {kind: actors.select(actors.kind == kind) for kind in ActorKind}
+    people, obstacles = groups[ActorKind.PEDESTRIAN], groups[ActorKind.OBSTACLE]
+    for group, look in (*((groups[kind], look) for kind, look in LOOKS.items()), (ego, EGO_LOOK)):
         if len(group):
-            canvas.fill(outlines(group, body), colour)
-            for window in windows:
-                canvas.fill(outlines(group, window), palette.GLASS)
+            canvas.fill(outlines(group, look.body), look.colour)
+            for shape, colour in look.details:
+                canvas.fill(outlines(group, shape), colour)
             canvas.fill(outlines(group, BRAKE_LIGHTS)[group.acceleration < BRAKING], palette.DANGER)
+    for kind, ring in ((ActorKind.CYCLIST, 1.5), (ActorKind.MOTORCYCLE, 0.0)):  # riders, at any zoom
+        if len(groups[kind]):
+            canvas.dots(centres(groups[kind]), palette.TEXT, 3.5, ring=ring)
     canvas.stroke(outlines(ego, BODY), palette.TEXT, 1.5, closed=True)
     if len(obstacles):
         corners = outlines(obstacles)

@@ -69,7 +69,9 @@ def dynamics_table(groups: Sequence[Group]) -> Table:
     measures = {
         ("min_ttc", "Least time to collision (s)"): mean("min_ttc", 2),
         ("min_clearance", "Clearance (m)"): mean("min_clearance", 2),
-        ("min_vulnerable_clearance", "From pedestrians and cyclists (m)"): mean("min_vulnerable_clearance", 2),
+        ("min_vulnerable_clearance", "From pedestrians and cyclists (m)"): mean(
+            "min_vulnerable_clearance", 2
+        ),
         ("min_headway", "Headway (s)"): mean("min_headway", 2),
         ("imposed_braking", "Imposed braking (m/s²)"): mean("imposed_braking", 2),
         ("max_acceleration", "Acceleration (m/s²)"): mean("max_acceleration", 2),

@@ -73,7 +73,9 @@ def test_tables_have_the_known_figures(results):
     assert float(paired["travel_efficiency_difference_high"]) == -2.0
     paper = rows(results / "tables/paper.csv")[0]
     assert (paper["paper_merges"], paper["paper_safety_cost"]) == ("fails", "42.3")
-    assert "| epsilon | 4 | 100 % [51, 100] |" in (results / "tables/results.md").read_text("utf-8")
+    assert "| epsilon | 4 | 100.0 [100.0, 100.0] | 100 % [51, 100] |" in (
+        results / "tables/results.md"
+    ).read_text("utf-8")
     assert r"epsilon & 4 & 100\,\% {\scriptsize [51, 100]}" in (results / "tables/results.tex").read_text(
         "utf-8"
     )
