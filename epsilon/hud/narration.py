@@ -26,7 +26,7 @@ def narrate(frame: Frame) -> str:
         return "Cancelling the lane change: it is no longer safe."
     doing, changes = _doing(plan, truth.ego)
     if plan.held_up_by:
-        return f"{doing}: held up by {plan.held_up_by}."
+        return f"{doing}, held up: {plan.held_up_by}."
     if plan.backup == Backup.VETO and not changes:
         return f"{doing}: a change could not be cancelled safely."
     reason = frame.reasoning and _reason(frame.reasoning.policies, changes)

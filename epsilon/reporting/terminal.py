@@ -93,7 +93,7 @@ def _print_episode(console: Console, episode: Summary) -> None:
         for incident in incidents(episode, field)[:FAILURES_SHOWN]
     ]
     if episode.get("held_up_by"):
-        lines.append(("Longest hold-up", f"{shown['held_up_for']} s, by {episode['held_up_by']}"))
+        lines.append(("Longest hold-up", f"{shown['held_up_for']} s: {episode['held_up_by']}"))
     for title, text in lines:
         console.print(_text(console, f"  {title:<{width}}  {text}"), soft_wrap=True)
 

@@ -230,7 +230,7 @@ def test_never_getting_past_cannot_look_good_and_says_why(judged):
     scores = judged(car(0.0, {8: 12.0, 10: 0.0}), car(120.0, 0.0), seconds=15, plan=plan, **task)
     assert scores["completion"] == pytest.approx(108.0 / 124.88, abs=0.002)
     assert scores["driving_score"] == pytest.approx(50.0 * scores["completion"])
-    assert scores["failure"] == "did not get past hazard; held up for 5.0 s by a stopped car"
+    assert scores["failure"] == "did not get past hazard; held up for 5.0 s: a stopped car"
 
 
 @pytest.mark.parametrize(

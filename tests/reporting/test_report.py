@@ -76,9 +76,9 @@ def test_tables_have_the_known_figures(results):
     assert "| epsilon | 4 | 100.0 [100.0, 100.0] | 100 % [51, 100] |" in (
         results / "tables/results.md"
     ).read_text("utf-8")
-    assert r"epsilon & 4 & 100\,\% {\scriptsize [51, 100]}" in (results / "tables/results.tex").read_text(
-        "utf-8"
-    )
+    assert r"{\scriptsize [100.0, 100.0]} & 100\,\% {\scriptsize [51, 100]}" in (
+        results / "tables/results.tex"
+    ).read_text("utf-8")
     assert [row["episode"] for row in rows(results / "episodes.csv")][3:5] == ["decoupled-3", "epsilon-0"]
     junit = ElementTree.parse(results / "junit.xml").getroot()
     assert (junit.get("tests"), junit.get("failures"), junit.get("errors")) == ("8", "4", "0")

@@ -10,9 +10,9 @@ from epsilon.documents import fold
 from epsilon.evaluation.metrics import composite
 from epsilon.evaluation.metrics.clearance import nearest
 from epsilon.evaluation.metrics.dynamics import distance_driven
-from epsilon.evaluation.metrics.imposed import Imposed, hard_braking
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import lane_changes, spells
+from epsilon.evaluation.metrics.rules.imposed import Imposed, hard_braking
 from epsilon.evaluation.metrics.safety import DETOUR
 from epsilon.evaluation.metrics.surroundings import RANGE, STANDING, Surroundings
 from epsilon.evaluation.recording.localisation import Bodies, place_all

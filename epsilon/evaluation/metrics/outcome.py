@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from epsilon.core.tracklets import ActorKind
-from epsilon.evaluation.metrics import clearance, criteria, imposed
+from epsilon.evaluation.metrics import clearance, criteria
 from epsilon.evaluation.metrics.collisions import collisions
 from epsilon.evaluation.metrics.dynamics import distance_driven
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import spells
-from epsilon.evaluation.metrics.rules import blocked, give_way, lane_use, speeding, stop_lines
+from epsilon.evaluation.metrics.rules import blocked, give_way, imposed, lane_use, speeding, stop_lines
 from epsilon.evaluation.metrics.rules.priority import has_priority
 from epsilon.evaluation.metrics.surroundings import STANDING, Surroundings, actor_name
 from epsilon.evaluation.recording.recording import Recording
@@ -152,7 +152,7 @@ def _failures(recording: Recording, infractions: list[Incident], unmet: list[Inc
         found.append(("runs_to_end", len(recording) - 1, "was stopped before its end"))
     found += [(each.kind, each.tick, each.text) for each in unmet]
     reason, seconds = longest_hold_up(recording)
-    why = f"; held up for {seconds:.1f} s by {reason}" if reason and status(recording) == "completed" else ""
+    why = f"; held up for {seconds:.1f} s: {reason}" if reason and status(recording) == "completed" else ""
     stalled = ("not_blocked", "max_standstill", *criteria.TASKS)
     # A crash is what a reader must see first, whatever led up to it.
     crashes = {tick for tick, _ in recording.scene.collisions} | set(recording.scene.off_road)

@@ -6,8 +6,8 @@ import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.tracklets import ActorKind
-from epsilon.evaluation.metrics.imposed import hardest_seconds
 from epsilon.evaluation.metrics.incident import Incident
+from epsilon.evaluation.metrics.rules.imposed import hardest_seconds
 from epsilon.evaluation.metrics.rules.priority import is_all_way
 from epsilon.evaluation.metrics.rules.stop_lines import AT_THE_LINE, OVERRUN, Passage, past_line
 from epsilon.evaluation.metrics.surroundings import STANDING, Surroundings
