@@ -14,6 +14,9 @@ MOST_LANES = 12
 RAMP_APPROACH = 100.0  # over which a ramp nears the road, or leaves it
 RAMP_DISTANCE = 8.0  # between the road and the far end of a ramp
 EXIT_TAPER = 60.0  # over which an exit lane opens
+PARKING_WIDTH = 2.5
+
+CentreLine = Literal["broken", "solid"]  # a car may cross a broken one to get past something
 
 
 def _require(name: str, value: float, least: float, greatest: float) -> None:
@@ -23,7 +26,7 @@ def _require(name: str, value: float, least: float, greatest: float) -> None:
 
 @dataclass(frozen=True)
 class Segment:
-    """A straight, or an arc. Length and radius are those of the edge furthest from the kerb."""
+    """A straight, or an arc, measured on the edge furthest from the kerb: on a street, its centre line."""
 
     length: Length
     radius: Annotated[float, Quantity("m", -WIDEST_CURVE, WIDEST_CURVE)] | None = None  # positive to the left
@@ -59,19 +62,40 @@ class _Carriageway:
         _require("speed limit", self.speed_limit, 1.0, 70.0)
 
 
+class _Winding:
+    """A road that is straight for `length`, unless `segments` give it a course."""
+
+    length: float
+    segments: tuple[Segment, ...]
+
+    @property
+    def course(self) -> tuple[Segment, ...]:
+        return self.segments or (Segment(self.length),)
+
+    @property
+    def total_length(self) -> float:
+        return sum(segment.length for segment in self.course)
+
+    def _require_course(self, breadth: float) -> None:
+        _require("length", self.total_length if self.segments else self.length, 10.0, LONGEST_ROAD)
+        for segment in self.segments:
+            _require("radius, to either side,", abs(segment.radius or math.inf), breadth + 5.0, math.inf)
+
+
 @dataclass(frozen=True)
-class Highway(_Carriageway):
+class Highway(_Carriageway, _Winding):
     """A one-way road. Its kerb lane starts at the origin, along +x."""
 
     kind: Literal["highway"] = "highway"
-    length: Length = 1000.0  # of the straight road that it is without segments
+    length: Length = 1000.0
     segments: tuple[Segment, ...] = ()
     on_ramps: tuple[Ramp, ...] = ()  # each arrives over RAMP_APPROACH before `at`, and its lane ends
     exits: tuple[Ramp, ...] = ()  # each opens over EXIT_TAPER before `at`, and leaves over RAMP_APPROACH
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _require("length", self.total_length if self.segments else self.length, 10.0, LONGEST_ROAD)
+        ramp_room = (self.lane_width + RAMP_DISTANCE) * bool(self.on_ramps or self.exits)
+        self._require_course(self.lanes * self.lane_width + ramp_room)
         spans = sorted(
             [(ramp.at - RAMP_APPROACH, ramp.at + ramp.length) for ramp in self.on_ramps]
             + [(ramp.at - EXIT_TAPER, ramp.at + ramp.length + RAMP_APPROACH) for ramp in self.exits]
@@ -85,17 +109,23 @@ class Highway(_Carriageway):
         for (_, end), (start, _) in itertools.pairwise(spans):
             if start < end:
                 raise InputError(f"two ramps overlap from {start:g} to {end:g} m")
-        breadth = self.lanes * self.lane_width + (self.lane_width + RAMP_DISTANCE) * bool(spans)
-        for segment in self.segments:
-            _require("radius, to either side,", abs(segment.radius or math.inf), breadth + 5.0, math.inf)
 
-    @property
-    def course(self) -> tuple[Segment, ...]:
-        return self.segments or (Segment(self.length),)
 
-    @property
-    def total_length(self) -> float:
-        return sum(segment.length for segment in self.course)
+@dataclass(frozen=True)
+class Street(_Carriageway, _Winding):
+    """A two-way road. The kerb lane of one direction starts at the origin, along +x."""
+
+    kind: Literal["street"] = "street"
+    lanes: int = 1
+    speed_limit: Speed = 50 / 3.6
+    length: Length = 500.0
+    segments: tuple[Segment, ...] = ()
+    centre_line: CentreLine = "broken"
+    parking: bool = False  # a parking lane along each kerb
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_course(self.lanes * self.lane_width + PARKING_WIDTH * self.parking)
 
 
 @dataclass(frozen=True)
@@ -122,10 +152,48 @@ class Crossroads(_Carriageway):
     arm_length: Length = 200.0
     # stop: signs on the minor road; all_way_stop: on both; priority: the minor road gives way
     control: Literal["lights", "stop", "all_way_stop", "priority"] = "lights"
+    centre_line: CentreLine = "broken"  # of the arms; it is always solid near the junction
+    kerb_radius: Length = 7.0  # at the corners
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _require("arm length", self.arm_length, 20.0, LONGEST_ROAD / 4)
+        _require("kerb radius", self.kerb_radius, 3.0, 20.0)
 
 
-RoadSpec = Highway | Loop | Crossroads
+@dataclass(frozen=True)
+class Roundabout(_Carriageway):
+    """A ring of one lane round the origin, with four two-way arms. Those who enter give way."""
+
+    kind: Literal["roundabout"] = "roundabout"
+    lanes: int = 1
+    lane_width: Length = 4.0
+    speed_limit: Speed = 40 / 3.6
+    arm_length: Length = 150.0
+    radius: Length = 16.0  # of the centre line of the ring's lane
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.lanes != 1:
+            raise InputError(f"a roundabout has one lane, not {self.lanes}")
+        _require("arm length", self.arm_length, 20.0, LONGEST_ROAD / 4)
+        _require("radius", self.radius, 10.0, 50.0)
+
+
+@dataclass(frozen=True)
+class UTurn(_Carriageway):
+    """A divided road along x. At the origin, traffic along +x may turn back through a gap in the median."""
+
+    kind: Literal["u_turn"] = "u_turn"
+    lanes: int = 1
+    speed_limit: Speed = 50 / 3.6
+    arm_length: Length = 200.0
+    radius: Length = 5.5  # of the centre line of the turning lane
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require("arm length", self.arm_length, 20.0, LONGEST_ROAD / 4)
+        _require("radius", self.radius, 4.5, 20.0)
+
+
+RoadSpec = Highway | Loop | Crossroads | Street | Roundabout | UTurn

@@ -3,17 +3,14 @@
 import cmath
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-import numpy as np
-from numpy.typing import NDArray
-
-from epsilon.core.arrays import Floats
 from epsilon.core.lane import Marking, Side
 from epsilon.road.controls import Control
+from epsilon.road.opendrive.plan_view import along_arc
 
-JUNCTION_ID = 1000
+JUNCTION_ID = 1000  # of the first junction; the ids of roads are below it
 SIGNAL_TYPES = {Control.LIGHT: "1000001", Control.STOP: "206", Control.GIVE_WAY: "205"}
 SIGNAL_NAMES = {
     Control.LIGHT: "Signal_3Light_Post01",
@@ -38,10 +35,11 @@ class Section(NamedTuple):
     start: float  # m
     lanes: Sequence[LaneLayout]  # from the reference line outwards
     oncoming: Sequence[LaneLayout] = ()
+    centre: Marking = Marking.SOLID  # on the reference line
 
 
 class Link(NamedTuple):
-    road: int  # JUNCTION_ID for the junction
+    road: int  # or a junction's id
     at_end: bool = False  # of that road
     lanes: Mapping[int, int] = {}  # from the ids of this road's lanes to those of that one's
 
@@ -63,14 +61,8 @@ class RoadLayout:
     sections: Sequence[Section]
     speed_limit: float  # m/s
     links: Mapping[str, Link] = field(default_factory=dict)  # "predecessor" and "successor"
-    in_junction: bool = False
+    junction: int | None = None  # the id of the one that it lies in
     post: Post | None = None
-
-
-def along_arc(heading: Floats | float, curvature: Floats | float, distance: Floats | float) -> NDArray[Any]:
-    """The displacement, as a complex number; exact for any curvature, 0 included."""
-    half = 0.5 * curvature * distance
-    return np.asarray(distance * np.sinc(half / np.pi) * np.exp(1j * (heading + half)))
 
 
 def write_opendrive(name: str, roads: Sequence[RoadLayout], traffic_side: Side) -> str:
@@ -86,8 +78,9 @@ def write_opendrive(name: str, roads: Sequence[RoadLayout], traffic_side: Side) 
         controller = _add(root, "controller", id=phase + 1, name=f"phase {phase}", sequence=phase)
         for signal in (road for road in lights if lights[road] == phase):
             _add(controller, "control", signalId=signal, type="")
-    if inside := [road for road in roads if road.in_junction]:
-        _write_junction(root, inside, phases, mirror)
+    for junction in sorted({road.junction for road in roads if road.junction}):
+        inside = [road for road in roads if road.junction == junction]
+        _write_junction(_add(root, "junction", id=junction, name=name), inside, phases, mirror)
     indent(root)
     return '<?xml version="1.0"?>\n' + tostring(root, "unicode") + "\n"
 
@@ -103,12 +96,12 @@ def _write_road(root: Element, road: RoadLayout, mirror: int) -> None:
         name=f"road {road.id}",
         id=road.id,
         length=sum(piece.length for piece in road.pieces),
-        junction=JUNCTION_ID if road.in_junction else -1,
+        junction=road.junction or -1,
         rule="RHT" if mirror > 0 else "LHT",
     )
     links = _add(element, "link")
     for tag, link in road.links.items():
-        if link.road == JUNCTION_ID:
+        if link.road >= JUNCTION_ID:
             _add(links, tag, elementType="junction", elementId=link.road)
         else:
             contact = "end" if link.at_end else "start"
@@ -147,13 +140,15 @@ def _linked(road: RoadLayout, index: int, lane_id: int, tag: str) -> int | None:
     if not 0 <= other < len(road.sections):
         return road.links[tag].lanes.get(lane_id) if tag in road.links else None
     name = _numbered(road.sections[index])[lane_id].name
-    return next((k for k, lane in _numbered(road.sections[other]).items() if lane.name == name), None)
+    same_way = ((k, lane) for k, lane in _numbered(road.sections[other]).items() if k * lane_id > 0)
+    return next((k for k, lane in same_way if lane.name == name), None)
 
 
 def _write_section(parent: Element, road: RoadLayout, index: int, mirror: int) -> None:
     section = _add(parent, "laneSection", s=road.sections[index].start)
     left, centre, right = (_add(section, side) for side in ("left", "center", "right"))
-    _write_mark(_add(centre, "lane", id=0, type="none"), Marking.NONE if road.in_junction else Marking.SOLID)
+    centre_mark = Marking.NONE if road.junction else road.sections[index].centre
+    _write_mark(_add(centre, "lane", id=0, type="none"), centre_mark)
     for lane_id, lane in sorted(_numbered(road.sections[index]).items(), key=lambda item: -mirror * item[0]):
         element = _add(left if mirror * lane_id > 0 else right, "lane", id=mirror * lane_id, type=lane.kind)
         links = _add(element, "link")
@@ -192,8 +187,9 @@ def _write_post(signals: Element, road: RoadLayout, post: Post, mirror: int) -> 
     _add(signal, "validity", fromLane=low, toLane=high)
 
 
-def _write_junction(root: Element, roads: Sequence[RoadLayout], phases: Sequence[int], mirror: int) -> None:
-    junction = _add(root, "junction", id=JUNCTION_ID, name="crossroads")
+def _write_junction(
+    junction: Element, roads: Sequence[RoadLayout], phases: Sequence[int], mirror: int
+) -> None:
     for k, road in enumerate(roads):
         entry = road.links["predecessor"]
         connection = _add(
