@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.errors import InputError
-from epsilon.core.idm import IdmSettings
 from epsilon.core.lane import Light
 from epsilon.core.observation import Mission
 from epsilon.core.tracklets import Tracklets
@@ -18,15 +17,15 @@ from epsilon.simulation.navigation import Navigation
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.script import Script
 from epsilon.simulation.settings import TrafficSettings
+from epsilon.simulation.spawning.ego_start import place_ego
 from epsilon.simulation.spawning.placement import find_placement
-from epsilon.simulation.spawning.spawner import Spawner, place_ego
-from epsilon.simulation.traffic.agents import DriverSettings
+from epsilon.simulation.spawning.spawner import Spawner
+from epsilon.simulation.traffic.agents import driver_settings
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.junctions import RightOfWay
 from epsilon.simulation.traffic.lights import Lights
 from epsilon.simulation.traffic.surroundings import GeneralTraffic
 
-SPACING = 1.5  # m between the traffic's bumpers at rest
 JUNCTION_TICKS = 4  # between decisions on the right of way
 RENEWAL_TICKS = 20  # between arrivals and departures of general traffic
 
@@ -91,21 +90,17 @@ class _OwnPlay:
         # A stream each, so that what the ego does to one part leaves the others' draws alone.
         placing, spawning, driving, scripting, routing, arrivals = np.random.default_rng(seed).spawn(6)
         placement = find_placement(scenario, road, placing)
-        idm = IdmSettings(spacing=SPACING, headway=traffic.effective_headway)
-        self._fleet = fleet = Fleet(
-            road.graph, DriverSettings(traffic.effective_cooperative_range, idm), driving
-        )
+        self._fleet = fleet = Fleet(road.graph, driver_settings(traffic), driving)
         self._lights = Lights(road.signals, scenario.lights, placement.signal, placing)
-        self._script = Script(scenario, placement, fleet, self._lights, scripting)
-        self._navigation = Navigation(scenario, placement, road.graph, routing)
-        self._right_of_way = RightOfWay(fleet, JUNCTION_TICKS * TICK)
-        self._mission = Mission(
-            scenario.ego.preferred_speed, automatic_changes=scenario.ego.automatic_changes
-        )
+        start = place_ego(scenario.ego, placement, vehicle, placing)
+        self._script = Script(scenario, placement, start.s, fleet, self._lights, scripting)
+        self._navigation = Navigation(scenario, placement, start, road.graph, routing)
+        self._right_of_way = RightOfWay(fleet, traffic.junctions, JUNCTION_TICKS * TICK)
+        self._mission = Mission(start.preferred_speed, automatic_changes=scenario.ego.automatic_changes)
         self._colours: dict[int, Light] = {}
         self._time, self._ticks = 0.0, 0
 
-        self.ego_start = place_ego(scenario, placement, vehicle, placing)
+        self.ego_start = start.state
         fleet.see_ego(self.ego_start, vehicle, self._script.request)
         Spawner(scenario, placement, fleet, spawning).fill()
         self._general = scenario.surroundings and GeneralTraffic(scenario.surroundings, fleet, arrivals)

@@ -14,14 +14,18 @@ from epsilon.simulation.scenario import Scenario
 
 def scenario_names() -> list[str]:
     """The scenarios that come with the package."""
-    return sorted(path.stem for path in bundled_folder("scenarios").glob("*.yaml"))
+    return sorted(_bundled())
+
+
+def _bundled() -> dict[str, Path]:
+    return {path.stem: path for path in bundled_folder("scenarios").rglob("*.yaml")}
 
 
 def load_scenario(name_or_file: str | Path) -> Scenario:
     path = typed_path(name_or_file)
     names = {fold(name): name for name in scenario_names()}
     if fold(str(name_or_file)) in names:
-        path = bundled_folder("scenarios") / f"{names[fold(str(name_or_file))]}.yaml"
+        path = _bundled()[names[fold(str(name_or_file))]]
     elif not path.suffix and len(path.parts) < 2 and not path.is_file():
         raise InputError(f"unknown scenario {str(name_or_file)!r}; {suggest(path.name, names.values())}")
     elif fold(path.stem) in names and len(path.parts) < 2 and not path.exists():

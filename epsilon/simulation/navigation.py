@@ -10,6 +10,7 @@ from epsilon.road.graph import Chain, LaneGraph
 from epsilon.road.locator import MATCHES, NO_LANE
 from epsilon.road.routes import Route, random_route, route_length, shortest_route
 from epsilon.simulation.scenario import Scenario
+from epsilon.simulation.spawning.ego_start import EgoStart
 from epsilon.simulation.spawning.placement import Placement
 from epsilon.simulation.topology import sideways, way_on
 
@@ -26,7 +27,12 @@ LOOK_AHEAD = 150.0  # m of the ego's lanes that other drivers can guess
 
 class Navigation:
     def __init__(
-        self, scenario: Scenario, placement: Placement, graph: LaneGraph, rng: np.random.Generator
+        self,
+        scenario: Scenario,
+        placement: Placement,
+        start: EgoStart,
+        graph: LaneGraph,
+        rng: np.random.Generator,
     ) -> None:
         self._graph, self._rng, self._goal, self._destination = (
             graph,
@@ -34,9 +40,8 @@ class Navigation:
             scenario.ego.goal,
             placement.destination,
         )
-        own = placement.tracks[0]
-        index, self.s = own.place(0.0)
-        self.lane = own.chain[index]  # with `s`, where the ego last was
+        index, self.s = start.track.place(start.s)
+        self.lane = start.track.chain[index]  # with `s`, where the ego last was
         self.finished = self.off_road = False
         self._next_update = 0.0  # s
         self._roams = scenario.site.landmark == "anywhere" and self._goal is None
@@ -44,8 +49,8 @@ class Navigation:
         self._planned_in = self.lane
         if self._roams:
             self._extend_route((self.lane,))
-        elif self._goal is not None or scenario.site.landmark in ("exit", "turn"):
-            self.route = self._route_to(scenario, placement)
+        elif self._goal is not None or scenario.site.landmark in ("exit", "turn", "junction", "roundabout"):
+            self.route = self._route_to(scenario, max(scenario.site.at - 1.0, start.s))
 
     def update(self, time: float, ego: EgoState, vehicle: VehicleGeometry) -> None:
         if time < self._next_update:
@@ -75,11 +80,9 @@ class Navigation:
         """From the lane before the ego's, so that a junction that it is leaving is still among them."""
         return self._graph.chain(self.lane, LOOK_AHEAD, 1.0, prefer=self.route)
 
-    def _route_to(self, scenario: Scenario, placement: Placement) -> Route:
-        """By the landmark, and on past the goal, so that the ego does not brake for its route's end."""
-        onward = placement.destination.chain[
-            placement.destination.place(max(scenario.site.at - 1.0, 0.0))[0] :
-        ]
+    def _route_to(self, scenario: Scenario, via: float) -> Route:
+        """By the place `via`, and on past the goal, so that the ego does not brake for its route's end."""
+        onward = self._destination.chain[self._destination.place(via)[0] :]
         route = shortest_route(self._graph, self.lane, onward[0])
         if route is None:
             raise InputError(

@@ -1,8 +1,9 @@
 """A scenario as its YAML file describes it.
 
 Places are relative to the ego's start, so one scenario runs on any map with room: `s` is metres along the
-road, and `lane` counts lanes to the ego's left (negative: right). In the lanes `oncoming` and `crossing`,
-s = 0 is where they enter the junction of the site's landmark.
+road, and `lane` counts lanes to the ego's left (negative: right). In the lanes `oncoming`, `crossing` and
+`far_crossing`, s runs the way that they do. It is 0 where they enter the junction of the site's landmark;
+on a street with no junction, level with the ego's start.
 """
 
 import functools
@@ -22,17 +23,22 @@ MAX_ACTORS = 500
 MAX_EVENTS = 200
 MAX_DURATION = 7200.0  # s
 
-Landmark = Literal["none", "lane_end", "exit", "signal", "turn", "anywhere"]
+Landmark = Literal["none", "lane_end", "exit", "signal", "turn", "junction", "roundabout", "anywhere"]
+Way = Literal["left", "straight", "right", "back"]
+ApproachControl = Literal["any", "priority", "give_way", "stop", "light"]
 Ability = Literal["merging", "overtaking", "emergency_braking", "giving_way", "signs"]
 LaneOffset = Annotated[int, Quantity("", -12, 12)]
-LaneName = LaneOffset | Literal["oncoming", "crossing"]
+LaneName = LaneOffset | Literal["oncoming", "crossing", "far_crossing", "parking"]
 Station = Annotated[Range, Quantity("m", -100_000.0, 100_000.0)]
 Speeds = Annotated[Range, Quantity("m/s", 0.0, 70.0)]
 Times = Annotated[Range, Quantity("s", 0.0, MAX_DURATION)]
 Offset = Annotated[float, Quantity("m", -50.0, 50.0)]
-Size = Annotated[float, Quantity("m", 0.1, 30.0)]
+Offsets = Annotated[Range, Quantity("m", -50.0, 50.0)]
+Angles = Annotated[Range, Quantity("rad", -2 * math.pi, 2 * math.pi)]
+Sizes = Annotated[Range, Quantity("m", 0.1, 30.0)]
 
 ZERO = Range(0.0, 0.0)
+JUNCTIONS = ("signal", "turn", "junction", "roundabout")  # the landmarks that have other ways through them
 
 
 @dataclass(frozen=True)
@@ -42,20 +48,33 @@ class Site:
     landmark: Landmark = "none"
     at: Length = 0.0  # from the ego to the landmark
     ahead: Length = 200.0  # of road before the ego
-    lanes: tuple[LaneOffset, ...] = ()
+    lanes: tuple[LaneName, ...] = ()
     exact: bool = False  # refuse a road with more lanes than those named
+    way: Way = "straight"  # that the ego takes through a `junction` or a `roundabout`
+    control: ApproachControl = "any"  # what governs the ego's approach to a `junction`
+    mirrored: Share = 0.0  # of the seeds, in which left and right change places
 
     def __post_init__(self) -> None:
         if self.landmark not in ("none", "anywhere") and not 0.0 < self.at <= self.ahead:
             raise InputError(f"the landmark needs `at` above 0 and within `ahead` ({self.ahead:g} m)")
+        if self.way != "straight" and self.landmark not in ("junction", "roundabout"):
+            raise InputError("`way` needs the landmark `junction` or `roundabout`")
+        if self.control != "any" and self.landmark != "junction":
+            raise InputError("`control` needs the landmark `junction`")
 
 
 @dataclass(frozen=True)
 class Ego:
     speed: Speeds = Range(10.0, 10.0)
-    preferred_speed: Annotated[float, Quantity("m/s", 0.5, 70.0)] = 12.0
+    # Drawn together with `speed`: an ego that starts fast also wants to go fast.
+    preferred_speed: Annotated[Range, Quantity("m/s", 0.5, 70.0)] = Range(12.0, 12.0)
     automatic_changes: bool = True
     goal: Length | None = None  # s at which the episode ends; past an exit or a turn, on that branch
+    # How its true start differs from the place that all else is measured from:
+    s: Annotated[Range, Quantity("m", 0.0, 100_000.0)] = ZERO
+    lane: Literal["own", "parking"] = "own"
+    offset: Annotated[Range, Quantity("m", -5.0, 5.0)] = ZERO
+    heading: Annotated[Range, Quantity("rad", -math.pi / 2, math.pi / 2)] = ZERO
 
 
 @dataclass(frozen=True)
@@ -69,6 +88,7 @@ class Style:
     reaction: Annotated[float, Quantity("s", 0.0, 3.0)] = 0.0  # a late driver's lag
     distraction: Share = 0.0  # of the time, in which it does not adjust its speed
     competes: bool = False  # closes the gap when the ego wants it
+    breaks_rules: bool = False  # heeds no light, sign or right of way; brakes only for what goes its own way
 
 
 @dataclass(frozen=True)
@@ -77,28 +97,39 @@ class Actor:
 
     name: str
     s: Station
-    kind: ActorKind = ActorKind.CAR
-    lane: LaneName = 0
-    offset: Offset = 0.0  # to the left of the lane's centre line
-    heading: Annotated[float, Quantity("rad", -2 * math.pi, 2 * math.pi)] = 0.0  # from the lane's
+    kind: tuple[ActorKind, ...] = (ActorKind.CAR,)  # the seed picks one
+    lane: tuple[LaneName, ...] = (0,)  # likewise
+    offset: Offsets = ZERO  # to the left of the lane's centre line
+    heading: Angles = ZERO  # from the lane's; a driver who faces backwards drives against the traffic
     speed: Speeds = ZERO
-    length: Size | None = None  # by default its kind's
-    width: Size | None = None
+    length: Sizes | None = None  # by default its kind's
+    width: Sizes | None = None
     count: Annotated[int, Quantity("", 1, MAX_ACTORS)] = 1
     step: tuple[Offset, Offset] = (0.0, 0.0)  # along and to the left, from one of a row to the next
     walks: Length = 20.0  # how far a pedestrian goes
     driver: Style = field(default_factory=Style)
+    ahead_of: str | None = None  # an earlier actor; `s` is then the gap from its front to this one's rear
 
     def __post_init__(self) -> None:
-        if self.kind == ActorKind.OBSTACLE and self.speed.high > 0.0:
+        if not (self.kind and self.lane):
+            raise InputError("`kind` and `lane` cannot be empty lists")
+        if ActorKind.OBSTACLE in self.kind and self.speed.high > 0.0:
             raise InputError("an obstacle has no speed")
-        if self.kind == ActorKind.PEDESTRIAN and self.speed.high > 10.0:
+        if ActorKind.PEDESTRIAN in self.kind and self.speed.high > 10.0:
             raise InputError("a pedestrian's speed is at most 10 m/s")
 
 
 @dataclass(frozen=True)
+class Opening:
+    """One long gap in a flow: the first that begins behind `s`."""
+
+    s: Station
+    lasts: Times  # at the flow's speed
+
+
+@dataclass(frozen=True)
 class Flow:
-    """A column of cars in one lane. It is cut to the road there is, and leaves room for the actors."""
+    """A column of vehicles in one lane. It is cut to the road there is, and leaves room for the actors."""
 
     lane: LaneName
     head: Station
@@ -108,8 +139,13 @@ class Flow:
     head_speed: Speeds | None = None  # what the first driver prefers, if not what the others do
     trucks: Share = 0.0
     driver: Style = field(default_factory=Style)
+    kind: tuple[ActorKind, ...] = (ActorKind.CAR,)  # the seed picks one for each that is not among `trucks`
+    offset: Offsets = ZERO  # drawn for each
+    opening: Opening | None = None
 
     def __post_init__(self) -> None:
+        if not self.kind or {ActorKind.PEDESTRIAN, ActorKind.OBSTACLE} & set(self.kind):
+            raise InputError("a flow's `kind` must name one or more vehicles")
         if self.tail.high > self.head.low:
             raise InputError("a flow's tail must be behind its head")
 
@@ -136,37 +172,56 @@ class Trigger:
     distance: Station | None = None  # metres, centre to centre
     seconds: Times | None = None  # or seconds at the ego's speed
     delay: Times = ZERO
+    time_to_collision: Times | None = None  # or seconds, bumper to bumper, at the speed at which they close
+    of: str | None = None  # an actor from which `near` is measured, in place of the ego
+    ego_aside: Offsets | None = None  # the ego is so far to the left of its first lane; negative: right
 
     def __post_init__(self) -> None:
-        if (self.near is None) != (self.distance is None and self.seconds is None):
-            raise InputError("`near` goes with `distance` or `seconds`")
-        if self.time is None and self.ego_past is None and self.near is None:
-            raise InputError("a trigger needs `time`, `ego_past` or `near`")
+        if (self.near is None) != (self.distance is self.seconds is self.time_to_collision is None):
+            raise InputError("`near` goes with `distance`, `seconds` or `time_to_collision`")
+        if self.time is self.ego_past is self.near is self.ego_aside is None:
+            raise InputError("a trigger needs `time`, `ego_past`, `ego_aside` or `near`")
+        if self.of is not None and self.near is None:
+            raise InputError("`of` goes with `near`")
 
 
 @dataclass(frozen=True)
 class Action:
-    actor: str | None = None  # who takes the next two:
+    actor: str | None = None  # who takes `speed`, `change_lane`, `offset`, `meet` and `door`
     speed: Speeds | None = None
     change_lane: Side | None = None  # whether or not there is a gap
-    rate: Acceleration | None = None  # at which `speed` is reached; by default as the driver likes
-    over: Annotated[Range, Quantity("s", 1.0, 20.0)] = Range(4.0, 4.0)  # how long `change_lane` takes
+    # At which `speed` is reached; by default as the driver likes.
+    rate: Annotated[Range, Quantity("m/s2", 0.1, 12.0)] | None = None
+    over: Annotated[Range, Quantity("s", 1.0, 20.0)] = Range(4.0, 4.0)  # for `change_lane` or `offset`
     request: Side | None = None  # the ego's stick
     light: Light | None = None  # the landmark's signal, green until now, goes on from this colour
+    offset: Offsets | None = None  # moves to so far left of its lane's centre line
+    meet: Annotated[Range, Quantity("s", -10.0, 10.0)] | None = (
+        None  # crosses the ego's way so long before it
+    )
+    door: Side | None = None  # opens the door on that side; NONE shuts it
 
     def __post_init__(self) -> None:
-        if (self.actor is None) != (self.speed is None and self.change_lane is None):
-            raise InputError("`actor` goes with `speed` or `change_lane`")
+        deeds = (self.speed, self.change_lane, self.offset, self.meet, self.door)
+        if (self.actor is None) != all(deed is None for deed in deeds):
+            raise InputError("`actor` goes with `speed`, `change_lane`, `offset`, `meet` or `door`")
         if self.actor is None and self.request is None and self.light is None:
             raise InputError("an action needs `actor`, `request` or `light`")
         if self.change_lane == Side.NONE:
             raise InputError("`change_lane` is left or right")
+
+    @property
+    def drives(self) -> bool:
+        """Whether it needs an actor that steers along lanes."""
+        return not (self.change_lane is None and self.offset is None and self.meet is None)
 
 
 @dataclass(frozen=True)
 class Event:
     when: Trigger
     do: tuple[Action, ...]
+    chance: Share = 1.0  # of the seeds, in which it does `do`
+    otherwise: tuple[Action, ...] = ()  # what it does in the others
 
 
 @dataclass(frozen=True)
@@ -219,7 +274,7 @@ class Scenario:
             raise InputError(f"duration must be above 0 and at most {MAX_DURATION:g} s, not {self.duration}")
         if sum(actor.count for actor in self.actors) + len(self.flows) > MAX_ACTORS:
             raise InputError(f"more than the limit of {MAX_ACTORS} actors")
-        if sum(max(len(event.do), 1) for event in self.events) > MAX_EVENTS:
+        if sum(max(len(event.do) + len(event.otherwise), 1) for event in self.events) > MAX_EVENTS:
             raise InputError(f"more than the limit of {MAX_EVENTS} actions")
         self._check_names()
         self._check_site()
@@ -238,28 +293,47 @@ class Scenario:
     @functools.cached_property
     def lanes(self) -> frozenset[LaneName]:
         """Every lane that it names, or into which it sends an actor."""
-        lanes = {0, *self.site.lanes, *(flow.lane for flow in self.flows)}
+        lanes: set[LaneName] = {0, *self.site.lanes, *(flow.lane for flow in self.flows)}
+        if self.ego.lane == "parking":
+            lanes.add("parking")
         for actor in self.actors:
-            own = (action for action in self.actions if fold(action.actor or "") == fold(actor.name))
-            changes = [action.change_lane for action in own if action.change_lane]
-            lanes.update(
-                itertools.accumulate(changes, initial=actor.lane)
-                if isinstance(actor.lane, int)
-                else [actor.lane]
-            )
+            lanes.update(actor.lane)
+            reached = {lane for lane in actor.lane if isinstance(lane, int)}
+            for event in self.events:
+                branches = [event.do] if event.chance == 1.0 else [event.do, event.otherwise]
+                ends = set()
+                for lane, branch in itertools.product(reached, branches):
+                    own = (action for action in branch if fold(action.actor or "") == fold(actor.name))
+                    visited = list(
+                        itertools.accumulate((action.change_lane or 0 for action in own), initial=lane)
+                    )
+                    lanes.update(visited)
+                    ends.add(visited[-1])
+                reached = ends
         return frozenset(lanes)
 
     @property
+    def is_handed(self) -> bool:
+        """Whether its left and right depend on the side of the road that traffic keeps to."""
+        named = any(isinstance(lane, str) for lane in self.lanes)
+        return named or self.site.landmark not in ("none", "anywhere")
+
+    @property
     def actions(self) -> list[Action]:
-        return [action for event in self.events for action in event.do]
+        return [action for event in self.events for action in (*event.do, *event.otherwise)]
 
     def _check_names(self) -> None:
-        kinds = {"landmark": ActorKind.OBSTACLE}
+        kinds: dict[str, tuple[ActorKind, ...]] = {"landmark": ()}
         for actor in self.actors:
             if fold(actor.name) in kinds:
                 raise InputError(f"the actor's name {actor.name!r} is taken")
+            if actor.ahead_of is not None and self.actor_id(actor.ahead_of) >= self.actor_id(actor.name):
+                raise InputError(
+                    f"{actor.name!r} is `ahead_of` {actor.ahead_of!r}, which must be listed before it"
+                )
             kinds[fold(actor.name)] = actor.kind
         nearby = [event.when.near for event in self.events if fold(event.when.near or "") != "landmark"]
+        nearby += [event.when.of for event in self.events]
         acting = [action.actor for action in self.actions]
         criteria = self.criteria
         judged = (*criteria.passes, *criteria.lets_by, *criteria.gives_way_to, criteria.stops_behind)
@@ -267,14 +341,25 @@ class Scenario:
             if name is not None:
                 self.actor_id(name)
         for action in self.actions:
-            kind = kinds.get(fold(action.actor or ""))
-            if kind == ActorKind.OBSTACLE or (kind == ActorKind.PEDESTRIAN and action.change_lane):
-                raise InputError(f"the {kind.name.lower()} {action.actor!r} cannot take that action")
+            for kind in kinds.get(fold(action.actor or ""), ()):
+                if not _can_take(kind, action):
+                    raise InputError(f"the {kind.name.lower()} {action.actor!r} cannot take that action")
 
     def _check_site(self) -> None:
         landmark = self.site.landmark
-        if landmark not in ("signal", "turn") and {"oncoming", "crossing"} & self.lanes:
-            raise InputError("the lanes `oncoming` and `crossing` need the landmark `signal` or `turn`")
+        if landmark not in JUNCTIONS and {"crossing", "far_crossing"} & self.lanes:
+            raise InputError(
+                f"the crossing lanes need the landmark {' or '.join(f'`{name}`' for name in JUNCTIONS)}"
+            )
+        if landmark == "roundabout" and {"oncoming", "far_crossing"} & self.lanes:
+            raise InputError("a roundabout has the lane `crossing`, but no `oncoming` or `far_crossing`")
+        if self.site.mirrored and self.is_handed:
+            raise InputError("`mirrored` cannot go with a landmark, or with an oncoming or parking lane")
+        if (
+            self.ego.s.high >= (self.site.ahead if self.ego.goal is None else self.ego.goal)
+            and self.ego.s.high
+        ):
+            raise InputError("`ego.s` must lie before `ego.goal`, and within `site.ahead`")
         if landmark != "signal" and any(action.light is not None for action in self.actions):
             raise InputError("the action `light` needs the landmark `signal`")
         near_landmark = any(fold(event.when.near or "") == "landmark" for event in self.events)
@@ -284,3 +369,9 @@ class Scenario:
             raise InputError("the criterion `reaches_goal` needs `ego.goal`")
         if self.ego.goal is not None and self.ego.goal > self.site.ahead:
             raise InputError(f"`ego.goal` must be within `site.ahead` ({self.site.ahead:g} m)")
+
+
+def _can_take(kind: ActorKind, action: Action) -> bool:
+    if action.door is not None and kind in (ActorKind.PEDESTRIAN, ActorKind.CYCLIST, ActorKind.MOTORCYCLE):
+        return False
+    return kind != ActorKind.OBSTACLE and not (kind == ActorKind.PEDESTRIAN and action.drives)

@@ -182,7 +182,8 @@ def test_names_are_found_in_any_case_or_suggested():
         ("actors: {name: a, s: .nan}", "not a finite number"),
         ("actors: [{name: a, s: 30}, {name: A, s: 60}]", "name 'A' is taken"),
         ("actors: {name: a, s: 9, kind: obstacle, speed: 3}", "no speed"),
-        ("actors: {name: a, s: 9, lane: oncoming}", "need the landmark"),
+        ("actors: {name: a, s: 9, lane: crossing}", "need the landmark"),
+        ("actors: {name: a, s: 9, lane: oncoming}", "no room .* lane oncoming"),
         ("actors: {name: hazard, s: 30}\ncriteria: {passes: hazzard}", "did you mean 'hazard'"),
         (
             "actors: {name: a, s: 30}\nevents: {when: {time: 1}, do: {actor: a, change_lane: right}}\n"

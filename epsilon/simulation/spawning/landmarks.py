@@ -9,9 +9,14 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Side
 from epsilon.road.graph import Chain, LaneGraph
+from epsilon.simulation.scenario import ApproachControl, Way
 from epsilon.simulation.topology import DRIVABLE_WIDTH, STRAIGHT, sideways, way_on
 
 SHARP = 1.0  # rad
+ABOUT_TURN = 2.6  # rad
+LINE_REACH = 30.0  # m before a junction within which a stop line governs it
+LONGEST_RING = 400.0  # m round a roundabout
+EXITS: dict[Way, int] = {"right": 0, "straight": 1, "left": 2, "back": 3}  # passed on a roundabout
 JUNCTION_SIZE = 50.0  # m
 EXIT_PROBE = 90.0  # m after a fork, where
 EXIT_DISTANCE = 4.0  # m lie between an exit and the road
@@ -27,6 +32,7 @@ class Anchor:
     s: float
     at: float
     branch: Chain = ()  # for an exit: the last lane beside the road, and the first that leaves it
+    onward: Chain = ()  # lanes that the ego takes after this one, where they are not the straightest
 
 
 def _road_beyond(graph: LaneGraph, links: Callable[[int], list[int]], enough: float) -> dict[int, float]:
@@ -98,15 +104,67 @@ def signals(graph: LaneGraph, at: float) -> Iterator[Anchor]:
         yield from (Anchor(lane.id, line.s, at) for line in lane.stop_lines if line.signal is not None)
 
 
-def turns(graph: LaneGraph, at: float, traffic_side: Side) -> Iterator[Anchor]:
-    """Junction lanes that turn across the oncoming traffic."""
-    for lane in graph.driving_lanes:
-        if lane.junction and -traffic_side * graph.turn(lane.id) > SHARP:
+def junctions(
+    graph: LaneGraph, at: float, traffic_side: Side, way: Way, control: ApproachControl = "any"
+) -> Iterator[Anchor]:
+    """Junction lanes that go that way. On either side of the road, `left` crosses the oncoming traffic."""
+    for lane in graph:
+        if (
+            lane.junction
+            and _way(graph, lane.id, traffic_side) == way
+            and control in ("any", _control(graph, lane))
+        ):
             yield Anchor(lane.id, 0.0, at)
 
 
-def through_lane(graph: LaneGraph, x: float, y: float, heading: float, oncoming: bool) -> Lane | None:
-    """The nearest lane that goes straight through the junction at a pose, against it or across it."""
+def _way(graph: LaneGraph, lane: int, traffic_side: Side) -> Way | None:
+    turn = -traffic_side * graph.turn(lane)
+    if abs(turn) > ABOUT_TURN:
+        return "back"
+    if abs(turn) > SHARP:
+        return "left" if turn > 0.0 else "right"
+    return "straight" if abs(turn) < STRAIGHT else None
+
+
+def _control(graph: LaneGraph, lane: Lane) -> ApproachControl:
+    """What governs the approach to a junction lane. It has priority if one of its ways yields to nobody."""
+    entries = [graph[before] for before in graph.predecessors(lane.id)]
+    lines = [line for entry in entries for line in entry.stop_lines if entry.length - line.s < LINE_REACH]
+    for line in (*lines, *lane.stop_lines):
+        return "stop" if line.signal is None else "light"
+    ways = [way for entry in entries for way in graph.successors(entry.id)]
+    return "give_way" if all(graph[way].yields_to for way in ways) else "priority"
+
+
+def roundabouts(graph: LaneGraph, at: float, traffic_side: Side, way: Way) -> Iterator[Anchor]:
+    """Entries to a roundabout, each with the lanes on to the first, second, third or fourth exit."""
+    for lane in graph:
+        for joined in graph.successors(lane.id) if lane.yields_to else ():
+            ring = ring_through(graph, joined, traffic_side)
+            ways_out = [
+                (k, out) for k, part in enumerate(ring) for out in graph.successors(part) if out not in ring
+            ]
+            if lane.id not in ring and EXITS[way] < len(ways_out):
+                last, out = ways_out[EXITS[way]]
+                yield Anchor(lane.id, 0.0, at, onward=(*ring[: last + 1], out))
+
+
+def ring_through(graph: LaneGraph, lane: int, traffic_side: Side) -> Chain:
+    """The lanes of the roundabout that this one is part of, from it on; none if it is part of none."""
+    ring, length = [lane], graph[lane].length
+    while length < LONGEST_RING and (options := graph.successors(ring[-1])):
+        inward = min(options, key=lambda option: traffic_side * graph.turn(option) / graph[option].length)
+        if inward == lane:
+            return tuple(ring)
+        if inward in ring or traffic_side * graph.turn(inward) > 0.0:
+            break
+        ring.append(inward)
+        length += graph[inward].length
+    return ()
+
+
+def through_lanes(graph: LaneGraph, x: float, y: float, heading: float, oncoming: bool) -> list[Lane]:
+    """The lanes that go straight through the junction at a pose, against it or across it, nearest first."""
 
     def fits(lane: Lane) -> bool:
         chord = lane.centre[-1] - lane.centre[0]
@@ -122,4 +180,4 @@ def through_lane(graph: LaneGraph, x: float, y: float, heading: float, oncoming:
         return float(np.hypot(centre[:, 0] - x, centre[:, 1] - y).min())
 
     near = [lane for lane in graph if lane.junction and math.dist(lane.centre[0], (x, y)) < JUNCTION_SIZE]
-    return min(filter(fits, near), key=lambda lane: distance(lane.centre), default=None)
+    return sorted(filter(fits, near), key=lambda lane: distance(lane.centre))

@@ -9,55 +9,18 @@ import numpy as np
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Side
 from epsilon.road.graph import Chain
-from epsilon.road.path import Path
 from epsilon.road.roadmap import RoadMap
-from epsilon.simulation.scenario import LaneName, Scenario
+from epsilon.simulation.scenario import JUNCTIONS, LaneName, Scenario
 from epsilon.simulation.spawning import landmarks as anchors
 from epsilon.simulation.spawning.landmarks import Anchor
-from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on, sideways, way_on
+from epsilon.simulation.spawning.named_lanes import named_track
+from epsilon.simulation.spawning.track import END_ROOM, Track
+from epsilon.simulation.topology import DRIVABLE_WIDTH, sideways, way_on
 
-END_ROOM = 5.0  # m kept between a car's centre and either end of the road
 RUN_OUT = 200.0  # m of road followed past what the scenario needs, where the map has it
-CALM_TIME = 2.0  # s from the start, in which
-CALM_CORNERING = 2.0  # m/s² of lateral acceleration are enough
+ONCOMING_RUN_OUT = 40.0  # m behind the ego, so that oncoming cars do not vanish beside it
 SAMPLING = 10  # m
 WIDEST_LANE = 6.0  # m
-
-
-@dataclass(frozen=True)
-class Track:
-    """One of a scenario's lanes, on the map."""
-
-    chain: Chain
-    path: Path
-    origin: float  # the path's s at the scenario's s = 0
-
-    @property
-    def lap(self) -> float:
-        """Metres after which it comes round to itself; inf if it does not."""
-        first: dict[int, float] = {}
-        for lane, start in zip(self.chain, self.path.starts.tolist(), strict=True):
-            if first.setdefault(lane, start) < start:
-                return float(start - first[lane])
-        return math.inf
-
-    def starts_calmly(self, speed: float) -> bool:
-        """Can a car start at this speed with no hard steering or braking?"""
-        first = max(round(self.origin - END_ROOM), 0)
-        curvature = self.path.points["curvature"][first : round(self.origin + END_ROOM + CALM_TIME * speed)]
-        return bool(speed**2 * np.abs(curvature).max() <= CALM_CORNERING)
-
-    def drivable(self, s: float) -> bool:
-        along = self.origin + s
-        on_path = 0.5 * END_ROOM <= along <= self.path.length - 0.5 * END_ROOM
-        return on_path and self.path.points["width"][round(along)] >= DRIVABLE_WIDTH
-
-    def pose(self, s: float, d: float = 0.0) -> tuple[float, float, float]:
-        return self.path.pose(self.origin + s, d)
-
-    def place(self, s: float) -> tuple[int, float]:
-        """The index in `chain` of the lane at `s`, and the distance along that lane."""
-        return place_on(self.path, self.origin + s)
 
 
 @dataclass(frozen=True)
@@ -66,13 +29,15 @@ class Placement:
     destination: (
         Track  # where the ego is meant to go: its own lane, an exit, or the lane beside one that ends
     )
-    left: int  # 1; -1 where the scenario is mirrored for left-hand traffic
+    left: int  # 1; -1 where the scenario is mirrored, by the seed or for left-hand traffic
     signal: int | None  # the last light before the landmark
 
 
 def find_placement(scenario: Scenario, road: RoadMap, rng: np.random.Generator) -> Placement:
     """The best place with room; for the landmark `anywhere`, a seeded one."""
-    mirrored = road.traffic_side == Side.LEFT and scenario.site.landmark not in ("none", "anywhere")
+    mirrored = road.traffic_side == Side.LEFT and scenario.is_handed
+    if scenario.site.mirrored:
+        mirrored = rng.random() < scenario.site.mirrored
     scout = _Scout(scenario, road, -1 if mirrored else 1)
     candidates = scout.anchors(rng)
     if scenario.site.landmark != "anywhere":
@@ -92,6 +57,8 @@ def find_placement(scenario: Scenario, road: RoadMap, rng: np.random.Generator) 
         )
     if site.landmark not in ("none", "anywhere"):
         needs.append(f"the landmark `{site.landmark}` after {site.at:g} m")
+    if site.landmark in ("junction", "roundabout"):
+        needs.append(f"with the way `{site.way}` and the control `{site.control}`")
     raise InputError(
         f"the map {road.name!r} has no room for {scenario.name!r}, which needs {', '.join(needs)}"
     )
@@ -101,12 +68,20 @@ class _Scout:
     def __init__(self, scenario: Scenario, road: RoadMap, left: int) -> None:
         self._scenario, self._site, self._road, self._graph = scenario, scenario.site, road, road.graph
         self._left = left
-        self._drive = scenario.duration * scenario.ego.preferred_speed  # m
+        self._drive = scenario.duration * scenario.ego.preferred_speed.high  # m
         self._offsets = sorted(lane for lane in scenario.lanes if isinstance(lane, int))
-        stations = [end for flow in scenario.flows for end in (flow.tail, flow.head)]
-        stations += [actor.s for actor in scenario.actors]
-        self._ahead = RUN_OUT + max([scenario.site.ahead, *(station.high for station in stations)])
-        self._behind = 2.0 * END_ROOM - min([0.0, *(station.low for station in stations)])
+        self._on_a_street = "oncoming" in scenario.lanes and scenario.site.landmark not in JUNCTIONS
+        places = [(flow.lane, end) for flow in scenario.flows for end in (flow.tail, flow.head)]
+        places += [(lane, actor.s) for actor in scenario.actors for lane in actor.lane]
+        stations = [
+            -s if self._on_a_street and lane == "oncoming" else s
+            for lane, place in places
+            for s in (place.low, place.high)
+        ]
+        self._ahead = RUN_OUT + max([scenario.site.ahead, *stations])
+        self._behind = 2.0 * END_ROOM - min([0.0, *stations])
+        if self._on_a_street:
+            self._behind = max(self._behind, ONCOMING_RUN_OUT)
         if scenario.surroundings:
             self._behind = max(self._behind, 0.5 * scenario.surroundings.radius)
 
@@ -124,7 +99,11 @@ class _Scout:
             case "signal":
                 return anchors.signals(graph, site.at)
             case "turn":
-                return anchors.turns(graph, site.at, self._road.traffic_side)
+                return anchors.junctions(graph, site.at, self._road.traffic_side, "left")
+            case "junction":
+                return anchors.junctions(graph, site.at, self._road.traffic_side, site.way, site.control)
+            case "roundabout":
+                return anchors.roundabouts(graph, site.at, self._road.traffic_side, site.way)
 
     def has_lanes(self, anchor: Anchor) -> bool:
         return all(sideways(self._graph, anchor.lane, self._left * k) is not None for k in self._offsets)
@@ -143,7 +122,9 @@ class _Scout:
                 kerbside, offside = self._spare_lanes(lane.id)
                 sides = {self._left * np.sign(k) for k in self._offsets if k}
                 closed = sum(1.0 - lane.may_change(side).mean() for side in sides)
-                slow = max(self._scenario.ego.preferred_speed - lane.speed_limit, 0.0)
+                if self._on_a_street:
+                    closed += not (lane.oncoming and lane.oncoming.may_pass)
+                slow = max(self._scenario.ego.preferred_speed.high - lane.speed_limit, 0.0)
                 bent = abs(graph.turn(lane.id)) * ahead / lane.length
                 total += share * (60.0 * kerbside + 3.0 * offside + 100.0 * closed + 10.0 * (slow + bent))
         return round(total, 3)
@@ -152,7 +133,7 @@ class _Scout:
         """None if a closer look shows that there is no room."""
         graph, site = self._graph, self._site
         chain, origin = self._chain(anchor)
-        index = len(graph.chain(anchor.lane, 0.0, self._behind + anchor.at)) - 1
+        index = len(graph.chain(anchor.lane, 0.0, self._behind + anchor.at, anchor.onward)) - 1
         path = graph.path(chain)
         own = Track(chain, path, float(path.starts[index]) + anchor.s - anchor.at)
         own_reach = site.at - END_ROOM if site.landmark == "lane_end" else site.ahead
@@ -171,7 +152,7 @@ class _Scout:
             track = (
                 self._beside(own, anchor, name)
                 if isinstance(name, int)
-                else self._through(own, name == "oncoming")
+                else named_track(self._road, site, own, name, max(self._ahead, self._behind))
             )
             if track is None:
                 return None
@@ -189,8 +170,8 @@ class _Scout:
     def _chain(self, anchor: Anchor) -> tuple[Chain, float]:
         """The ego's lanes, and how far along them it starts."""
         graph, behind = self._graph, self._behind + anchor.at
-        before = sum(graph[lane].length for lane in graph.chain(anchor.lane, 0.0, behind)[:-1])
-        return graph.chain(anchor.lane, self._ahead, behind), before + anchor.s - anchor.at
+        before = sum(graph[lane].length for lane in graph.chain(anchor.lane, 0.0, behind, anchor.onward)[:-1])
+        return graph.chain(anchor.lane, self._ahead, behind, anchor.onward), before + anchor.s - anchor.at
 
     def _spare_lanes(self, lane: int) -> tuple[bool, bool]:
         """Are there lanes that the scenario does not name, on its right and on its left?"""
@@ -222,15 +203,6 @@ class _Scout:
         start = float(path.starts[len(graph.chain(lane, 0.0, behind, prefer)) - 1])
         x, y, _ = own.pose(at)
         return Track(chain, path, path.to_frenet(x, y, start, start + graph[lane].length)[0] - at)
-
-    def _through(self, own: Track, oncoming: bool) -> Track | None:
-        graph = self._graph
-        lane = anchors.through_lane(graph, *own.pose(self._site.at), oncoming)
-        if lane is None:
-            return None
-        chain = graph.chain(lane.id, self._ahead, self._behind)
-        path = graph.path(chain)
-        return Track(chain, path, float(path.starts[len(graph.chain(lane.id, 0.0, self._behind)) - 1]))
 
 
 def _samples(start: float, end: float) -> list[float]:

@@ -9,32 +9,18 @@ import numpy as np
 from epsilon.core.errors import InputError
 from epsilon.core.geometry import wrap_angle
 from epsilon.core.tracklets import ActorKind, Tracklet
-from epsilon.core.vehicle import EgoState, VehicleGeometry
-from epsilon.documents import Range
-from epsilon.road.frenet import curvature_at
+from epsilon.documents import Range, fold
 from epsilon.simulation.contact import touching
 from epsilon.simulation.scenario import MAX_ACTORS, Actor, Flow, Scenario, Style
-from epsilon.simulation.spawning.placement import Placement, Track
+from epsilon.simulation.spawning.draws import draw, pick, vary
+from epsilon.simulation.spawning.placement import Placement
+from epsilon.simulation.spawning.track import Track
 from epsilon.simulation.traffic.actor_spec import SIZES, ActorSpec
 from epsilon.simulation.traffic.fleet import Fleet
 
+BACKWARDS = -0.5  # cosine of the heading from the lane's, below which a driver goes against the traffic
 GAP_SPREAD = 0.1  # share by which an undisturbed gap varies
 FLOW_CLEARANCE = 0.6  # s between a flow's car and anyone who is already in its lane
-
-
-def draw(value: Range, rng: np.random.Generator) -> float:
-    return value.at(rng.random())
-
-
-def place_ego(
-    scenario: Scenario, placement: Placement, vehicle: VehicleGeometry, rng: np.random.Generator
-) -> EgoState:
-    """On its lane's centre line, and steering along it."""
-    track, speed = placement.tracks[0], draw(scenario.ego.speed, rng)
-    x, y, heading = track.pose(0.0)
-    curvature = curvature_at(track.path.points, track.origin)
-    steering = math.atan(curvature * vehicle.wheelbase)
-    return EgoState(x, y, wrap_angle(heading), speed, 0.0, steering, speed * curvature)
 
 
 class Spawner:
@@ -44,7 +30,9 @@ class Spawner:
         self, scenario: Scenario, placement: Placement, fleet: Fleet, rng: np.random.Generator
     ) -> None:
         self._scenario, self._placement, self._fleet, self._rng = scenario, placement, fleet, rng
-        self._scripted = {scenario.actor_id(action.actor) for action in scenario.actions if action.actor}
+        moving = (action for action in scenario.actions if action.speed or action.drives)
+        self._scripted = {scenario.actor_id(action.actor) for action in moving if action.actor}
+        self._fronts: dict[str, float] = {}  # the s of each named actor's front bumper
 
     def fill(self) -> None:
         names = ["the ego"]
@@ -69,24 +57,34 @@ class Spawner:
         return InputError(f"scenario {self._scenario.name!r}: {cause}")
 
     def _row(self, actor: Actor) -> Iterator[ActorSpec]:
-        track, left = self._placement.tracks[actor.lane], self._placement.left
-        first, speed = draw(actor.s, self._rng), draw(actor.speed, self._rng)
-        length, width = SIZES[actor.kind]
+        rng, left = self._rng, self._placement.left
+        first, speed = draw(actor.s, rng), draw(actor.speed, rng)
+        kind, lane = pick(actor.kind, rng), pick(actor.lane, rng)
+        length, width = SIZES[kind]
+        length, width = (
+            vary(actor.length, rng) if actor.length else length,
+            vary(actor.width, rng) if actor.width else width,
+        )
+        aside, turned, track = (
+            vary(actor.offset, rng),
+            left * vary(actor.heading, rng),
+            self._placement.tracks[lane],
+        )
+        if actor.ahead_of is not None:
+            first += self._fronts[fold(actor.ahead_of)] + 0.5 * length
         for k in range(actor.count):
-            s, offset = first + k * actor.step[0], left * (actor.offset + k * actor.step[1])
+            s, offset = first + k * actor.step[0], left * (aside + k * actor.step[1])
             if not track.drivable(s):
                 hint = "; a row must end within `site.ahead`" if k and s > self._scenario.site.ahead else ""
-                raise self._error(
-                    f"{actor.name!r} is at s = {s:.0f} m, where there is no lane {actor.lane}{hint}"
-                )
+                raise self._error(f"{actor.name!r} is at s = {s:.0f} m, where there is no lane {lane}{hint}")
+            self._fronts[fold(actor.name)] = s + 0.5 * length
             x, y, heading = track.pose(s, offset)
-            heading = wrap_angle(heading + left * actor.heading)
-            body = Tracklet(
-                0, x, y, heading, speed, actor.length or length, actor.width or width, kind=actor.kind
-            )
+            body = Tracklet(0, x, y, wrap_angle(heading + turned), speed, length, width, kind=kind)
             spec = self._role(body, track, s, actor.driver)
             parked = len(self._fleet) + 1 not in self._scripted and spec.preferred_speed == speed == 0.0
-            yield dataclasses.replace(spec, offset=offset, walks=actor.walks, parked=parked)
+            yield dataclasses.replace(
+                spec, offset=offset, walks=actor.walks, parked=parked, wrong_way=math.cos(turned) < BACKWARDS
+            )
 
     def _column(self, flow: Flow, index: int) -> Iterator[ActorSpec]:
         track, rng = self._placement.tracks[flow.lane], self._rng
@@ -99,24 +97,29 @@ class Spawner:
         gaps = flow.gap or Range((1.0 - GAP_SPREAD) * undisturbed, (1.0 + GAP_SPREAD) * undisturbed)
         car = SIZES[ActorKind.CAR][0]
         front = head + 0.5 * car - rng.random() * (gaps.at(0.5) + car)
-        tail = max(tail, -track.origin, front - track.lap + gaps.high + SIZES[ActorKind.TRUCK][0])
+        longest = max(SIZES[kind][0] for kind in (ActorKind.TRUCK, *flow.kind))
+        tail = max(tail, -track.origin, front - track.lap + gaps.high + longest)
         preferred = flow.head_speed
+        opening = -math.inf if flow.opening is None else draw(flow.opening.s, rng)
         while True:
-            kind = ActorKind.TRUCK if rng.random() < flow.trucks else ActorKind.CAR
+            kind = ActorKind.TRUCK if rng.random() < flow.trucks else pick(flow.kind, rng)
             length, width = SIZES[kind]
             s = front - 0.5 * length
             if s < tail:
                 return
             if track.drivable(s):
-                x, y, heading = track.pose(s)
+                offset = self._placement.left * vary(flow.offset, rng)
+                x, y, heading = track.pose(s, offset)
                 style = (
                     dataclasses.replace(flow.driver, preferred_speed=preferred) if preferred else flow.driver
                 )
-                yield self._role(
-                    Tracklet(0, x, y, wrap_angle(heading), speed, length, width, kind=kind), track, s, style
-                )
+                body = Tracklet(0, x, y, wrap_angle(heading), speed, length, width, kind=kind)
+                yield dataclasses.replace(self._role(body, track, s, style), offset=offset)
                 preferred = None
-            front -= length + draw(gaps, rng)
+            gap = draw(gaps, rng)
+            if flow.opening and front - length - gap < opening:
+                gap, opening = max(gap, speed * draw(flow.opening.lasts, rng)), -math.inf
+            front -= length + gap
 
     def _role(self, body: Tracklet, track: Track, s: float, style: Style) -> ActorSpec:
         index, along = track.place(s)

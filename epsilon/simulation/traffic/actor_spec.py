@@ -12,7 +12,16 @@ SIZES = {  # length and width, m
     ActorKind.TRUCK: (8.5, 2.4),
     ActorKind.PEDESTRIAN: (0.5, 0.6),
     ActorKind.OBSTACLE: (0.5, 0.5),
+    ActorKind.CYCLIST: (1.8, 0.6),
+    ActorKind.MOTORCYCLE: (2.2, 0.8),
+    ActorKind.BUS: (12.0, 2.55),
+    ActorKind.EMERGENCY: (6.0, 2.2),
 }
+LIVELINESS = {
+    ActorKind.CYCLIST: 0.5,
+    ActorKind.MOTORCYCLE: 1.5,
+    ActorKind.BUS: 0.6,
+}  # of a car's acceleration
 
 
 @dataclass(frozen=True)
@@ -28,3 +37,4 @@ class ActorSpec:
     offset: float = 0.0  # m to the left of the centre line
     walks: float = 0.0  # m
     parked: bool = False
+    wrong_way: bool = False  # drives against its lane

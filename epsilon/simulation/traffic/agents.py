@@ -1,39 +1,35 @@
 """The records that the compiled drivers work on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from epsilon.core.idm import IdmSettings
 from epsilon.core.mobil import MobilSettings
+from epsilon.simulation.settings import DrivingSettings, TrafficSettings
 
 EGO_ROW = 0
 
 
-@dataclass(frozen=True)
-class DriverSettings:
-    """What all drivers share."""
+@dataclass(frozen=True, kw_only=True)
+class DriverSettings(DrivingSettings):
+    """What all drivers share, with the models that follow from it."""
 
     cooperative_range: float  # m from a driver's centre line to the ego's centre
     idm: IdmSettings  # with the traffic's headway
-    mobil: MobilSettings = field(default_factory=lambda: MobilSettings(politeness=0.2, threshold=0.25))
-    urgent_mobil: MobilSettings = field(default_factory=lambda: MobilSettings(0.0, -10.0, 2.5))
-    emergency_braking: float = 8.0  # m/s², a watchful driver's hardest
-    sight: float = 160.0  # m, ahead and in the mirror
-    margin: float = 0.25  # m kept free on each side
-    ego_anticipation: float = 1.0  # s for which a watchful driver extends the ego's sideways motion
-    pedestrian_anticipation: float = 4.0  # s
-    lateral_acceleration: float = 2.0  # m/s² in curves
-    gentle_braking: float = 1.5  # m/s², before a curve or a lower limit
-    alarm: float = 1.5  # m/s² of needed braking that wakes a late or inattentive driver
-    lapse: float = 1.5  # s that a moment of inattention lasts
-    rival_headway: float = 0.5  # share of its headway that a competing driver keeps
-    rival_haste: float = 3.0  # m/s that it adds to its preferred speed
-    rival_reach: float = 35.0  # m behind the ego within which it competes
-    rival_patience: float = 5.0  # s for which it goes on after the ego's last sign
-    change_duration: float = 4.0  # s
-    change_pause: float = 8.0  # s from the start of one free lane change to the next
-    change_interval: float = 0.5  # s between looks at the next lanes
-    whim: float = 0.253  # m/s² of noise on the incentive: just over the threshold, so a few gain nothing
-    merge_distance: float = 250.0  # m before its lane's end from which a driver wants out
+    mobil: MobilSettings
+    urgent_mobil: MobilSettings  # of a driver whose lane ends, who takes any safe gap
+
+
+def driver_settings(traffic: TrafficSettings) -> DriverSettings:
+    driving = traffic.driving
+    return DriverSettings(
+        **vars(driving),
+        cooperative_range=traffic.effective_cooperative_range,
+        idm=IdmSettings(
+            driving.spacing, traffic.effective_headway, driving.acceleration, driving.comfortable_braking
+        ),
+        mobil=MobilSettings(driving.politeness, driving.change_threshold),
+        urgent_mobil=MobilSettings(0.0, -10.0, driving.merge_braking),
+    )
 
 
 @dataclass
@@ -69,14 +65,19 @@ class Agent:
     watchful: bool
     changes_lanes: bool
     competes: bool
+    breaks_rules: bool
     reaction: float  # s
     distraction: float  # share of the time
     walk_left: float  # m, for a pedestrian
+    walked: float  # m since it last turned round
 
     offset: float  # the d that it keeps
     shift: float  # m, its d less `offset` when its lane change began
     progress: float  # of that change, from 0; 1 when there is none
     change_duration: float  # s
+    swerve: float  # m by which it has moved left of all that, to get round something
+    wanted_swerve: float  # m
+    stood: float  # s for which it and the ego have both stood; for a pedestrian, for which it was held up
     indicator: int  # the side to which it would change now; for the ego, the side that it signals
     next_look: float  # s, the time at which it next considers a change
     distracted: bool
@@ -94,6 +95,9 @@ class Neighbour:
     row: int
     ahead: bool  # by their centres
     gap: float  # m between the bumpers; negative alongside
+    room: float  # m of the gap that the driver may use
+    alignment: float  # cosine of its heading from the driver's line
+    stands: bool
     d: float
     reach: float  # m that its box extends to each side of d
     drift: float  # m by which it is expected to move sideways

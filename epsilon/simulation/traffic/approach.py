@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from epsilon.core.lane import Light
 from epsilon.simulation.traffic.itinerary import StopPoint
 
-LATE_BRAKING = 3.0  # m/s²; a car that needs more goes on
 BRISK, SLUGGISH = 2.0, 1.2  # m/s², the most and the least that a car gains in a junction
 TURNING_SPEED = 4.0  # m/s that any car reaches there
 
@@ -16,6 +15,7 @@ class Approach:
     """Kept from when the gate comes into reach until the car has left it."""
 
     gate: StopPoint
+    late_braking: float  # m/s²; a car that needs more goes on
     row: int = 0
     front: float = 0.0  # m along its itinerary
     length: float = 0.0
@@ -23,10 +23,15 @@ class Approach:
     light: Light = Light.GREEN
     admitted: bool = False
     waited: float = 0.0  # s at rest at the head of the queue
+    arrived: float = math.inf  # s, the time at which it first stood there
 
     @property
     def distance(self) -> float:
         return self.gate.stop - self.front
+
+    @property
+    def has_stop_sign(self) -> bool:
+        return self.gate.line is not None and self.gate.line.signal is None
 
     @property
     def committed(self) -> bool:
@@ -35,7 +40,7 @@ class Approach:
         )
 
     def cannot_stop_before(self, place: float) -> bool:
-        return self.speed**2 > 2.0 * LATE_BRAKING * (place - self.front)
+        return self.speed**2 > 2.0 * self.late_braking * (place - self.front)
 
     def soonest_at(self, place: float) -> float:
         """Seconds until its front can be there."""

@@ -14,9 +14,9 @@ from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import LaneGraph
 from epsilon.simulation.scenario import MAX_ACTORS
 from epsilon.simulation.topology import DRIVABLE_WIDTH
-from epsilon.simulation.traffic.actor_spec import ActorSpec
+from epsilon.simulation.traffic.actor_spec import LIVELINESS, ActorSpec
 from epsilon.simulation.traffic.agents import EGO_ROW, Agent, DriverSettings, Neighbour
-from epsilon.simulation.traffic.lane_change import PULL_OUT_ROOM
+from epsilon.simulation.traffic.neighbours import PULL_OUT_ROOM, planned_offset
 from epsilon.simulation.traffic.routing import AHEAD, BEHIND, Journey, Router
 from epsilon.simulation.traffic.step import VIEW_SIZE, advance
 
@@ -87,9 +87,13 @@ class Fleet:
         agent.id, agent.progress, agent.change_duration = self._last_id, 1.0, settings.change_duration
         agent.headway = spec.headway or settings.idm.headway
         braking = settings.emergency_braking if style.watchful else settings.idm.hardest_braking
+        pull = settings.idm.acceleration * LIVELINESS.get(spec.body.kind, 1.0)
         agent.idm = as_record(
-            dataclasses.replace(settings.idm, headway=agent.headway, hardest_braking=braking)
+            dataclasses.replace(
+                settings.idm, headway=agent.headway, acceleration=pull, hardest_braking=braking
+            )
         )
+        agent.breaks_rules = style.breaks_rules
         agent.preferred_speed, agent.pace, agent.offset = spec.preferred_speed, spec.pace, spec.offset
         agent.watchful, agent.changes_lanes, agent.competes = (
             style.watchful,
@@ -101,7 +105,11 @@ class Fleet:
             agent.walk_left, agent.rate = spec.walks, WALKING_ACCELERATION
         elif spec.body.kind != ActorKind.OBSTACLE and not spec.parked:
             agent.drives, agent.stop_s = True, math.inf
-            self._set_journey(row, *self.router.plan(spec.lanes, spec.s, spec.roams))
+            router, lanes, s = self.router, spec.lanes, spec.s
+            if spec.wrong_way:
+                router, lanes, s = router.against_the_traffic, lanes[:1], router.graph[lanes[0]].length - s
+                agent.offset = -spec.offset
+            self._set_journey(row, *router.plan(lanes, s, spec.roams))
 
     def remove(self, rows: list[int]) -> None:
         """The last row moves into each hole."""
@@ -129,14 +137,20 @@ class Fleet:
     def change_lane(self, row: int, side: int, duration: float) -> None:
         """At once, whoever is there. Nothing happens where there is no lane."""
         if (journey := self.journeys[row]) and (
-            found := self.router.beside(journey, journey.base + self.agents[row].s, side)
+            found := journey.router.beside(journey, journey.base + self.agents[row].s, side)
         ):
             self._begin_change(row, *found, duration)
+
+    def shift(self, row: int, offset: float, duration: float) -> None:
+        """To `offset` metres left of the centre line of its lane, whoever is there."""
+        agent = self.agents[row]
+        agent.shift = planned_offset(agent, 0.0) - agent.swerve - offset
+        agent.offset, agent.progress, agent.change_duration = offset, 0.0, duration
 
     def _change_freely(self, row: int, time: float) -> bool:
         """The driver has found a gap. It stays out of lanes that end soon, and off junctions."""
         agent, journey, settings = self.agents[row], self.journeys[row], self.settings
-        found = journey and self.router.beside(journey, journey.base + agent.s, agent.indicator)
+        found = journey and journey.router.beside(journey, journey.base + agent.s, agent.indicator)
         if not found:
             return False
         itinerary, along = found[0].itinerary, found[1]
@@ -157,6 +171,7 @@ class Fleet:
         along, agent.d = journey.itinerary.path.to_frenet(agent.x, agent.y, along - BEHIND, along + BEHIND)
         self._set_journey(row, journey, along)
         agent.shift, agent.offset, agent.progress, agent.change_duration = agent.d, 0.0, 0.0, duration
+        agent.swerve = agent.wanted_swerve = 0.0
 
     def _renew(self, row: int) -> bool:
         """False if the driver has come to the end of the road."""
@@ -165,7 +180,7 @@ class Fleet:
         along = journey.base + agent.s
         if along + agent.length > journey.itinerary.usable_length and not journey.itinerary.escape:
             return False
-        self._set_journey(row, *self.router.renew(journey, along))
+        self._set_journey(row, *journey.router.renew(journey, along))
         return True
 
     def _set_journey(self, row: int, journey: Journey, along: float) -> None:

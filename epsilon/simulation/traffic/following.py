@@ -16,7 +16,6 @@ STANDING = 1.0  # m/s
 STOP_SHORT = 0.5  # m from the front bumper to a stop line
 SPEED_RESPONSE = 0.5  # s in which a driver sheds speed that a curve does not allow
 LEAST_BRAKING = 1.0  # m/s² that a driver may always use before a line
-CALM_BRAKING = 2.0  # m/s² with which a watchful driver restores its headway
 BRAKING_RESERVE = 1.3  # how much harder than needed it may brake
 CURVE_SAMPLING = 3  # m
 EDGING_OVER = 0.3  # m from its lane's centre at which the ego shows that it wants in
@@ -101,13 +100,13 @@ def _behind_others(
     if pressing != leader:
         wanted = min(wanted, behind(agent, desired, seen, pressing))
     # The IDM panics at any short gap. A watchful driver brakes hard only when it is closing in.
-    return max(wanted, -max(BRAKING_RESERVE * _needed_braking(agent, seen[pressing]), CALM_BRAKING))
+    return max(wanted, -max(BRAKING_RESERVE * _needed_braking(agent, seen[pressing]), settings.calm_braking))
 
 
 @inlined
 def _needed_braking(agent: Agent, neighbour: Neighbour) -> float:
     """To stay a little behind another actor, if that goes on braking as it does until it stands."""
-    gap, speed = max(neighbour.gap - 0.5 * agent.idm.spacing, 0.01), max(neighbour.speed, 0.0)
+    gap, speed = max(neighbour.room - 0.5 * agent.idm.spacing, 0.01), max(neighbour.speed, 0.0)
     closing = max(agent.speed - speed, 0.0)
     if closing * speed > 2.0 * gap * neighbour.braking:  # they would meet before it stands
         return neighbour.braking + 0.5 * closing * closing / gap
@@ -119,7 +118,7 @@ def behind(agent: Agent, desired: float, seen: Table[Neighbour], leader: int) ->
     """The IDM's acceleration behind `seen[leader]`, or on a free road."""
     if leader == NOBODY:
         return idm_acceleration(agent.idm, agent.speed, desired, math.inf, 0.0)
-    return idm_acceleration(agent.idm, agent.speed, desired, seen[leader].gap, max(seen[leader].speed, 0.0))
+    return idm_acceleration(agent.idm, agent.speed, desired, seen[leader].room, max(seen[leader].speed, 0.0))
 
 
 @compiled

@@ -1,7 +1,8 @@
 """Lights, stop signs and the right of way: who may pass the next gate, and who waits at it.
 
 Drivers wait outside a junction, never in it, and give way to those who are coming, not to those who wait. So
-there is no circle of drivers who all wait for each other. Whoever has waited too long is let in.
+there is no circle of drivers who all wait for each other. Whoever has waited too long is let in. Cars at stop
+signs go in the order in which they arrived.
 """
 
 import functools
@@ -11,30 +12,27 @@ from collections.abc import Mapping
 from epsilon.core.lane import Light, StopLine
 from epsilon.road.conflicts import find_conflicts
 from epsilon.road.graph import Chain
+from epsilon.simulation.settings import JunctionSettings
 from epsilon.simulation.topology import STRAIGHT
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.approach import TURNING_SPEED, Approach
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.itinerary import StopPoint
+from epsilon.simulation.traffic.neighbours import AT_REST
 
 Span = tuple[float, float]
 
-EARLY_BRAKING = 1.5  # m/s²; a gate is heeded from where this stops the car
 NEAR = 15.0  # m within which a gate is always heeded
-NOTICE = 7.0  # s before a gate from which a car is seen to be coming
 AT_THE_LINE = 3.0  # m
-AT_REST = 0.3  # m/s
-LEAD = 1.5  # s by which a car must be gone before one with the right of way can arrive
-LAG = 1.0  # s after the other has gone that it may arrive
+EGO_AT_THE_LINE = 5.0  # m; not every planner pulls up as closely as the traffic does
 WIDEST_BOX = 60.0  # m; a longer junction is a stretch of highway, where cars may queue
-PATIENCE = 6.0  # s of waiting after which a car is let in
-EGO_CHANCE = 8.0  # s for which general traffic then holds back for the ego
 
 
 class RightOfWay:
-    def __init__(self, fleet: Fleet, interval: float) -> None:
+    def __init__(self, fleet: Fleet, settings: JunctionSettings, interval: float) -> None:
         """`interval` is the seconds between calls of `decide`."""
         self._fleet, self._graph, self._interval = fleet, fleet.router.graph, interval
+        self._settings, self._time = settings, 0.0
         self._conflicts = functools.lru_cache(maxsize=50_000)(self._find_conflicts)
         self._turns = functools.cache(lambda lane: abs(self._graph.turn(lane)) > STRAIGHT)
         self._approaches: dict[tuple[int, int, StopLine | None], Approach] = {}  # by actor and gate
@@ -43,6 +41,7 @@ class RightOfWay:
         """Sets every driver's `stop_s`."""
         agents = self._fleet.agents
         agents["stop_s"] = math.inf
+        self._time += self._interval
         s = agents["s"].tolist()
         places = [
             (row, j.itinerary.gates, j.base + s[row]) for row, j in self._fleet.drivers() if j.itinerary.gates
@@ -53,8 +52,8 @@ class RightOfWay:
         self._update_approaches(places, lights)
         cars = sorted(self._approaches.values(), key=lambda car: -car.waited)
         for car in (car for car in cars if car.row != EGO_ROW):
-            car.admitted = car.committed or self._may_go(car, cars)
-            if not car.admitted and car.distance < car.speed**2 / (2.0 * EARLY_BRAKING) + NEAR:
+            car.admitted = car.committed or bool(agents["breaks_rules"][car.row]) or self._may_go(car, cars)
+            if not car.admitted and car.distance < car.speed**2 / (2.0 * self._settings.early_braking) + NEAR:
                 stop = s[car.row] + 0.5 * car.length + car.distance
                 agents["stop_s"][car.row] = min(agents["stop_s"][car.row], stop)
 
@@ -65,12 +64,16 @@ class RightOfWay:
         known, self._approaches = self._approaches, {}
         for row, gates, along in places:
             speed, length = speeds[row], lengths[row]
-            reach = max(NOTICE * speed, speed**2 / (2.0 * EARLY_BRAKING)) + NEAR + length
+            reach = (
+                max(self._settings.notice * speed, speed**2 / (2.0 * self._settings.early_braking))
+                + NEAR
+                + length
+            )
             for gate in (
                 gate for gate in gates if along - 0.5 * length < gate.end and gate.stop < along + reach
             ):
                 key = (ids[row], gate.lane, gate.line)
-                car = self._approaches[key] = known.get(key) or Approach(gate)
+                car = self._approaches[key] = known.get(key) or Approach(gate, self._settings.late_braking)
                 car.gate, car.row, car.front, car.length, car.speed = (
                     gate,
                     row,
@@ -80,19 +83,18 @@ class RightOfWay:
                 )
                 if gate.line and gate.line.signal is not None:
                     car.light = lights.get(gate.line.signal, Light.GREEN)
-                if speed < AT_REST and car.distance < AT_THE_LINE:
-                    car.waited += self._interval
-                if row == EGO_ROW and car.waited > PATIENCE + EGO_CHANCE:
+                if speed < AT_REST and car.distance < (EGO_AT_THE_LINE if row == EGO_ROW else AT_THE_LINE):
+                    car.waited, car.arrived = car.waited + self._interval, min(car.arrived, self._time)
+                if row == EGO_ROW and car.waited > self._settings.patience + self._settings.ego_chance:
                     car.waited = 0.0
 
     def _may_go(self, car: Approach, cars: list[Approach]) -> bool:
         gate, agents = car.gate, self._fleet.agents
-        if car.light != Light.GREEN or (gate.line and gate.line.signal is None and not car.waited):
+        if car.light != Light.GREEN or (car.has_stop_sign and not car.waited):
             return False
         if not gate.lanes or not agents["watchful"][car.row]:
             return True
-        way_out = gate.end + car.length if gate.end - gate.stop < WIDEST_BOX else gate.stop
-        if car.front + agents["free_road"][car.row] < way_out:
+        if not self._has_way_out(car):
             return False
         near = (
             other for other in cars if abs(other.gate.position - gate.position) < gate.size + other.gate.size
@@ -110,16 +112,20 @@ class RightOfWay:
                 continue
             own_exit = car.latest_past(start + leave, self._turns(lane))
             its_exit = other.latest_past(its_start + it_leaves, self._turns(its_lane))
-            before = own_exit + LEAD < other.soonest_at(its_start + it_enters)
-            after = other.speed > 1.0 and its_exit + LAG < car.soonest_at(start + enter)
+            before = own_exit + self._settings.lead < other.soonest_at(its_start + it_enters)
+            after = other.speed > 1.0 and its_exit + self._settings.lag < car.soonest_at(start + enter)
             if not (before or after):
                 return True
         return False
 
     def _goes_first(self, other: Approach, its_lane: int, its_entry: float, car: Approach, lane: int) -> bool:
         is_ego = other.row == EGO_ROW  # it may wait inside the junction, and asks nobody's leave
+        if is_ego and self._has_waited_for_ego(car):
+            return False  # it still drives only where there is room, so it cannot hit the ego
         if other.cannot_stop_before(its_entry) if is_ego else other.committed:
             return True
+        if car.has_stop_sign and other.has_stop_sign:
+            return self._is_next(other, car)
         if self._is_let_in(other, car):
             return True
         if lane in self._graph[its_lane].yields_to or (not is_ego and self._is_let_in(car, other)):
@@ -129,8 +135,22 @@ class RightOfWay:
         has_priority = its_lane in self._graph[lane].yields_to
         return other.admitted or (has_priority and other.speed > TURNING_SPEED and other.light == Light.GREEN)
 
+    def _has_waited_for_ego(self, car: Approach) -> bool:
+        return bool(self._fleet.agents["stood"][car.row] > self._settings.patience)
+
+    def _is_next(self, other: Approach, car: Approach) -> bool:
+        """At stop signs: whether `other` is under way, or came first and has room to go."""
+        if other.row == EGO_ROW:
+            return other.arrived <= car.arrived or (other.distance < 0.0 and other.speed > AT_REST)
+        return other.admitted or (other.arrived < car.arrived and self._has_way_out(other))
+
+    def _has_way_out(self, car: Approach) -> bool:
+        gate = car.gate
+        way_out = gate.end + car.length if gate.end - gate.stop < WIDEST_BOX else gate.stop
+        return bool(car.front + self._fleet.agents["free_road"][car.row] >= way_out)
+
     def _is_let_in(self, waiting: Approach, by: Approach) -> bool:
-        if waiting.waited <= max(PATIENCE, by.waited) or waiting.light != Light.GREEN:
+        if waiting.waited <= max(self._settings.patience, by.waited) or waiting.light != Light.GREEN:
             return False
         if waiting.row == EGO_ROW:  # a scenario's own cars keep their right of way
             journey = self._fleet.journeys[by.row]

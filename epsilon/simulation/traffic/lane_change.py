@@ -9,11 +9,7 @@ from epsilon.core.records import Table
 from epsilon.road.frenet import PathPoint, point_at
 from epsilon.simulation.traffic.agents import Agent, DriverSettings, Neighbour
 from epsilon.simulation.traffic.following import behind
-from epsilon.simulation.traffic.neighbours import NOBODY, STEERING_SPEED, nearest_in_lane
-
-LEAST_GAP = 2.0  # m, to the new leader and follower
-LEAST_HEADWAY = 0.5  # s, on top of that
-PULL_OUT_ROOM = 12.0  # m needed to steer round something that stands
+from epsilon.simulation.traffic.neighbours import NOBODY, PULL_OUT_ROOM, STEERING_SPEED, nearest_in_lane
 
 
 @inlined
@@ -68,12 +64,10 @@ def _incentive(
     leader = nearest_in_lane(seen, 0.0, half, True)
     new_leader = nearest_in_lane(seen, centre, half, True)
     new_follower = nearest_in_lane(seen, centre, half, False)
-    if new_leader != NOBODY and seen[new_leader].gap < LEAST_GAP + LEAST_HEADWAY * agent.speed:
+    gap, headway = settings.change_gap, settings.change_headway
+    if new_leader != NOBODY and seen[new_leader].gap < gap + headway * agent.speed:
         return -math.inf
-    if (
-        new_follower != NOBODY
-        and seen[new_follower].gap < LEAST_GAP + LEAST_HEADWAY * seen[new_follower].speed
-    ):
+    if new_follower != NOBODY and seen[new_follower].gap < gap + headway * seen[new_follower].speed:
         return -math.inf
     new_without, new_with = _follower_accelerations(agents, agent, seen, new_follower, new_leader)
     before, after = behind(agent, desired, seen, leader), behind(agent, desired, seen, new_leader)

@@ -16,6 +16,10 @@ STEERING_SPEED = 3.0  # m/s; below it, a lane change takes a fixed distance inst
 CROSSING_SPEED = 2.0  # m/s across the driver's line
 CROSSING_MARGIN = 0.4  # s
 LONGEST_DRIFT = 1.5  # m; the ego is not expected to sweep across more than this
+PULL_OUT_ROOM = 12.0  # m needed to steer round something that stands
+AT_REST = 0.3  # m/s
+SWERVE_SLOPE = 0.15  # m sideways for each metre ahead
+SQUEEZE = 0.1  # m that an impatient driver keeps free on each side
 
 
 @inlined
@@ -23,7 +27,20 @@ def planned_offset(agent: Agent, distance: float) -> float:
     """The d that the driver means to have after `distance` metres."""
     duration = distance / max(agent.speed, STEERING_SPEED)
     done = min(agent.progress + duration / agent.change_duration, 1.0)
-    return agent.offset + agent.shift * (1.0 - done * done * (3.0 - 2.0 * done))
+    swerve = swerve_after(agent, distance)
+    return agent.offset + agent.shift * (1.0 - done * done * (3.0 - 2.0 * done)) + swerve
+
+
+@inlined
+def swerve_after(agent: Agent, distance: float) -> float:
+    most = SWERVE_SLOPE * distance
+    return agent.swerve + clamp(agent.wanted_swerve - agent.swerve, -most, most)
+
+
+@inlined
+def has_waited_for(settings: DriverSettings, agent: Agent, neighbour: Neighbour) -> bool:
+    """Whether the driver has given up waiting for the ego to move. That lasts until it is by."""
+    return neighbour.row == EGO_ROW and neighbour.stands and agent.stood > settings.patience
 
 
 @compiled
@@ -73,6 +90,11 @@ def _describe(
     neighbour.ahead, neighbour.gap = s > agent.s, abs(s - agent.s) - along - 0.5 * agent.length
     neighbour.speed, neighbour.lateral_speed = other.speed * cos, other.speed * sin
     neighbour.drift, neighbour.braking = 0.0, max(-other.acceleration, 0.0) if cos > 0.0 else 0.0
+    neighbour.room, neighbour.alignment, neighbour.stands = neighbour.gap, cos, other.speed < AT_REST
+    if neighbour.row == EGO_ROW and cos < -SAME_WAY:
+        # The ego is passing something. It needs its share of the gap, and room to get back into its lane.
+        own = max(agent.speed, 1.0)
+        neighbour.room = (neighbour.gap - PULL_OUT_ROOM) * own / (own + other.speed)
     if other.kind == ActorKind.PEDESTRIAN:
         neighbour.drift = sin * min(other.speed * settings.pedestrian_anticipation, other.walk_left)
     elif cos > SAME_WAY and neighbour.row == EGO_ROW and not agent.competes:
@@ -98,20 +120,25 @@ def in_the_way(settings: DriverSettings, agent: Agent, neighbour: Neighbour, riv
     if not neighbour.ahead:
         return False
     if neighbour.row == EGO_ROW:
-        cooperates = abs(neighbour.d) < settings.cooperative_range
+        if agent.breaks_rules and neighbour.alignment < SAME_WAY:
+            return False
         if not agent.watchful:
-            return cooperates
-        if (
-            cooperates
-            and not rival
-            and neighbour.speed >= 0.0
-            and abs(neighbour.lateral_speed) < CROSSING_SPEED
-        ):
+            return abs(neighbour.d) < settings.cooperative_range
+        if not rival and _lets_in(settings, agent, neighbour):
             return True
     there = planned_offset(agent, max(neighbour.gap - 0.5 * agent.length, 0.0))
-    half = 0.5 * agent.width + settings.margin
-    right, left = min(there, agent.offset) - half, max(there, agent.offset) + half
+    half = 0.5 * agent.width + (SQUEEZE if has_waited_for(settings, agent, neighbour) else settings.margin)
+    settled = agent.offset + agent.wanted_swerve
+    right, left = min(there, settled) - half, max(there, settled) + half
     return occupies(neighbour, right, left) and not _crosses_in_time(agent, neighbour, right, left)
+
+
+@inlined
+def _lets_in(settings: DriverSettings, agent: Agent, ego: Neighbour) -> bool:
+    """Courtesy to an ego that edges in. It would be no help to one that stands alongside or stays put."""
+    edges_in = abs(ego.d) < settings.cooperative_range and ego.alignment > 0.0
+    useless = (ego.stands and ego.gap < 0.0) or has_waited_for(settings, agent, ego)
+    return edges_in and abs(ego.lateral_speed) < CROSSING_SPEED and not useless
 
 
 @inlined

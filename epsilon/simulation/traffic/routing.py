@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epsilon.core.lane import Lane
 from epsilon.road.graph import Chain, LaneGraph
 from epsilon.simulation.topology import place_on
 from epsilon.simulation.traffic.itinerary import Itinerary
@@ -20,12 +21,31 @@ class Journey:
     itinerary: Itinerary
     base: int  # m along the itinerary at which the driver's view begins
     roams: bool
+    router: "Router"  # that planned it
 
 
 class Router:
     def __init__(self, graph: LaneGraph, rng: np.random.Generator) -> None:
         self.graph, self._rng = graph, rng
         self.itinerary = functools.lru_cache(ITINERARIES_KEPT)(functools.partial(Itinerary, graph))
+
+    @functools.cached_property
+    def against_the_traffic(self) -> "Router":
+        """For a wrong-way driver: the same lanes, each the other way round, and with no rules."""
+        graph = self.graph
+        lanes = (
+            Lane(
+                lane.id,
+                lane.centre[::-1],
+                lane.width[::-1],
+                left=lane.right,
+                right=lane.left,
+                successors=graph.predecessors(lane.id),
+                speed_limit=lane.speed_limit,
+            )
+            for lane in graph
+        )
+        return Router(LaneGraph(lanes), self._rng)
 
     def plan(self, lanes: Chain, s: float, roams: bool, came_from: Chain = ()) -> tuple[Journey, float]:
         """From `s` metres along `lanes[0]`, keeping to `lanes`. Also gives that place along the itinerary."""
@@ -38,7 +58,7 @@ class Router:
             ahead += graph[chain[-1]].length
         itinerary = self.itinerary(tuple(chain))
         along = itinerary.starts[first] + s
-        return Journey(itinerary, max(int(along) - BEHIND, 0), roams), along
+        return Journey(itinerary, max(int(along) - BEHIND, 0), roams, self), along
 
     def renew(self, journey: Journey, along: float) -> tuple[Journey, float]:
         index, s = place_on(journey.itinerary.path, along)

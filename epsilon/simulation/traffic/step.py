@@ -18,13 +18,22 @@ from epsilon.simulation.traffic.following import (
     with_human_error,
 )
 from epsilon.simulation.traffic.lane_change import must_leave_lane, wanted_side
-from epsilon.simulation.traffic.neighbours import STEERING_SPEED, find_neighbours, planned_offset
+from epsilon.simulation.traffic.neighbours import (
+    AT_REST,
+    STEERING_SPEED,
+    find_neighbours,
+    planned_offset,
+    swerve_after,
+)
+from epsilon.simulation.traffic.swerving import wanted_swerve
 
 VIEW_SIZE = 400  # points, a metre apart
 LOOK_AHEAD = 2.5  # m, of pure pursuit at rest
 LOOK_AHEAD_TIME = 0.4  # s
 TIGHTEST_TURN = 0.3  # 1/m
 PERSONAL_SPACE = 0.3  # m that a pedestrian keeps from a vehicle
+TURNING_BACK = 2.0  # s for which a vehicle bars a pedestrian's way before it goes back
+UNDER_WAY = 4.0  # m/s at which a driver has forgotten that it waited
 
 
 @compiled
@@ -76,6 +85,9 @@ def _drive(
     seen = buffer[: find_neighbours(settings, agents, row, view, looks, buffer)]
     if agent.competes:
         notice_rival(settings, agent, agents[EGO_ROW], seen, point_at(view, agent.s).width, time)
+    if agent.watchful and not agent.breaks_rules and agent.progress >= 1.0:
+        agent.wanted_swerve = wanted_swerve(settings, agents, agent, seen, point_at(view, agent.s).width)
+    _count_waiting(agent, agents[EGO_ROW])
     wanted = wanted_acceleration(settings, agent, view, seen, time)
     agent.intended = with_human_error(settings, agent, wanted, time, chances[0])
     agent.curvature = _steer(agent, view)
@@ -87,6 +99,15 @@ def _drive(
 
 
 @compiled
+def _count_waiting(agent: Agent, ego: Agent) -> None:
+    """Only time in which the ego stands too counts, so a driver who is out of patience stays so until by."""
+    if ego.speed >= AT_REST or agent.speed > UNDER_WAY:
+        agent.stood = 0.0
+    elif agent.speed < AT_REST:
+        agent.stood += TICK
+
+
+@compiled
 def _steer(agent: Agent, view: Table[PathPoint]) -> float:
     reach = LOOK_AHEAD + LOOK_AHEAD_TIME * agent.speed
     x, y = to_world(view, agent.s + reach, planned_offset(agent, reach))
@@ -95,17 +116,25 @@ def _steer(agent: Agent, view: Table[PathPoint]) -> float:
 
 @compiled
 def _walk(agents: Table[Agent], walker: Agent) -> None:
-    """Straight on, heedless of what is coming, but never into the side of a vehicle."""
+    """Straight on, heedless of what is coming, but never into the side of a vehicle: then back."""
     speed = walker.preferred_speed if walker.walk_left > 0.0 else 0.0
     x, y = walker.x + PERSONAL_SPACE * walker.cos, walker.y + PERSONAL_SPACE * walker.sin
     next_step = Box(x, y, walker.cos, walker.sin, walker.length, walker.width)
+    barred = False
     for row in range(len(agents)):
         other = agents[row]
         if other.kind != ActorKind.PEDESTRIAN and (
             box_separation(next_step, Box(other.x, other.y, other.cos, other.sin, other.length, other.width))
             < 0.0
         ):
-            walker.speed = speed = 0.0
+            barred = True
+            walker.speed = 0.0
+    walker.stood = walker.stood + TICK if barred and speed > 0.0 else 0.0
+    if walker.stood > TURNING_BACK:
+        walker.heading = wrap_angle(walker.heading + math.pi)
+        walker.walk_left, walker.walked, walker.stood = walker.walked, 0.0, 0.0
+    speed = 0.0 if barred else speed
+    walker.walked += walker.speed * TICK
     walker.intended = clamp((speed - walker.speed) / TICK, -walker.rate, walker.rate)
     walker.walk_left = max(walker.walk_left - walker.speed * TICK, 0.0)
 
@@ -120,6 +149,7 @@ def _move(agent: Agent) -> None:
     agent.heading = wrap_angle(agent.heading + agent.curvature * distance)
     agent.acceleration, agent.speed = (speed - agent.speed) / TICK, speed
     agent.s += distance
+    agent.swerve = swerve_after(agent, distance)
     agent.progress = min(
         agent.progress + min(speed / STEERING_SPEED, 1.0) * TICK / agent.change_duration, 1.0
     )

@@ -1,0 +1,49 @@
+"""One of a scenario's lanes, on the map."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.road.graph import Chain
+from epsilon.road.path import Path
+from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on
+
+END_ROOM = 5.0  # m kept between a car's centre and either end of the road
+CALM_TIME = 2.0  # s from the start, in which
+CALM_CORNERING = 2.0  # m/s² of lateral acceleration are enough
+
+
+@dataclass(frozen=True)
+class Track:
+    chain: Chain
+    path: Path
+    origin: float  # the path's s at the scenario's s = 0
+
+    @property
+    def lap(self) -> float:
+        """Metres after which it comes round to itself; inf if it does not."""
+        first: dict[int, float] = {}
+        for lane, start in zip(self.chain, self.path.starts.tolist(), strict=True):
+            if first.setdefault(lane, start) < start:
+                return float(start - first[lane])
+        return math.inf
+
+    def starts_calmly(self, speed: float) -> bool:
+        """Can a car start at this speed with no hard steering or braking?"""
+        first = max(round(self.origin - END_ROOM), 0)
+        curvature = self.path.points["curvature"][first : round(self.origin + END_ROOM + CALM_TIME * speed)]
+        return bool(speed**2 * np.abs(curvature).max() <= CALM_CORNERING)
+
+    def drivable(self, s: float) -> bool:
+        along = self.origin + s
+        on_path = 0.5 * END_ROOM <= along <= self.path.length - 0.5 * END_ROOM
+        parking = self.path.lanes[0].parking  # often narrower than a car needs to drive in
+        return on_path and (parking or self.path.points["width"][round(along)] >= DRIVABLE_WIDTH)
+
+    def pose(self, s: float, d: float = 0.0) -> tuple[float, float, float]:
+        return self.path.pose(self.origin + s, d)
+
+    def place(self, s: float) -> tuple[int, float]:
+        """The index in `chain` of the lane at `s`, and the distance along that lane."""
+        return place_on(self.path, self.origin + s)
