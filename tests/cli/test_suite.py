@@ -154,4 +154,5 @@ def test_every_bundled_suite_composes(name):
 
 
 def test_the_library_suite_has_every_scenario_but_the_expressway():
-    assert set(read_suite(find_suite("library")).scenarios) == set(scenario_names()) - {"expressway"}
+    library, hard = (set(read_suite(find_suite(name)).scenarios) for name in ("library", "hard"))
+    assert library | hard == set(scenario_names()) - {"expressway"} and library.isdisjoint(hard)
