@@ -177,9 +177,9 @@ class Trigger:
     ego_aside: Offsets | None = None  # the ego is so far to the left of its first lane; negative: right
 
     def __post_init__(self) -> None:
-        if (self.near is None) != (self.distance is self.seconds is self.time_to_collision is None):
+        if (self.near is None) != (not (self.distance or self.seconds or self.time_to_collision)):
             raise InputError("`near` goes with `distance`, `seconds` or `time_to_collision`")
-        if self.time is self.ego_past is self.near is self.ego_aside is None:
+        if all(condition is None for condition in (self.time, self.ego_past, self.near, self.ego_aside)):
             raise InputError("a trigger needs `time`, `ego_past`, `ego_aside` or `near`")
         if self.of is not None and self.near is None:
             raise InputError("`of` goes with `near`")
