@@ -40,10 +40,3 @@ class Clip:
             kind=self.kind[seen],
             history=self.position[seen, step + 1 - HISTORY_LENGTH : step + 1],
         )
-
-
-def spread(values: Floats, tracks: Ints, steps: Ints) -> Floats:
-    """Rows of a long table, (R, ...), as (tracks, steps, ...) with NaN for the gaps."""
-    wide = np.full((tracks.max(initial=-1) + 1, steps.max(initial=-1) + 1, *values.shape[1:]), np.nan)
-    wide[tracks, steps] = values
-    return wide

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane
 from epsilon.core.tracklets import HISTORY_STEP, ActorKind
-from epsilon.forecasting.clip import Clip, spread
+from epsilon.forecasting.clip import Clip
+from epsilon.formats.recorded.log import spread
 
 
 def episode_scenario(folder: Path) -> str:

@@ -11,11 +11,14 @@ import numpy as np
 
 from epsilon.core.arrays import Ints
 from epsilon.core.errors import InputError
-from epsilon.forecasting.argoverse import read_argoverse, scenario_id
 from epsilon.forecasting.clip import Clip
 from epsilon.forecasting.episodes import episode_scenario, read_episode
+from epsilon.forecasting.logs import clip_of_log
+from epsilon.formats.argoverse import reader as argoverse
+from epsilon.formats.commonroad import reader as commonroad
+from epsilon.formats.recorded.log import Log
 
-ARGOVERSE = "Argoverse 2"
+ARGOVERSE = argoverse.DATA_SET
 EPISODES = "epsilon episodes"
 
 
@@ -34,13 +37,14 @@ class Source:
 
 
 def find_sources(data: Path) -> list[Source]:
-    """Argoverse 2 scenarios and stored episodes at any depth, in an order that mixes them."""
+    """Argoverse 2 and CommonRoad scenarios and stored episodes at any depth, in an order that mixes them."""
     if not data.is_dir():
         raise InputError(f"{data}: no such folder")
     sources = sorted(_walk(data), key=lambda source: source.fingerprint)
     if not sources:
         raise InputError(
-            f"{data}: holds no Argoverse 2 scenario (scenario_*.parquet) and no episode (trace.parquet)"
+            f"{data}: holds no Argoverse 2 scenario (scenario_*.parquet), no CommonRoad file (*.xml) "
+            "and no episode (trace.parquet)"
         )
     return sources
 
@@ -60,7 +64,15 @@ def _walk(data: Path) -> Iterator[Source]:
                     EPISODES, episode_scenario(file.parent), functools.partial(read_episode, file.parent)
                 )
             elif name.startswith("scenario_") and name.endswith(".parquet"):
-                yield Source(ARGOVERSE, scenario_id(file), functools.partial(read_argoverse, file))
+                read = functools.partial(_read_clip, argoverse.read_argoverse, file)
+                yield Source(ARGOVERSE, argoverse.scenario_id(file), read)
+            elif name.lower().endswith(".xml") and name != "junit.xml" and not name.startswith("."):
+                read = functools.partial(_read_clip, commonroad.read_commonroad, file)
+                yield Source(commonroad.DATA_SET, commonroad.scene_of(file), read)
+
+
+def _read_clip(read: Callable[[Path], Log], file: Path) -> Clip:
+    return clip_of_log(read(file))
 
 
 def clips(

@@ -10,6 +10,7 @@ from typing import Any, cast
 from epsilon.core.errors import InputError
 from epsilon.documents import no_such_file
 from epsilon.documents.paths import typed_path
+from epsilon.formats.recorded.settings import read_settings
 from epsilon.formats.runs import Format, Settings
 from epsilon.simulation.library import load_scenario, scenario_names
 from epsilon.simulation.scenario import Scenario
@@ -44,11 +45,16 @@ def check_overrides(overrides: Mapping[str, Any]) -> None:
     for key, value in overrides.items():
         if not isinstance(value, str | int | float):
             raise InputError(f"{key} takes one number or word")
+    read_settings(_section("recording", overrides))
 
 
 def settings_for(file: Path, overrides: Mapping[str, Any]) -> Settings:
     """Those of the dotted `overrides` that are meant for this file's format."""
-    prefix = f"{section_of(file)}."
+    return _section(str(section_of(file)), overrides)
+
+
+def _section(section: str, overrides: Mapping[str, Any]) -> Settings:
+    prefix = f"{section}."
     return {key.removeprefix(prefix): value for key, value in overrides.items() if key.startswith(prefix)}
 
 

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from epsilon.forecasting.argoverse import read_argoverse
 from epsilon.forecasting.benchmark import Tally, cases, displacement_errors, errors
+from epsilon.forecasting.logs import clip_of_log
 from epsilon.forecasting.predictions import MODES
 from epsilon.forecasting.sources import clips, find_sources
+from epsilon.formats.argoverse import read_argoverse
 from epsilon.planning.intention.estimator import make_estimator
 from epsilon.planning.intention.rules import RuleEstimator
 
@@ -12,7 +13,9 @@ from epsilon.planning.intention.rules import RuleEstimator
 @pytest.fixture
 def first_case(tmp_path, write_scenario):
     def case(car, name="s"):
-        return next(cases(read_argoverse(write_scenario(tmp_path, name, [car])), RuleEstimator()))
+        return next(
+            cases(clip_of_log(read_argoverse(write_scenario(tmp_path, name, [car]))), RuleEstimator())
+        )
 
     return case
 

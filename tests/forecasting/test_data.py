@@ -7,17 +7,19 @@ import pytest
 
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane
-from epsilon.forecasting.argoverse import read_argoverse, read_lanes
 from epsilon.forecasting.episodes import clip_of_trace
+from epsilon.forecasting.logs import clip_of_log
 from epsilon.forecasting.samples import augment, join, samples_of
 from epsilon.forecasting.settings import Augmentation
 from epsilon.forecasting.shards import Shards, write_shards
 from epsilon.forecasting.sources import clips, find_sources
 from epsilon.forecasting.windows import windows
+from epsilon.formats.argoverse import read_argoverse
+from epsilon.formats.argoverse.lanes import read_map
 
 
 def test_an_oncoming_lane_is_no_neighbour(data):
-    first, second, oncoming = read_argoverse(data / "s0" / "scenario_s0.parquet").lanes
+    first, second, oncoming = clip_of_log(read_argoverse(data / "s0" / "scenario_s0.parquet")).lanes
     assert (first.left, second.right, second.left, oncoming.left) == (2, 1, None, None)
     assert first.may_change_left.all()
     assert not second.may_change_right.any()
@@ -30,7 +32,7 @@ def test_a_real_map_without_centre_lines_gives_the_same_lanes(shared, tmp_path):
     for segment in content["lane_segments"].values():
         del segment["centerline"]
     (tmp_path / "map.json").write_text(json.dumps(content), encoding="utf-16")
-    for given, derived in zip(read_lanes(file), read_lanes(tmp_path / "map.json"), strict=True):
+    for given, derived in zip(read_map(file)[0], read_map(tmp_path / "map.json")[0], strict=True):
         assert derived.length == pytest.approx(given.length, abs=0.2)
         assert derived.centre[[0, -1]] == pytest.approx(given.centre[[0, -1]], abs=0.05)
 
@@ -50,7 +52,7 @@ def test_damaged_scenarios_are_named_or_skipped(data, tmp_path):
 
 
 def test_the_label_is_the_line_that_the_car_went_on_to_follow(data):
-    samples = samples_of(read_argoverse(data / "s0" / "scenario_s0.parquet"), stride=100)
+    samples = samples_of(clip_of_log(read_argoverse(data / "s0" / "scenario_s0.parquet")), stride=100)
     assert samples.followed[:, :2].tolist() == [[True, False], [False, True]]
     own, left = samples.features.lanes[:2]
     assert (own[:, 1], left[:, 1]) == (pytest.approx(0.0, abs=1e-4), pytest.approx(3.5, abs=1e-4))
@@ -79,7 +81,7 @@ def test_a_trace_is_read_at_10_hz_and_the_ego_is_not_scored():
 
 
 def test_augmentation_moves_a_car_and_its_lanes_together(data):
-    features = samples_of(read_argoverse(data / "s0" / "scenario_s0.parquet"), 1).features
+    features = samples_of(clip_of_log(read_argoverse(data / "s0" / "scenario_s0.parquet")), 1).features
     changed = augment(
         features, Augmentation(offset=0.0, position=0.0, new_track=0.0), np.random.default_rng(0)
     )

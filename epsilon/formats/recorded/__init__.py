@@ -1,0 +1,1 @@
+"""Driving in recorded traffic, whichever data set it comes from."""

@@ -1,0 +1,79 @@
+"""Tracks made fit to replay: without gaps, and with speeds that agree with their positions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.arrays import Floats
+from epsilon.core.geometry import Box
+from epsilon.core.tracklets import ActorKind
+from epsilon.formats.recorded.log import Tracks
+from epsilon.formats.recorded.polylines import smoothed, values_at
+
+SPEED_SMOOTHING = 0.4  # s; differences of recorded speeds reach 40 m/s²
+JITTER = 3.0  # m; a track that stays within this may be a parked car whose box wanders
+CREEPING = 0.2  # m/s; less is noise
+WALKING = 0.5  # m/s, from which a pedestrian faces the way it goes
+FASTEST_REVERSING = 3.0  # m/s; a track that is faster backwards has its box the wrong way round
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """One road user at each of the K steps from the first at which it was seen to the last."""
+
+    name: str
+    kind: ActorKind
+    length: float  # m
+    width: float
+    first: int  # the log's step
+    position: Floats  # (K, 2), m, as recorded
+    heading: Floats  # (K,), rad, without jumps of 2π
+    speed: Floats  # (K,), m/s along the heading
+    acceleration: Floats  # (K,), m/s²
+    travelled: Floats  # (K,), m forwards; it never falls, and the jitter of a standing car adds nothing
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.heading) - 1
+
+    def box(self, step: int) -> Box:
+        (x, y), heading = self.position[step - self.first].tolist(), self.heading[step - self.first]
+        return Box(x, y, math.cos(heading), math.sin(heading), self.length, self.width)
+
+
+def motions_of(tracks: Tracks) -> tuple[Motion, ...]:
+    return tuple(_motion(tracks, row) for row in range(len(tracks.names)))
+
+
+def _motion(tracks: Tracks, row: int) -> Motion:
+    seen = np.flatnonzero(np.isfinite(tracks.heading[row]))
+    steps, kind = np.arange(seen[0], seen[-1] + 1.0), ActorKind(tracks.kind[row])
+    position = values_at(steps, seen.astype(np.float64), tracks.position[row, seen])
+    heading = np.interp(steps, seen, np.unwrap(tracks.heading[row, seen]))
+    stated = np.interp(steps, seen, np.hypot(*tracks.velocity[row, seen].T))
+    speed, acceleration, travelled = np.nan_to_num(stated), np.zeros(len(steps)), np.zeros(len(steps))
+    if len(steps) > 1 and kind != ActorKind.OBSTACLE:
+        sigma = SPEED_SMOOTHING / tracks.step
+        velocity = np.gradient(position, tracks.step, axis=0)
+        heading = _facing(kind, heading, smoothed(velocity, sigma))
+        forwards = velocity[:, 0] * np.cos(heading) + velocity[:, 1] * np.sin(heading)
+        if np.hypot(*np.ptp(position, axis=0)) > JITTER or np.isnan(stated).any():
+            # Stated speeds lag a car that moves off by a second, so they serve only at the track's ends.
+            at_ends = np.minimum(steps - steps[0], steps[-1] - steps) * tracks.step < tracks.lagging
+            speed = np.where(at_ends, np.fmax(forwards, stated), forwards)
+            travelled[1:] = np.cumsum(0.5 * (forwards[1:] + forwards[:-1]) * tracks.step)
+        speed = smoothed(speed, sigma)
+        speed[np.abs(speed) < CREEPING] = 0.0
+        acceleration = smoothed(np.gradient(speed, tracks.step), sigma)
+    size = float(tracks.length[row]), float(tracks.width[row])
+    states = position, heading, speed, acceleration, np.maximum.accumulate(travelled)
+    return Motion(tracks.names[row], kind, *size, int(seen[0]), *states)
+
+
+def _facing(kind: ActorKind, heading: Floats, velocity: Floats) -> Floats:
+    if kind == ActorKind.PEDESTRIAN:
+        walks = np.hypot(*velocity.T) > WALKING
+        return np.unwrap(np.where(walks, np.arctan2(velocity[:, 1], velocity[:, 0]), heading))
+    forwards = velocity[:, 0] * np.cos(heading) + velocity[:, 1] * np.sin(heading)
+    return heading + math.pi if forwards.mean() < -FASTEST_REVERSING else heading

@@ -1,0 +1,152 @@
+"""Whose place the ego takes: from when to when, from which start, and along which lanes."""
+
+import dataclasses
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epsilon.core.arrays import Flags, Floats
+from epsilon.core.errors import InputError
+from epsilon.core.geometry import boxes_overlap, wrap_angle
+from epsilon.core.tracklets import ActorKind, is_vehicle
+from epsilon.core.vehicle import EgoState, VehicleGeometry
+from epsilon.documents import suggest
+from epsilon.formats.recorded.log import Log, Problem
+from epsilon.formats.recorded.matching import fit_poses, matched_route, onward
+from epsilon.formats.recorded.motion import Motion, motions_of
+from epsilon.formats.recorded.reference import Goal
+from epsilon.formats.recorded.road import Street, build_street
+from epsilon.road.routes import Route, shortest_route
+
+SHORTEST_DRIVE = 4.0  # s; with the next, what `recording.ego=all` asks of a car
+LEAST_TRAVEL = 20.0  # m
+BRIEFEST = 0.5  # s; a track with less cannot be taken over even by name
+POSE_SPACING = 2.0  # m between the poses that are matched to lanes
+MAP_EDGE = 5.0  # m past the last mapped lane at which a drive is over
+SAME_CAR = 1.5  # m between two tracks' centres, within which they are one car that was detected twice
+
+
+@dataclass(frozen=True, eq=False)
+class Takeover:
+    first: int  # the log's steps at which the episode starts and ends
+    last: int
+    vehicle: VehicleGeometry
+    start: EgoState
+    route: Route
+    others: tuple[Motion, ...]
+    human: Motion | None = None
+    goals: tuple[Goal, ...] = ()  # their times are on the episode's clock
+
+
+class Stage:
+    """A log with what all its episodes share."""
+
+    def __init__(self, log: Log) -> None:
+        self.log = log
+        self.motions = motions_of(log.tracks)
+
+    @functools.cached_property
+    def street(self) -> Street:
+        return build_street(self.log)
+
+    def eligible(self) -> list[str]:
+        """The cars that are tracked long enough on the map, move far enough and start clear of others."""
+        cars = (
+            car for car in self.motions if car.kind == ActorKind.CAR and car.travelled[-1] >= LEAST_TRAVEL
+        )
+        return [car.name for car in cars if self._is_eligible(car)]
+
+    def takeover(self, name: str) -> Takeover:
+        for problem in self.log.problems:
+            if problem.name == name:
+                return self._of_problem(problem)
+        for car in self.motions:
+            if car.name == name:
+                return self._of_driver(car)
+        names = [*(problem.name for problem in self.log.problems), *self.eligible()]
+        raise InputError(f"recording.ego: it has no track {name!r}; {suggest(name, [*names, 'all'])}")
+
+    def beyond_map(self, position: Floats, heading: Floats) -> Flags:
+        """For each of P poses, whether it has left the map by one of its lanes."""
+        locator = self.street.road.graph.locator
+        match = locator.locate(position[:, 0], position[:, 1], heading)
+        left = np.isin(match["lane"], list(self.street.run_outs)) & (match["s"] > MAP_EDGE)
+        return np.asarray(left & (match["alignment"] > 0.5))
+
+    def _is_eligible(self, car: Motion) -> bool:
+        first, last = self._on_map(car)
+        if (last - first) * self.log.tracks.step < SHORTEST_DRIVE - 1e-6:
+            return False
+        if car.travelled[last - car.first] - car.travelled[first - car.first] < LEAST_TRAVEL:
+            return False
+        present = (other for other in self.motions if other is not car and other.first <= first <= other.last)
+        return not any(boxes_overlap(car.box(first), other.box(first)) for other in present)
+
+    def _on_map(self, car: Motion) -> tuple[int, int]:
+        """The first and the last step of its drive on the mapped lanes."""
+        near = np.flatnonzero(fit_poses(self.street.road.graph, car.position, car.heading).near.any(axis=1))
+        near = near[: np.argmax(np.append(self.beyond_map(car.position[near], car.heading[near]), True))]
+        return (car.first + int(near[0]), car.first + int(near[-1])) if len(near) else (car.first, car.first)
+
+    def _of_driver(self, car: Motion) -> Takeover:
+        if not is_vehicle(car.kind):
+            raise InputError(f"recording.ego: track {car.name} is no vehicle, but a {car.kind.name.lower()}")
+        first, last = self._on_map(car)
+        if (last - first) * self.log.tracks.step < BRIEFEST:
+            raise InputError(
+                f"recording.ego: track {car.name} is on the map's lanes for under {BRIEFEST:g} s"
+            )
+        start, end = first - car.first, last - car.first
+        _, poses = np.unique(car.travelled[start : end + 1] // POSE_SPACING, return_index=True)
+        poses = np.append(start + poses, end)
+        graph = self.street.road.graph
+        route = onward(graph, matched_route(graph, car.position[poses], car.heading[poses]))
+        x, y = car.position[start].tolist()
+        state = EgoState(x, y, wrap_angle(float(car.heading[start])), max(float(car.speed[start]), 0.0))
+        others = tuple(other for other in self.motions if not _is_same_car(car, other))
+        return Takeover(first, last, _vehicle(car.length, car.width), state, route, others, car)
+
+    def _of_problem(self, problem: Problem) -> Takeover:
+        step = self.log.tracks.step
+        last = round(max(goal.time[1] for goal in problem.goals) / step)
+        if any(car.last > car.first and car.kind != ActorKind.OBSTACLE for car in self.motions):
+            opens = round(min(goal.time[0] for goal in problem.goals) / step)
+            last = min(last, max(self.log.tracks.heading.shape[1] - 1, opens))  # the traffic ends there
+        if last <= problem.step:
+            raise InputError(f"planning problem {problem.name} ends before it starts")
+        shift = problem.step * step
+        goals = (dataclasses.replace(g, time=(g.time[0] - shift, g.time[1] - shift)) for g in problem.goals)
+        vehicle, route = _vehicle(problem.length, problem.width), self._route_to_goal(problem)
+        return Takeover(problem.step, last, vehicle, problem.start, route, self.motions, goals=tuple(goals))
+
+    def _route_to_goal(self, problem: Problem) -> Route:
+        """Where the start lies in several lanes, from the best of those that lead to the goal."""
+        graph, start = self.street.road.graph, problem.start
+        fit = fit_poses(graph, np.array([[start.x, start.y]]), np.array([start.heading]))
+        starts = [fit.lanes[k] for k in np.argsort(fit.cost[0]) if fit.near[0, k]]
+        ends = {*problem.goal_lanes}
+        for goal in () if ends else problem.goals:
+            for area in goal.areas:
+                x, y = np.mean(area, axis=0)[:, None]
+                heading = np.array([math.nan if goal.heading is None else sum(goal.heading) / 2.0])
+                found = graph.locator.matches(x, y, heading)
+                ends.update(found["lane"][(found["outside"] <= 0.0) & (found["alignment"] > 0.5)].tolist())
+        routes = (shortest_route(graph, lane, ends) for lane in starts)
+        return onward(graph, next(filter(None, routes), tuple(starts[:1])))
+
+
+def _is_same_car(car: Motion, other: Motion) -> bool:
+    first, last = max(car.first, other.first), min(car.last, other.last)
+    if first > last:
+        return False
+    own, its = (each.position[first - each.first : last - each.first + 1] for each in (car, other))
+    return bool(np.median(np.hypot(*(own - its).T)) < SAME_CAR)
+
+
+def _vehicle(length: float, width: float) -> VehicleGeometry:
+    """Recordings have no axles, so they are placed as in our own car."""
+    usual = VehicleGeometry()
+    scale = length / usual.length
+    return VehicleGeometry(length, width, scale * usual.wheelbase, scale * usual.rear_axle)
