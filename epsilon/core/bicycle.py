@@ -53,3 +53,13 @@ def pure_pursuit(x: float, y: float, cos: float, sin: float, target_x: float, ta
     """Curvature of the arc from the rear axle through the target: 2 sin(alpha) / look-ahead."""
     dx, dy = target_x - x, target_y - y
     return 2.0 * (dy * cos - dx * sin) / max(dx * dx + dy * dy, 1e-6)
+
+
+@inlined
+def travel_time(distance: float, speed: float, top_speed: float, acceleration: float) -> float:
+    """To cover `distance`, accelerating to `top_speed`, or slowing to it at once."""
+    top_speed = max(top_speed, 0.3)
+    speed = min(speed, top_speed)
+    reached = min(math.sqrt(speed * speed + 2.0 * acceleration * max(distance, 0.0)), top_speed)
+    rest = distance - (reached * reached - speed * speed) / (2.0 * acceleration)
+    return (reached - speed) / acceleration + max(rest, 0.0) / top_speed

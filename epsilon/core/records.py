@@ -43,7 +43,8 @@ def _record_dtype(layout: type) -> np.dtype[np.void]:
     # numba rebuilds a dtype from its fields and loses padding at the end, so padding is made a field.
     aligned = np.dtype(fields, align=True)
     last, offset = aligned[-1], cast(Any, aligned.fields)[fields[-1][0]][1]
-    padding = [(f"_pad{k}", np.dtype(np.bool_)) for k in range(aligned.itemsize - offset - last.itemsize)]
+    # Every record is padded to whole words, since it may be the last field of another.
+    padding = [(f"_pad{k}", np.dtype(np.bool_)) for k in range(-(offset + last.itemsize) % 8)]
     return np.dtype((np.record, np.dtype(fields + padding, align=True)))
 
 
@@ -80,7 +81,7 @@ class Tables(Protocol[Row]):
     @overload
     def __getitem__(self, index: int, /) -> Table[Row]: ...
     @overload
-    def __getitem__(self, field: str, /) -> NDArray[Any]: ...
+    def __getitem__(self, field: str | tuple[slice, int], /) -> NDArray[Any]: ...
     def copy(self) -> "Tables[Row]": ...
 
 

@@ -1,7 +1,9 @@
 """EPSILON: the paper's Algorithm 1, followed by trajectory generation."""
 
 import dataclasses
+import heapq
 import itertools
+import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -24,6 +26,7 @@ from epsilon.planning.explanation import explain
 from epsilon.planning.intention.belief import BeliefUpdater
 from epsilon.planning.intention.estimator import IntentionEstimator, make_estimator
 from epsilon.planning.motion.server import TrajectoryServer
+from epsilon.planning.progress import ProgressMonitor
 from epsilon.planning.scene.inputs import checked
 from epsilon.planning.scene.scene import Scene, SceneBuilder
 from epsilon.planning.settings import PlannerSettings
@@ -92,17 +95,26 @@ class EpsilonPlanner:
             rollouts=simulator.rollouts,
             timings=watch.milliseconds,
             explain=lambda: explain(simulator, traffic, selection, choice, self._server.review()),
+            held_up_by=self._progress.held_up_by(scene, stop[0], choice and policy, rollout.ego[0]),
         )
 
     def _best_first(self, scene: Scene, evaluator: Evaluator, selection: Selection) -> Iterator[Choice]:
         """Algorithm 1. Each further set of policies is evaluated only once the one before is used up."""
         lanes, ongoing = self._commitment.lanes(scene), self._commitment.policy.first
-        if self._settings.tree and ongoing.style != STOPPING:
+        settings, evasion = self._settings, self._settings.behavior.extensions.evasion
+        tree: Iterator[Choice] = iter(())
+        if settings.tree and ongoing.style != STOPPING:
             policies = dcp_tree(ongoing, lanes, self._commitment.first_layer)  # lines 3 and 4
             evaluation = evaluator.evaluate(policies)  # lines 5 to 12: CFB, forward simulation, costs
-            yield from itertools.islice(selection.ranked(evaluation), MOTION_ATTEMPTS // 2)  # line 13
-        # The ongoing action is no longer safe, so it is cut short. Without the tree, this is MPDM.
-        yield from selection.ranked(evaluator.evaluate(steady_policies(lanes)))
+            tree = itertools.islice(selection.ranked(evaluation), MOTION_ATTEMPTS // 2)  # line 13
+            for choice in tree:
+                if evasion and choice.hazard > settings.behavior.cost.alarm:
+                    tree = itertools.chain([choice], tree)
+                    break
+                yield choice
+        # The ongoing action is no longer safe, so it may be cut short. Without the tree, this is MPDM.
+        steady = selection.ranked(evaluator.evaluate(steady_policies(lanes, evasion)))
+        yield from heapq.merge(tree, steady, key=lambda choice: float(choice.costs.sum()))
         yield from selection.last_resorts()
 
     def _scene_of(self, observation: Observation) -> Scene:
@@ -119,7 +131,8 @@ class EpsilonPlanner:
         anticipation = settings.behavior.others.anticipation
         self._beliefs = BeliefUpdater(self._estimator, settings.road, anticipation, settings.candidates)
         self._right_of_way = RightOfWay(settings.road.give_way)
-        self._commitment = Commitment()
+        self._commitment = Commitment(settings.behavior.extensions.overtaking)
+        self._progress = ProgressMonitor()
         self._server = TrajectoryServer(settings.motion)
 
     def _context_for(self, scene: Scene) -> RolloutContext:
@@ -135,4 +148,9 @@ class EpsilonPlanner:
         context.initial_s = scene.s
         context.ongoing_lane, context.request = self._commitment.policy.first.lane, self._commitment.request
         context.change_cost, context.queue = self._commitment.change_cost(settings.behavior.cost), scene.queue
+        heeded = settings.behavior.extensions.sight
+        context.sight, context.occlusion = (
+            observation.sight if heeded else math.inf,
+            heeded and observation.occlusion,
+        )
         return context

@@ -30,6 +30,8 @@ _DIVISORS = (
     "discount",
     "radius",
     "spread",
+    "per_speed",
+    "crawling_speed",
     "chord",
     "brisk_speed",
     "closing_time",

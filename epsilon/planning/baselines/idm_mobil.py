@@ -18,6 +18,7 @@ from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.baselines.lane_choice import incentive, may_go_on
 from epsilon.planning.baselines.settings import IdmMobilSettings
 from epsilon.planning.behavior.actions import MODERATE, Policy, SemanticAction
+from epsilon.planning.behavior.forward_simulation.clearance import Surroundings
 from epsilon.planning.behavior.forward_simulation.ego_controller import drive_ego
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator, Rollouts
 from epsilon.planning.behavior.forward_simulation.traffic import Traffic
@@ -62,6 +63,7 @@ class IdmMobilPlanner:
         context = self._context
         context.preferred_speed, context.initial_speed = observation.mission.preferred_speed, ego.speed
         context.request, context.queue = self._commitment.request, scene.queue
+        context.sight, context.occlusion = observation.sight, observation.occlusion
         simulator = ForwardSimulator(context, scene, belief, stop)
         traffic = simulator.scenario(likeliest(belief.drivers, len(scene.tracklets)))
 
@@ -101,7 +103,7 @@ class IdmMobilPlanner:
         self._scenes = SceneBuilder(settings.road)
         self._beliefs = BeliefUpdater(make_estimator("rules"), settings.road, settings.others.anticipation)
         self._right_of_way = RightOfWay(settings.road.give_way)
-        self._commitment, self._server = Commitment(), TrajectoryServer(settings.motion)
+        self._commitment, self._server = Commitment(overtaking=False), TrajectoryServer(settings.motion)
         self._vehicle = observation.vehicle
         self._last_change = -math.inf
         behavior = BehaviorSettings(settings.ego, settings.others)
@@ -120,6 +122,9 @@ def _follow_lane(
 ) -> None:
     """Roll the ego out from `states[0]`, among cars that do not react to it."""
     for step in range(STEPS):
-        now, cars = states[step], traffic.background[step]
+        now, around = (
+            states[step],
+            Surroundings(traffic.background[step], traffic.drivers, traffic.background, step),
+        )
         now.lane = lane  # told that it is there already, the controller is plain IDM and pure pursuit
-        drive_ego(context, road, cars, traffic.drivers, stop[step], step, action, now, states[step + 1])
+        drive_ego(context, road, around, stop[step], action, now, states[step + 1])

@@ -8,9 +8,9 @@ from epsilon.core.arrays import Ints
 from epsilon.core.compiled import inlined
 from epsilon.planning.constants import DEPTH, LAYER_STEPS, STEPS
 
-AGGRESSIVE, MODERATE, CONSERVATIVE, STOPPING = range(4)
-STYLES = (AGGRESSIVE, MODERATE, CONSERVATIVE)  # STOPPING is a last resort, outside the tree
-STYLE_NAMES = ("aggressive", "moderate", "conservative", "stopping")
+AGGRESSIVE, MODERATE, CONSERVATIVE, STOPPING, EVASIVE = range(5)
+STYLES = (AGGRESSIVE, MODERATE, CONSERVATIVE)  # the other two are last resorts, outside the tree
+STYLE_NAMES = ("aggressive", "moderate", "conservative", "stopping", "evasive")
 STYLE_COUNT = len(STYLE_NAMES)
 LANE_NAMES = {-1: "right", 0: "keep", 1: "left"}
 

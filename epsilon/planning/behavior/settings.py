@@ -17,6 +17,7 @@ class Style:
     merge_headway: float  # s, ...plus this time at the follower's speed
     gap_bias: float  # m ahead of itself where it looks for a gap
     cost: float  # per second; the moderate style is the default among equals
+    crossing_margin: float = 0.6  # s before and after the ego in which no crossing car may be in its way
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,31 @@ class SteeringSettings:
 
 
 @dataclass(frozen=True)
+class Clearance:
+    """The room that the ego keeps from what it passes: `base + per_speed * speed`, or else it slows down."""
+
+    least: float  # m; with less it does not pass at all
+    base: float  # m
+    per_speed: float  # m for each m/s
+    slowest: float  # m/s at which it passes with the least room
+
+
+@dataclass(frozen=True)
+class OvertakingSettings:
+    """Passing through the oncoming lane."""
+
+    speed_share: float = 0.6  # of the ego's free speed; only what is slower is passed
+    fastest: float = 9.0  # m/s; nor is anything faster
+    acceleration: float = 1.3  # m/s² that the ego counts on
+    time_margin: float = 1.2  # s between being back in its lane and meeting an oncoming car
+    return_time: float = 1.2  # s from passing the last obstruction until the oncoming lane is free again
+    least_space: float = 20.0  # m; obstructions that are closer together are passed in one go
+    unseen_response: float = 1.0  # s until a driver who was out of sight brakes for the ego
+    unseen_braking: float = 3.0  # m/s² that such a driver may have to use
+    peek: float = 0.4  # m that the ego's side may be over the marking, to see past the obstruction
+
+
+@dataclass(frozen=True)
 class EgoSettings:
     """The context-aware controller."""
 
@@ -42,6 +68,7 @@ class EgoSettings:
         merge_headway=0.1,
         gap_bias=5.0,
         cost=0.1,
+        crossing_margin=0.2,
     )
     moderate: Style = Style(
         IdmSettings(spacing=2.0, headway=1.1, acceleration=1.5, comfortable_braking=1.8, hardest_braking=7.0),
@@ -88,7 +115,7 @@ class EgoSettings:
     pull_out_room: float = 6.0  # m more behind what stands still, to steer round it from rest
     side_margin: float = 0.25  # m; a car nearer than this to the ego's track is in its way
     side_clearance: float = 0.95  # m, the paper's l_safe
-    beside_time: float = 3.0  # s ahead within which the ego keeps its side clear of what it is about to pass
+    beside_time: float = 4.0  # s ahead within which the ego keeps its side clear of what it is about to pass
     beside_ahead: float = 15.0  # m, at equal speeds
     beside_behind: float = 2.5  # m
     position_gain: float = 0.6  # 1/s, K_s
@@ -107,6 +134,33 @@ class EgoSettings:
     merge_lead: float = 0.6  # s within which room that is opening must be there
     under_way_share: float = 0.4  # of the room to start a change, which is enough to go on with it
     straddling_braking: float = 0.3  # m/s², the most that restores a headway while across a marking
+    evasive: Style = Style(
+        IdmSettings(spacing=1.0, headway=0.5, acceleration=1.7, comfortable_braking=4.0, hardest_braking=7.0),
+        slowdown=0.0,
+        relaxation=0.7,
+        merge_spacing=0.5,
+        merge_headway=0.0,
+        gap_bias=0.0,
+        cost=3.0,
+        crossing_margin=0.0,
+    )
+    evasive_steering: SteeringSettings = SteeringSettings(
+        look_ahead_time=0.9, least_look_ahead=5.0, acceleration=4.0, jerk=10.0, curvature_rate=0.18
+    )
+    tight_look_ahead: float = 2.5  # m, where only full lock gets the ego past what stands before it
+    vehicle_clearance: Clearance = Clearance(least=0.25, base=0.3, per_speed=0.04, slowest=2.0)
+    person_clearance: Clearance = Clearance(least=0.6, base=0.9, per_speed=0.04, slowest=2.0)
+    # Beside what stands and may hide a person, on roads with a limit of at most `town_speed`.
+    occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.0)
+    town_speed: float = 17.0  # m/s
+    clearance_braking: float = 4.0  # m/s², the most that is used to pass more slowly
+    foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
+    sight_response: float = 0.8  # s from something coming into the sensor's range until the ego brakes
+    sight_braking: float = 4.5  # m/s² with which it must then be able to stop
+    crawling_speed: float = 7.0  # m/s; the slower a lane is than this, the further the ego edges into it
+    edging_clearance: float = 0.3  # m that `side_clearance` shrinks to beside a lane at rest
+    edging_overlap: float = 3.5  # m by which a follower at rest may still be beside the ego's tail
+    overtaking: OvertakingSettings = OvertakingSettings()
 
 
 @dataclass(frozen=True)
@@ -122,6 +176,9 @@ class OthersSettings:
     anticipation: float = 1.5  # s; a car wants the speed that its acceleration gives after this time
     curve_acceleration: float = 3.0  # m/s², lateral; they slow down for curves that need more
     lateral_preview: float = 1.0  # s; a car claims the room that it drifts into within this time
+    drift_time: float = 2.0  # s for which a car that keeps its lane goes on drifting sideways
+    drift_noise: float = 0.012  # rad between a car and its lane that are put down to the sensor
+    stopping_speed: float = 4.0  # m/s; a slower driver stops for whatever is in its way, willing or not
 
 
 @dataclass(frozen=True)
@@ -183,14 +240,34 @@ class CostSettings:
     waiting: float = 0.1  # while a change is signalled
     cancel: float = 1.0  # once
     consistency: float = 0.1  # once, a reward for the last cycle's policy
+    struck: float = 40.0  # once, for a collision that is not of the ego's making
+    courtesy: float = 0.06  # per (m/s²)² of braking beyond `courteous_braking` that the ego forces on others
+    courteous_braking: float = 1.5  # m/s²
+    off_road: float = 20.0  # per m² beyond the outermost lane
+    emergency_vehicle: float = 10.0  # in the lane of one that comes from behind
+    emergency_range: float = 100.0  # m
+    alarm: float = 1.5  # of expected collisions and hard braking, above which an action may be cut short
 
 
 @dataclass(frozen=True)
 class CfbSettings:
-    least_probability: float = 0.1  # of an intention that is worth unfolding
+    least_probability: float = 0.03  # of an intention that is worth unfolding
     range: float = 100.0  # m
     near_miss: float = 0.5  # m; an intention that comes nearer to the ego is unfolded
     scenarios: int = 3  # kept for each policy
+    detection_time: float = 0.8  # s until the ego can tell that a scenario is not the likeliest one
+
+
+@dataclass(frozen=True)
+class Extensions:
+    """What the behaviour layer does beyond the paper. Each can be turned off."""
+
+    clearance: bool = True  # room that grows with speed, or else a lower speed
+    edging: bool = True  # nosing into a slow queue
+    overtaking: bool = True  # passing through the oncoming lane
+    evasion: bool = True  # hard steering, and cutting an action short, when a collision threatens
+    sight: bool = True  # a speed that suits the sensor's range and what may be hidden
+    whole_body: bool = True  # tight turns and pulling out are planned for the swept body
 
 
 @dataclass(frozen=True)
@@ -200,3 +277,4 @@ class BehaviorSettings:
     safety: SafetySettings = SafetySettings()
     cost: CostSettings = CostSettings()
     branching: CfbSettings = CfbSettings()
+    extensions: Extensions = Extensions()

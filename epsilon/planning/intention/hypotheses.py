@@ -30,6 +30,7 @@ class Driver:
     count: int
     s: float  # m, its centre along that line
     side: int  # of the lane that it changes to
+    offset: float  # m from that line at which it settles
     probability: float
     desired_speed: float  # m/s
     stop: float  # m along its line, where its front bumper must stop; inf for nowhere

@@ -29,6 +29,9 @@ class LaneSection:
     open_for: float  # m ahead for which the ego may cross between this lane and its own
     end: float  # s at which the lane ends; inf if it does not
     deadline: float  # s by which the ego must have left it, for the route or because it ends
+    exists: bool
+    oncoming: bool  # its traffic comes towards the ego
+    straddling: float  # m of it that the ego may use from its own lane
 
 
 class Carriageway(NamedTuple):
@@ -54,6 +57,7 @@ def build_carriageway(
     count = len(path.points)
     lanes = tables(LaneSection, count, 3)
     centre, half_width, end, deadline = (lanes[name] for name in ("centre", "half_width", "end", "deadline"))
+    lanes["exists"][:, 1] = True
     own_width = path.points["width"]
     half_width[:] = 0.5 * np.maximum(own_width, settings.narrowest_lane)[:, None]
     end[:] = deadline[:] = math.inf
@@ -62,11 +66,20 @@ def build_carriageway(
     bounds = [*np.ceil(path.starts).astype(int), count]
     for k, (lane, start) in enumerate(zip(path.lanes, path.starts, strict=True)):
         part = slice(bounds[k], bounds[k + 1])
-        deadline[part, 1] = start + route.deadline(sections[k], lane.id)
+        deadline[part, 1] = start + (0.0 if lane.parking else route.deadline(sections[k], lane.id))
         for side in SIDES:
             beside = graph.neighbour(lane.id, side)
+            section = lanes[part, side + 1]
+            opposite = lane.oncoming if lane.oncoming and lane.oncoming.side == side else None
+            section["exists"] = paved = beside is not None or opposite is not None
+            section["straddling"] = (
+                settings.junction_straddling if lane.junction else paved * settings.straddling
+            )
             if beside is None:
-                permitted[side][part] = False
+                section["oncoming"] = opposite is not None
+                permitted[side][part] = opposite is not None and opposite.may_pass
+                if opposite is not None:
+                    section["half_width"] = 0.5 * opposite.width
                 deadline[part, side + 1], end[part, side + 1] = math.nan, end[part, 1]
                 continue
             other = graph[beside]

@@ -68,6 +68,8 @@ class ReferenceKeeper:
         entered, self._index = index != self._index, index
         lane, point = path.lanes[index], point_at(path.points, self.s)
         outside = abs(d) - 0.5 * point.width
+        if lane.oncoming and lane.oncoming.side * d > 0.0:  # it is overtaking, and its lane stays its own
+            outside -= lane.oncoming.width
         if lane.id not in graph or math.cos(ego.heading - point.heading) < 0.0 or outside > LOST:
             return None, []
         if not -LOST < self.s < path.length + LOST:

@@ -43,8 +43,11 @@ class SceneBuilder:
             self._lanes, self._graph = lanes, LaneGraph(lanes)
         ego = observation.ego
         reference = self._keeper.update(self._graph, observation.mission.route, ego)
-        front = self._keeper.s + 0.5 * observation.vehicle.length
-        line = self._stops.ego_stop(observation.time, reference.path, front, ego.speed, observation.lights)
+        length = observation.vehicle.length
+        front = self._keeper.s + 0.5 * length
+        line = self._stops.ego_stop(
+            observation.time, reference.path, front, length, ego.speed, observation.lights
+        )
         return Scene(
             observation,
             self._graph,

@@ -19,9 +19,7 @@ class GiveWaySettings:
     held_within: float = 10.0  # m of a stop line; standing there uses up no patience
     setting_off: float = 7.0  # m/s that a slow car with priority is expected to reach
     least_probability: float = 0.1  # the least probability of an intention that the ego gives way to
-    waiting_room: float = (
-        5.0  # m; the ego waits outside a junction if the conflict is no further into it than this
-    )
+    waiting_room: float = 5.0  # m; the ego waits outside a junction for a conflict this near its entry
 
 
 @dataclass(frozen=True)
@@ -35,5 +33,8 @@ class RoadSettings:
     yellow_braking: float = 2.8  # m/s²; the ego stops at a yellow light if this is enough
     red_braking: float = 6.5  # m/s²
     stop_sign_wait: float = 0.5  # s
-    queue_length: float = 60.0  # m before a stop line, within which a standing car is taken to be waiting
     give_way: GiveWaySettings = GiveWaySettings()
+    yellow_time: float = 3.0  # s that a yellow light is expected to last; 100 stops only by `yellow_braking`
+    straddling: float = 0.4  # m that the ego's side may be in the next lane, to get past something
+    junction_straddling: float = 0.9  # m, likewise beyond a junction lane's edge
+    queue_length: float = 60.0  # m before a stop line, within which a standing car is taken to be waiting

@@ -26,9 +26,10 @@ class StopKeeper:
         self._stopping_at: Place | None = None
         self._served: Place | None = None
         self._standing_since = math.inf
+        self._last_green: dict[int, float] = {}  # s, by signal
 
     def ego_stop(
-        self, time: float, path: Path, front: float, speed: float, lights: Mapping[int, Light]
+        self, time: float, path: Path, front: float, length: float, speed: float, lights: Mapping[int, Light]
     ) -> float:
         """The s that the front bumper, now at `front`, may not pass; inf for none."""
         if path is not self._path:
@@ -51,7 +52,13 @@ class StopKeeper:
             if signal is None:
                 must_stop = not self._sign_served(time, place, s - front, speed)
             else:
-                braking = braking_for(self._settings, lights.get(signal, Light.GREEN))
+                light = lights.get(signal, Light.GREEN)
+                if light == Light.GREEN:
+                    self._last_green[signal] = time
+                yellow_left = self._last_green.get(signal, time) + self._settings.yellow_time - time
+                if light == Light.YELLOW and s - front + length > speed * yellow_left:
+                    light = Light.RED  # it will be, before the ego's tail is across
+                braking = braking_for(self._settings, light)
                 stoppable = speed < STANDING or speed * speed <= 2.0 * braking * (s - front)
                 must_stop = braking > 0.0 and (committed or stoppable)
             if must_stop:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Ints
-from epsilon.planning.behavior.actions import STOPPING, STYLES, Policy, SemanticAction
+from epsilon.planning.behavior.actions import EVASIVE, STOPPING, STYLES, Policy, SemanticAction
 from epsilon.planning.constants import DEPTH
 
 
@@ -38,11 +38,11 @@ def dcp_tree(ongoing: SemanticAction, lanes: tuple[int, ...], first_layer: int) 
 
 
 @functools.cache
-def steady_policies(lanes: tuple[int, ...]) -> Policies:
-    """One action for the whole horizon, starting now, and a firm stop."""
-    return Policies.of(
-        [Policy.steady(action) for action in (*_actions(lanes), SemanticAction(0, STOPPING))], 1
-    )
+def steady_policies(lanes: tuple[int, ...], evasion: bool) -> Policies:
+    """One action for the whole horizon, starting now. A firm stop and hard steering are among them."""
+    evasive = [SemanticAction(lane, EVASIVE) for lane in lanes if evasion]
+    actions = (*_actions(lanes), SemanticAction(0, STOPPING), *evasive)
+    return Policies.of([Policy.steady(action) for action in actions], 1)
 
 
 def _actions(lanes: tuple[int, ...]) -> list[SemanticAction]:

@@ -6,6 +6,7 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed_cost
+from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import decode
 from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
@@ -13,7 +14,8 @@ from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.behavior.state.body import Body, box_of, longitudinal_gap
 from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
 from epsilon.planning.behavior.state.frenet import blocks
-from epsilon.planning.constants import STANDING, STEP, STEPS
+from epsilon.planning.behavior.state.neighbours import NOBODY
+from epsilon.planning.constants import PARALLEL, STANDING, STEP, STEPS
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, lane_at
 from epsilon.road.frenet import point_at
@@ -32,7 +34,7 @@ def add_costs(
     after: EgoStep,
 ) -> None:
     """Add the cost of the state `after`, which `step` led to, to the sums of `now`."""
-    costs, ego, vehicle = context.settings.cost, after.body, context.vehicle
+    costs, ego = context.settings.cost, after.body
     discount = costs.discount ** (step * STEP)
     duration = discount * STEP
     # The last state stands for all the time after it, or a change that ends late would earn nothing.
@@ -47,24 +49,77 @@ def add_costs(
         leaders += credit * _leader_cost(context, road, ego, coasted, cars, side)
         # Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner.
         guidance = credit * (_lane_cost(context, road, ego, side) - _lane_cost(context, road, ego, 0))
+    in_the_way = (1.0 - credit) * _emergency_cost(costs, ego, cars, drivers, 0)
+    guidance += in_the_way + (
+        credit * _emergency_cost(costs, ego, cars, drivers, side) if credit > 0.0 else 0.0
+    )
     effort = style_of(context.settings.ego, decode(after.action)[1]).cost
     reference_speed = min(context.preferred_speed, point_at(road.points, context.initial_s).speed_limit)
     slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
     after.efficiency = now.efficiency + lasting * (slowness + leaders) + duration * effort
 
+    _add_safety_cost(context, road, cars, drivers, discount, now, after)
+    after.navigation = (
+        now.navigation + lasting * guidance + discount * _manoeuvre_cost(context, road, step, now, after)
+    )
+
+
+@inlined
+def _add_safety_cost(
+    context: RolloutContext,
+    road: Carriageway,
+    cars: Table[Body],
+    drivers: Table[Driver],
+    discount: float,
+    now: EgoStep,
+    after: EgoStep,
+) -> None:
+    costs, ego, vehicle = context.settings.cost, after.body, context.vehicle
     own = lane_at(road, ego.lon, after.lane)
     in_lane = after.lane == 0 and abs(ego.lat - own.centre) + 0.5 * vehicle.width < own.half_width + 0.1
-    hit = not now.collided and collides(
-        ego, box_of(ego, vehicle.length, vehicle.width), in_lane, cars, drivers
-    )
-    after.collided = now.collided or hit
+    hit, struck = collides(ego, box_of(ego, vehicle.length, vehicle.width), in_lane, cars, drivers)
+    after.collided, after.struck = now.collided or hit, now.struck or struck
+    impact = costs.collision * (hit and not now.collided) + costs.struck * (struck and not now.struck)
     harshness = costs.harshness * max(-ego.acceleration - context.settings.ego.firm_braking, 0.0) ** 2
-    danger = costs.danger * _rss_cost(costs, ego, cars, drivers)
-    after.safety = now.safety + duration * (danger + harshness) + hit * costs.collision * math.sqrt(discount)
+    off_road = costs.off_road * _beyond_the_road(context, road, ego) ** 2
+    hazard = discount * STEP * (harshness + off_road) + impact * math.sqrt(discount)
+    danger = costs.danger * _rss_cost(costs, ego, cars, drivers) + _imposed_cost(context, cars, drivers)
+    after.hazard, after.safety = now.hazard + hazard, now.safety + hazard + discount * STEP * danger
 
-    after.navigation = (
-        now.navigation + lasting * guidance + discount * _manoeuvre_cost(context, step, now, after)
+
+@inlined
+def _beyond_the_road(context: RolloutContext, road: Carriageway, ego: Body) -> float:
+    """Metres by which the ego's side has left the lanes, where it has not started out there."""
+    side = 1 if ego.lat > 0.0 else -1
+    beside = lane_at(road, ego.lon, side)
+    edge = abs(beside.centre) + (
+        beside.half_width if beside.exists else beside.straddling - beside.half_width
     )
+    return max(abs(ego.lat) + 0.5 * context.vehicle.width - edge, 0.0) * (side * ego.speed_lat > 0.0)
+
+
+@inlined
+def _imposed_cost(context: RolloutContext, cars: Table[Body], drivers: Table[Driver]) -> float:
+    """Of the braking that the ego forces on others. It matters less to one who is nearly at rest."""
+    costs, total = context.settings.cost, 0.0
+    for i in range(len(cars)):
+        if cars[i].influenced and not drivers[i].trailing:
+            weight = min(cars[i].speed / context.settings.ego.crawling_speed, 1.0) ** 2
+            total += weight * max(-cars[i].acceleration - costs.courteous_braking, 0.0) ** 2
+    return costs.courtesy * total
+
+
+@inlined
+def _emergency_cost(
+    costs: CostSettings, ego: Body, cars: Table[Body], drivers: Table[Driver], lane: int
+) -> float:
+    """Of being in the lane of an emergency vehicle that comes from behind."""
+    for i in range(len(cars)):
+        car = cars[i]
+        behind = 0.0 < ego.lon - car.lon < costs.emergency_range and car.speed_lon > STANDING
+        if drivers[i].kind == ActorKind.EMERGENCY.value and blocks(car, lane) and behind:
+            return costs.emergency_vehicle
+    return 0.0
 
 
 @inlined
@@ -76,6 +131,8 @@ def _credit(costs: CostSettings, road: Carriageway, state: EgoStep) -> tuple[int
     ego, pursued = state.body, decode(state.action)[0]
     side = state.lane or pursued
     if side == 0:
+        return 0, 0.0
+    if lane_at(road, ego.lon, side).oncoming and state.front == NOBODY:  # there is nothing to pass
         return 0, 0.0
     way = clamp(ego.lat / lane_at(road, ego.lon, side).centre, 0.0, 1.0)
     return side, (1.0 - costs.pursuit) * way + (costs.pursuit if side == pursued else 0.0)
@@ -89,7 +146,8 @@ def _leader_cost(
     costs, worst = context.settings.cost, 0.0
     for i in range(len(cars)):
         car = cars[i]
-        passing_through = car.alignment < 0.5 and car.speed > 0.0
+        head_on = car.alignment < -PARALLEL and not lane_at(road, car.lon, lane).oncoming
+        passing_through = car.alignment < 0.5 and car.speed > 0.0 and not head_on
         if blocks(car, lane) and ego.lon < car.lon < context.queue and not passing_through:
             free_speed = max(min(context.preferred_speed, advisory_at(road, car.lon)), STANDING)
             deficit = max(free_speed - max(car.speed_lon, 0.0), 0.0)
@@ -132,11 +190,15 @@ def _lane_cost(context: RolloutContext, road: Carriageway, ego: Body, lane: int)
 
 
 @inlined
-def _manoeuvre_cost(context: RolloutContext, step: int, now: EgoStep, after: EgoStep) -> float:
+def _manoeuvre_cost(
+    context: RolloutContext, road: Carriageway, step: int, now: EgoStep, after: EgoStep
+) -> float:
     """Of starting, signalling and cancelling a lane change."""
     costs, lane = context.settings.cost, decode(after.action)[0]
     before = context.ongoing_lane if step == 0 else decode(now.action)[0]
     cost = STEP * costs.waiting if lane != after.lane else 0.0
     if lane != before:
-        cost += (costs.cancel if before != 0 else 0.0) + (context.change_cost if lane != 0 else 0.0)
+        # Overtaking ends by keeping the lane again, which cancels nothing.
+        cancels = before != 0 and not lane_at(road, after.body.lon, before).oncoming
+        cost += (costs.cancel if cancels else 0.0) + (context.change_cost if lane != 0 else 0.0)
     return cost

@@ -3,20 +3,22 @@
 import math
 
 from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp
 from epsilon.core.idm import idm_acceleration
 from epsilon.core.records import Table
 from epsilon.planning.behavior.settings import OthersSettings
-from epsilon.planning.behavior.state.body import Body, bend_at, move, pursue, track
+from epsilon.planning.behavior.state.body import Body, bend_at, heading_on, look_ahead_of, move, pursue, track
 from epsilon.planning.constants import STEP
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.road.frenet import PathPoint, point_at
+from epsilon.road.frenet import PathPoint, curvature_at, point_at
 
 REAR_AXLE_SHARE = 0.275  # of a car's length, from its centre back to its rear axle
 CURVE_PREVIEW = 1.5  # s
+TURN_SLACK = 3.0  # m by which drivers turn earlier or later than their line
 
 
 @compiled
-def start(line: Table[PathPoint], driver: Driver, body: Body) -> None:
+def start(others: OthersSettings, line: Table[PathPoint], driver: Driver, body: Body) -> None:
     """Set `body` to the driver's present state."""
     body.x, body.y, body.cos, body.sin = (
         driver.x,
@@ -28,6 +30,23 @@ def start(line: Table[PathPoint], driver: Driver, body: Body) -> None:
     body.s, body.d, body.influenced = 0.0, 0.0, False
     if driver.count > 0:
         track(line, body, REAR_AXLE_SHARE * driver.length, driver.s)
+        driver.offset = _settled_offset(others, line, body) if driver.side == 0 else 0.0
+
+
+@inlined
+def _settled_offset(others: OthersSettings, line: Table[PathPoint], body: Body) -> float:
+    """A driver who keeps its lane stays as far off its middle as it is, or as its drift takes it."""
+    if others.drift_time == 0.0:
+        return 0.0
+    _, sin = heading_on(line, body.s, body)
+    # In a turn, the angle to the line tells of a corner that is cut, and not of a drift.
+    turning = abs(curvature_at(line, body.s)) + abs(curvature_at(line, body.s + body.speed))
+    angle = max(abs(sin) - others.drift_noise - TURN_SLACK * turning, 0.0)
+    offset = body.d + math.copysign(angle, sin) * body.speed * others.drift_time
+    if body.d * sin < 0.0 and body.d * offset < 0.0:  # it is on its way back to the middle
+        return 0.0
+    widest = max(abs(body.d), 0.5 * point_at(line, body.s).width)
+    return clamp(offset, -widest, widest)
 
 
 @inlined
@@ -76,6 +95,6 @@ def drive(
     if driver.count == 0:
         move(body, rear_axle, acceleration, 0.0, moved)
         return
-    moved.relative_curvature = pursue(others.steering, line, body, aim)
+    moved.relative_curvature = pursue(others.steering, line, body, aim, look_ahead_of(others.steering, body))
     move(body, rear_axle, acceleration, bend_at(line, body) + moved.relative_curvature, moved)
     track(line, moved, rear_axle, body.s + STEP * body.speed)

@@ -1,14 +1,21 @@
 """The ego's context-aware controller (section VII-B): one semantic action into steering and acceleration."""
 
 import math
+from typing import NamedTuple
 
-from epsilon.core.bicycle import steering_to_curvature
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import free_acceleration
 from epsilon.core.records import Table
-from epsilon.planning.behavior.actions import decode
-from epsilon.planning.behavior.forward_simulation.following import follow_leaders, keep_limits, stop_within
+from epsilon.planning.behavior.actions import EVASIVE, decode
+from epsilon.planning.behavior.forward_simulation.clearance import Surroundings
+from epsilon.planning.behavior.forward_simulation.following import (
+    CREEPING,
+    Following,
+    follow_leaders,
+    keep_limits,
+    stop_within,
+)
 from epsilon.planning.behavior.forward_simulation.gap import (
     Reach,
     choose_gap,
@@ -18,40 +25,65 @@ from epsilon.planning.behavior.forward_simulation.gap import (
 )
 from epsilon.planning.behavior.forward_simulation.lateral import (
     beside_marking,
-    keep_clear,
     may_enter,
     steer,
     straddles,
 )
+from epsilon.planning.behavior.forward_simulation.nudging import Band, band_of, keep_clear
+from epsilon.planning.behavior.forward_simulation.overtaking import plan_overtaking
+from epsilon.planning.behavior.forward_simulation.swept_path import Course, turning_offset
 from epsilon.planning.behavior.safety.rss import proper_response
 from epsilon.planning.behavior.safety.soft_response import keep_between, safe_speeds
-from epsilon.planning.behavior.settings import EgoSettings, Style
-from epsilon.planning.behavior.state.body import Body, bend_at, move, track
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, front_bumper
+from epsilon.planning.behavior.settings import (
+    EgoSettings,
+    Style,
+)
+from epsilon.planning.behavior.state.body import (
+    Body,
+    bend_at,
+    look_ahead_of,
+    move,
+    track,
+)
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, front_bumper, lock_of
 from epsilon.planning.behavior.state.frenet import place
 from epsilon.planning.behavior.state.neighbours import NOBODY, cars_around
 from epsilon.planning.constants import LAYER_STEPS, STEP
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, lane_at
 
-USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
+EDGING_TOLERANCE = 0.15  # m
 STEEP_ANGLE = 0.8  # rad
 LEAST_EAGERNESS = 0.45  # of the style's acceleration
 
 
 @inlined
 def style_of(settings: EgoSettings, index: int) -> Style:
-    return (settings.aggressive, settings.moderate, settings.conservative, settings.stopping)[index]
+    return (
+        settings.aggressive,
+        settings.moderate,
+        settings.conservative,
+        settings.stopping,
+        settings.evasive,
+    )[index]
+
+
+class Intent(NamedTuple):
+    """What a semantic action asks for in one step, before leaders, limits and the safety mechanism."""
+
+    aim: float  # m, the offset to steer for
+    acceleration: float  # m/s²
+    desired_speed: float  # m/s; inf where a gap sets the speed
+    entering: bool  # it pursues another lane's centre line
+    pull_out_room: float  # m that it leaves behind what stands in its way
 
 
 @compiled
 def drive_ego(
     context: RolloutContext,
     road: Carriageway,
-    cars: Table[Body],
-    drivers: Table[Driver],
+    around: Surroundings,
     stop: float,
-    step: int,
     action: int,
     now: EgoStep,
     after: EgoStep,
@@ -60,43 +92,141 @@ def drive_ego(
     settings, ego = context.settings.ego, now.body
     lane, style_index = decode(action)
     style = style_of(settings, style_index)
+    after.action, after.front, after.rear = action, NOBODY, NOBODY
+    if lane == now.lane:
+        intent = _keep_lane(context, road, style, around, now)
+    elif now.lane == 0 and lane_at(road, ego.lon, lane).oncoming:
+        intent = _overtake(context, road, style, around, lane, now, after)
+    else:
+        intent = _change_lane(context, road, style, around, 1 if lane > now.lane else -1, now, after)
+
+    steering = settings.evasive_steering if style_index == EVASIVE else settings.steering
+    course = Course(intent.aim, look_ahead_of(steering, ego), steering.acceleration)
+    following = follow_leaders(
+        context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
+    )
+    if following.cornered and ego.speed * ego.speed * lock_of(context.vehicle) < steering.acceleration:
+        course = Course(intent.aim, settings.tight_look_ahead, steering.acceleration)
+        following = follow_leaders(
+            context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
+        )
+    after.leader = following.leader
+    acceleration = _within_bounds(context, road, around, stop, lane, intent, following, now)
+    acceleration, relative_curvature = (
+        _smooth(settings, style, ego, acceleration),
+        steer(settings, steering, road, ego, course),
+    )
+    _apply(context, road, around.cars, around.drivers, acceleration, relative_curvature, now, after)
+
+
+@inlined
+def _cruise(context: RolloutContext, style: Style, ego: Body) -> tuple[float, float]:
+    """The style's acceleration on a free road, and its desired speed."""
     desired_speed = context.preferred_speed
     if style.slowdown > 0.0:
         desired_speed = clamp(context.initial_speed - style.slowdown, 0.0, desired_speed)
-    after.action, after.front, after.rear = action, NOBODY, NOBODY
+    if desired_speed == 0.0:
+        return -style.idm.comfortable_braking, 0.0
+    return free_acceleration(style.idm, ego.speed, desired_speed), desired_speed
 
-    entering = False
-    if lane == now.lane:
-        aim = lane_at(road, ego.lon, lane).centre
-        acceleration = free_acceleration(style.idm, ego.speed, desired_speed)
-        if desired_speed == 0.0:
-            acceleration = -style.idm.comfortable_braking
-    else:
-        side = 1 if lane > now.lane else -1
-        entering = may_enter(context, road, style, now, cars, side)
-        target = lane_at(road, ego.lon, now.lane + side)
-        aim = target.centre if entering else beside_marking(context, road, now, side)
-        acceleration = _line_up(context, road, style, cars, step, desired_speed, side, entering, now, after)
-        desired_speed = math.inf  # the gap sets the speed
-    if not entering:
-        aim = keep_clear(context, road, now, cars, aim)
 
-    styled, bare = follow_leaders(context, style, ego, cars, desired_speed, aim)
+@inlined
+def _keep_lane(
+    context: RolloutContext, road: Carriageway, style: Style, around: Surroundings, now: EgoStep
+) -> Intent:
+    ego = now.body
+    aim = lane_at(road, ego.lon, now.lane).centre
+    if context.settings.extensions.whole_body:
+        aim += turning_offset(context.vehicle, road.points, ego)
+    aim = keep_clear(context, road, style, ego, around, band_of(context, road, ego, now.lane), aim)
+    acceleration, desired_speed = _cruise(context, style, ego)
+    way_round = lane_at(road, ego.lon, -1).exists or lane_at(road, ego.lon, 1).exists
+    return Intent(aim, acceleration, desired_speed, False, way_round * context.settings.ego.pull_out_room)
+
+
+@inlined
+def _change_lane(
+    context: RolloutContext,
+    road: Carriageway,
+    style: Style,
+    around: Surroundings,
+    side: int,
+    now: EgoStep,
+    after: EgoStep,
+) -> Intent:
+    ego, cars, room = now.body, around.cars, context.settings.ego.pull_out_room
+    entering = may_enter(context, road, style, now, cars, side)
+    _, desired_speed = _cruise(context, style, ego)
+    acceleration = _line_up(
+        context, road, style, cars, around.step, desired_speed, side, entering, now, after
+    )
     if entering:
+        return Intent(lane_at(road, ego.lon, now.lane + side).centre, acceleration, math.inf, True, room)
+    aim = beside_marking(context, road, now, cars, side)
+    band = band_of(context, road, ego, now.lane)
+    if band.right <= aim <= band.left:
+        aim = keep_clear(context, road, style, ego, around, band, aim)
+    # From rest, the ego can edge over only by using some of its room.
+    nose = ego.lat + ego.half_lon * ego.sin_heading
+    edging = ego.speed < context.settings.others.stopping_speed and side * (aim - nose) > EDGING_TOLERANCE
+    return Intent(aim, acceleration, math.inf, False, 0.5 * room if edging else room)
+
+
+@inlined
+def _overtake(
+    context: RolloutContext,
+    road: Carriageway,
+    style: Style,
+    around: Surroundings,
+    side: int,
+    now: EgoStep,
+    after: EgoStep,
+) -> Intent:
+    ego = now.body
+    after.front, going, aim = plan_overtaking(context, road, ego, around, side)
+    band = band_of(context, road, ego, 0)
+    if going:
+        beyond = band_of(context, road, ego, side)
+        right, left = min(band.right, beyond.right), max(band.left, beyond.left)
+        band = Band(right, left, right, left)
+    elif context.occlusion:
+        band = Band(min(band.right, aim), max(band.left, aim), band.far_right, band.far_left)
+    aim = keep_clear(context, road, style, ego, around, band, aim)
+    acceleration, desired_speed = _cruise(context, style, ego)
+    return Intent(aim, acceleration, desired_speed, False, context.settings.ego.pull_out_room)
+
+
+@inlined
+def _within_bounds(
+    context: RolloutContext,
+    road: Carriageway,
+    around: Surroundings,
+    stop: float,
+    lane: int,
+    intent: Intent,
+    following: Following,
+    now: EgoStep,
+) -> float:
+    """The intent's acceleration, held back by leaders, the soft response, stops and limits."""
+    settings, ego, styled = context.settings.ego, now.body, following.styled
+    held_by_standing = following.leader != NOBODY and around.cars[following.leader].speed < CREEPING
+    if not held_by_standing and intent.entering:
         styled = math.inf
-    elif straddles(context, road, now):  # someone may be close behind, in either lane
+    elif not held_by_standing and straddles(
+        context, road, now
+    ):  # someone may be close behind, in either lane
         styled = max(styled, -settings.straddling_braking)
-    acceleration = min(acceleration, styled)
+    acceleration = min(intent.acceleration, styled)
     if context.proper_response:
-        least, greatest = safe_speeds(context, ego, lane if entering else 0, cars, drivers)
+        least, greatest = safe_speeds(
+            context, ego, lane if intent.entering else 0, around.cars, around.drivers
+        )
         acceleration = keep_between(context, ego.speed, least, greatest, acceleration)
-    acceleration = min(acceleration, bare)
-    end = lane_at(road, ego.lon, lane if entering else now.lane).end - settings.pull_out_room
+    end = lane_at(road, ego.lon, lane if intent.entering else now.lane).end - settings.pull_out_room
     room = min(stop, end) - front_bumper(ego) - settings.stop_margin
     if room < math.inf:
         acceleration = min(acceleration, stop_within(settings, ego.speed, room))
-    acceleration = _smooth(settings, style, ego, min(acceleration, keep_limits(settings, road, ego)))
-    _apply(context, road, cars, drivers, acceleration, steer(settings, road, ego, aim), now, after)
+    return min(acceleration, following.bare, keep_limits(context, road, ego))
 
 
 @compiled
@@ -157,7 +287,7 @@ def _apply(
         acceleration, relative_curvature = proper_response(context, ego, cars, drivers, *wanted)
         after.overridden = (acceleration, relative_curvature) != wanted
     bend = bend_at(road.points, ego)
-    lock = USABLE_LOCK * steering_to_curvature(vehicle.max_steering, vehicle.wheelbase)
+    lock = lock_of(vehicle)
     curvature = clamp(bend + relative_curvature, -lock, lock)
     moved.relative_curvature = curvature - bend
     move(ego, vehicle.rear_axle, acceleration, curvature, moved)
@@ -166,4 +296,5 @@ def _apply(
     own = lane_at(road, moved.lon, 0)
     outside = abs(moved.lat) > own.half_width
     side = 1 if moved.lat > 0.0 else -1
+    outside = outside and not lane_at(road, moved.lon, side).oncoming
     after.lane = side if outside and side in (now.lane, decode(after.action)[0]) else 0

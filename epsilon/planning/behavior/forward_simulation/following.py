@@ -1,22 +1,54 @@
-"""The ego's speed in its lane: behind leaders, within limits and towards a stop."""
+"""The ego's speed on its course: behind leaders, past what is near, within limits and towards a stop."""
 
 import math
+from typing import NamedTuple
 
 from epsilon.core.bicycle import travel
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import IdmSettings, desired_gap, idm_acceleration
-from epsilon.core.records import Table
-from epsilon.planning.behavior.settings import EgoSettings, Style
-from epsilon.planning.behavior.state.body import Body, claims, longitudinal_gap
+from epsilon.core.tracklets import is_vulnerable
+from epsilon.planning.behavior.forward_simulation.clearance import (
+    Surroundings,
+    clearance_of,
+    least_room,
+    passing_speed,
+    room_beside,
+    room_on_course,
+    strip_at_meeting,
+)
+from epsilon.planning.behavior.forward_simulation.swept_path import Course, sweep_past
+from epsilon.planning.behavior.settings import (
+    EgoSettings,
+    Style,
+)
+from epsilon.planning.behavior.state.body import (
+    Body,
+    box_of,
+    claims,
+    longitudinal_gap,
+)
 from epsilon.planning.behavior.state.ego import RolloutContext
+from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STANDING
+from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at
+from epsilon.road.frenet import curvature_at
 
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
 CREEPING = 2.0  # m/s
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
+OUT_OF_REACH = 4.0  # m beside the ego's way; no speed needs more room
+SWEEP_RANGE = 15.0  # m ahead within which the true shapes are tested, where strips are too coarse
+STRIP_ERROR = 1.5  # m by which the strip of a box in a tight turn can reach beyond the box
+
+
+class Following(NamedTuple):
+    styled: float  # m/s², the paper's a_idm behind the cars at the course's aim
+    bare: float  # m/s², the least braking that keeps clear of all
+    leader: int  # the row of the car that asks for most; NOBODY for none
+    cornered: bool  # something stands in the way to the aim, but not at it
 
 
 @inlined
@@ -48,37 +80,120 @@ def _behind(
 
 @compiled
 def follow_leaders(
-    context: RolloutContext, style: Style, ego: Body, cars: Table[Body], desired_speed: float, aim: float
-) -> tuple[float, float]:
-    """The paper's a_idm behind the cars at offset `aim`, and the least braking that keeps clear of all."""
-    settings = context.settings.ego
-    track = 0.5 * context.vehicle.width + settings.side_margin
-    nose = ego.lat + 0.5 * context.vehicle.length * ego.sin_heading
-    styled = bare = math.inf
-    styled_crowding = bare_crowding = 0.0
-    for i in range(len(cars)):
-        car = cars[i]
+    context: RolloutContext,
+    road: Carriageway,
+    style: Style,
+    ego: Body,
+    around: Surroundings,
+    desired_speed: float,
+    course: Course,
+    pull_out_room: float,
+) -> Following:
+    """What the course leaves room for is passed, at a speed that suits the room. The rest is followed."""
+    settings, half_width = context.settings.ego, 0.5 * context.vehicle.width
+    way_right, way_left = min(ego.lat, course.aim) - half_width, max(ego.lat, course.aim) + half_width
+    styled = bare = most = math.inf
+    leader, cornered, crowded = NOBODY, False, 0.0
+    for i in range(len(around.cars)):
+        car, driver = around.cars[i], around.drivers[i]
         gap = longitudinal_gap(ego, car)
-        if car.lon <= ego.lon or gap > LEADER_RANGE + LEADER_TIME * ego.speed:
+        if not _is_ahead(ego, car, driver) or gap > LEADER_RANGE + LEADER_TIME * ego.speed:
             continue
-        if gap < 0.0 and ego.speed_lon > car.speed_lon + 1.0:  # alongside: too late to drop behind it
+        right, left = strip_at_meeting(settings, style, ego, around, i)
+        if room_beside(right, left, way_right, way_left) > OUT_OF_REACH:
             continue
-        in_lane = claims(car, aim, track)
-        if in_lane or (claims(car, nose, track) and not _clears(ego, car, nose, track, gap)):
-            crowding = _crowding(settings.passing, ego, car, gap)
-            if crowding >= bare_crowding:
-                bare_crowding = min(crowding, 1.0)
-                bare = min(
-                    bare, _behind(settings.passing, settings.passing_relaxation, ego, math.inf, car, gap)
-                )
-        if in_lane and (car.alignment > PARALLEL or car.speed < CREEPING):  # a crossing car is soon gone
-            standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) if car.lon < context.queue else 0.0
-            gap = max(gap - standing * settings.pull_out_room, min(gap, LEAST_GAP + 0.5 * ego.speed**2))
-            crowding = _crowding(style.idm, ego, car, gap)
-            if crowding >= styled_crowding:
-                styled_crowding = min(crowding, 1.0)
-                styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, gap))
-    return styled, bare
+        clearance = clearance_of(context, road, car, driver)
+        least = least_room(context, clearance, driver)
+        at_aim = room_beside(right, left, course.aim - half_width, course.aim + half_width)
+        room, gap = _room_and_gap(context, road, ego, course, car, driver, right, left, least)
+        speed = passing_speed(context, clearance, room, car, driver)
+        # A moving car at the aim is followed even if the course would just get by: it may not stay put.
+        passable = room >= least and speed > car.speed_lon + 1.0 and (at_aim >= least or driver.speed == 0.0)
+        if passable or _is_too_late(settings, ego, car, gap, half_width):
+            bare = min(bare, _slow_to_pass(settings, ego, car, gap, speed))
+            continue
+        cornered |= driver.speed == 0.0 and at_aim >= least
+        standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) if car.lon < context.queue else 0.0
+        spare = standing * pull_out_room if at_aim < least and not is_vulnerable(driver.kind) else 0.0
+        short_gap = max(gap - spare, min(gap, LEAST_GAP + 0.5 * ego.speed**2 / settings.firm_braking))
+        crowding = _crowding(style.idm, ego, car, short_gap)
+        if crowding < crowded and at_aim < least and car.acceleration >= 0.0:
+            continue
+        wanted = _behind(settings.passing, settings.passing_relaxation, ego, math.inf, car, gap)
+        bare = min(bare, wanted)
+        if (at_aim < least or room >= least) and (car.alignment > PARALLEL or car.speed < CREEPING):
+            crowded = max(crowded, min(crowding, 1.0))
+            styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, short_gap))
+        if min(styled, wanted) < most:
+            leader, most = i, min(styled, wanted)
+    return Following(styled, bare, leader, cornered)
+
+
+@inlined
+def _is_ahead(ego: Body, car: Body, driver: Driver) -> bool:
+    """What stands can still be scraped, and a person be frightened, until the ego's middle is past it."""
+    lingers = driver.speed == 0.0 or is_vulnerable(driver.kind)
+    return car.lon + (car.half_lon if lingers else 0.0) > ego.lon and not driver.trailing
+
+
+@inlined
+def _room_and_gap(
+    context: RolloutContext,
+    road: Carriageway,
+    ego: Body,
+    course: Course,
+    car: Body,
+    driver: Driver,
+    right: float,
+    left: float,
+    least: float,
+) -> tuple[float, float]:
+    """The room beside the car on the ego's course, and the distance that is free before it."""
+    gap, half_width = longitudinal_gap(ego, car), 0.5 * context.vehicle.width
+    if (
+        max(
+            room_beside(right, left, course.aim - half_width, course.aim + half_width),
+            -abs(ego.d - course.aim),
+        )
+        < -STRIP_ERROR
+    ):
+        return -STRIP_ERROR, gap
+    room = room_on_course(context, road, ego, course, car, right, left)
+    turning = abs(curvature_at(road.points, car.lon)) + abs(curvature_at(road.points, ego.lon)) > 0.02
+    coarse = turning or abs(ego.d - course.aim) > 0.2 or abs(ego.sin_heading) + abs(car.sin_heading) > 0.1
+    near = driver.speed == 0.0 and gap < SWEEP_RANGE and -STRIP_ERROR - gap < room < least + STRIP_ERROR
+    if not (coarse and near and context.settings.extensions.whole_body):
+        return room, gap
+    box = box_of(car, driver.length, driver.width)
+    room, free = sweep_past(context, road.points, ego, course, box, car.lon + car.half_lon, least)
+    return room, gap if free == math.inf else free + least
+
+
+@inlined
+def _is_too_late(settings: EgoSettings, ego: Body, car: Body, gap: float, half_width: float) -> bool:
+    """Whether braking would only keep the ego beside a moving car, or stop it in a crossing car's way."""
+    if car.speed < STANDING:
+        return False
+    if gap < 0.0:
+        return ego.speed_lon > car.speed_lon + 1.0 or car.lon < ego.lon
+    crosses = abs(car.alignment) < PARALLEL and not claims(car, ego.lat, half_width) and car.speed > CREEPING
+    return crosses and ego.speed**2 > 2.5 * settings.passing.hardest_braking * (gap + half_width)
+
+
+@inlined
+def _slow_to_pass(settings: EgoSettings, ego: Body, car: Body, gap: float, speed: float) -> float:
+    """The greatest acceleration that has the ego down to `speed` when it reaches the car."""
+    if speed > ego.speed + CREEPING or (abs(car.alignment) < PARALLEL and car.speed > CREEPING):
+        return math.inf
+    pace = max(car.speed_lon, 0.0)
+    own, target = ego.speed - pace, max(speed - pace, 0.0)
+    distance = max(gap, 0.0) * (ego.speed / (ego.speed - car.speed_lon) if car.speed_lon < 0.0 else 1.0)
+    allowed = math.sqrt(target * target + 2.0 * settings.stop_braking * distance)
+    acceleration = settings.speed_gain * (allowed - own)
+    if own > target and distance > 0.0:
+        even = (target * target - own * own) / (2.0 * distance)
+        acceleration = max(acceleration - settings.stop_braking, even)
+    return max(acceleration, -settings.clearance_braking)
 
 
 @inlined
@@ -88,18 +203,22 @@ def _crowding(idm: IdmSettings, ego: Body, car: Body, gap: float) -> float:
 
 
 @inlined
-def _clears(ego: Body, car: Body, nose: float, track: float, gap: float) -> bool:
-    """Whether the ego's present heading takes it past the car with half of the gap to spare."""
-    closing = max(ego.speed_lon - car.speed_lon, STANDING)
-    travelled = 0.5 * gap * max(ego.speed_lon, STANDING) / closing
-    return not claims(car, nose + clamp(travelled * ego.sin_heading, -2.0, 2.0), track)
+def sight_speed(context: RolloutContext) -> float:
+    """The speed from which the ego can stop for whatever stands just beyond its sensor's range."""
+    settings = context.settings.ego
+    lost = settings.sight_braking * settings.sight_response
+    distance = max(context.sight - context.vehicle.length, 0.0)
+    return math.sqrt(lost * lost + 2.0 * settings.sight_braking * distance) - lost
 
 
 @inlined
-def keep_limits(settings: EgoSettings, road: Carriageway, ego: Body) -> float:
-    """The greatest acceleration that stays below the speed for the limits and curves ahead."""
+def keep_limits(context: RolloutContext, road: Carriageway, ego: Body) -> float:
+    """The greatest acceleration that stays below the speed for the limits, curves and sight ahead."""
+    settings = context.settings.ego
     allowed = min(advisory_at(road, ego.s), advisory_at(road, ego.s + settings.limit_preview * ego.speed))
-    return max((allowed - ego.speed) / settings.limit_preview, -settings.firm_braking)
+    return max(
+        (min(allowed, sight_speed(context)) - ego.speed) / settings.limit_preview, -settings.firm_braking
+    )
 
 
 @inlined

@@ -8,8 +8,10 @@ from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.planning.behavior.settings import EgoSettings, Style
 from epsilon.planning.behavior.state.body import Body, longitudinal_gap
+from epsilon.planning.behavior.state.ego import RolloutContext
 from epsilon.planning.behavior.state.frenet import blocks
 from epsilon.planning.behavior.state.neighbours import NOBODY, cars_around
+from epsilon.planning.constants import STANDING
 
 
 class Reach(NamedTuple):
@@ -25,24 +27,43 @@ def _room_needed(style: Style, follower_speed: float) -> float:
 
 
 @inlined
-def _room_lasts(settings: EgoSettings, style: Style, follower: Body, leader: Body, share: float) -> bool:
+def crawl_share(context: RolloutContext, speed: float) -> float:
+    """1 at rest, and 0 from the speed at which the ego no longer edges into a lane."""
+    return max(1.0 - speed / context.settings.ego.crawling_speed, 0.0) * context.settings.extensions.edging
+
+
+@inlined
+def _room_lasts(
+    settings: EgoSettings, style: Style, follower: Body, leader: Body, share: float, overlap: float
+) -> bool:
     closing = follower.speed_lon - leader.speed_lon
-    preview = settings.merge_preview if closing > 0.0 else settings.merge_lead
-    needed = max(_room_needed(style, follower.speed_lon) + closing * preview, 0.5 * style.merge_spacing)
-    return longitudinal_gap(follower, leader) >= share * needed
+    shrinking = closing * settings.merge_lead
+    if closing > 0.0:
+        shrinking = closing * max(
+            settings.merge_preview, settings.merge_lead + 0.5 * closing / settings.gap_braking
+        )
+    needed = max(_room_needed(style, follower.speed_lon) + shrinking, 0.5 * style.merge_spacing)
+    return longitudinal_gap(follower, leader) >= share * needed - overlap
 
 
 @compiled
 def has_room(
-    settings: EgoSettings, style: Style, ego: Body, cars: Table[Body], lane: int, share: float
+    context: RolloutContext, style: Style, ego: Body, cars: Table[Body], lane: int, share: float
 ) -> bool:
-    """Whether the lane is free beside the ego, with `share` of the room that the style wants."""
+    """Whether the lane is free beside the ego, with `share` of the room that the style wants.
+
+    At a crawl the ego goes in at an angle, so it needs room for its nose only.
+    """
+    settings = context.settings.ego
     for i in range(len(cars)):
         car = cars[i]
         if blocks(car, lane):
-            if car.lon > ego.lon and not _room_lasts(settings, style, ego, car, share):
-                return False
-            if car.lon <= ego.lon and not _room_lasts(settings, style, car, ego, share):
+            crawl = crawl_share(context, max(ego.speed, car.speed))
+            if car.lon > ego.lon:
+                moving_off = crawl * style.merge_spacing if car.speed > STANDING else 0.0
+                if not _room_lasts(settings, style, ego, car, share, moving_off):
+                    return False
+            elif not _room_lasts(settings, style, car, ego, share, crawl * settings.edging_overlap):
                 return False
     return True
 

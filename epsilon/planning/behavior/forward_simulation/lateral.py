@@ -5,13 +5,22 @@ import math
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
-from epsilon.planning.behavior.forward_simulation.gap import has_room, time_in_lane
+from epsilon.planning.behavior.forward_simulation.gap import crawl_share, has_room, time_in_lane
+from epsilon.planning.behavior.forward_simulation.swept_path import Course
 from epsilon.planning.behavior.safety.soft_response import is_lined_up
-from epsilon.planning.behavior.settings import EgoSettings, Style
-from epsilon.planning.behavior.state.body import Body, bend_at, claims, longitudinal_gap, pursue
+from epsilon.planning.behavior.settings import (
+    EgoSettings,
+    SteeringSettings,
+    Style,
+)
+from epsilon.planning.behavior.state.body import (
+    Body,
+    bend_at,
+    longitudinal_gap,
+    pursue,
+)
 from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
 from epsilon.planning.behavior.state.neighbours import NOBODY, cars_around
-from epsilon.planning.constants import STANDING
 from epsilon.planning.scene.carriageway import Carriageway, lane_at
 
 CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
@@ -43,7 +52,7 @@ def may_enter(
     if open_for <= (0.0 if under_way else opening_needed(ego.speed)):
         return False
     if not has_room(
-        context.settings.ego,
+        context,
         style,
         ego,
         cars,
@@ -61,47 +70,6 @@ def may_enter(
 
 
 @inlined
-def beside_marking(context: RolloutContext, road: Carriageway, now: EgoStep, side: int) -> float:
-    """The offset at which the ego's side touches the marking; `keep_clear` makes it the paper's gamma_2."""
-    own = lane_at(road, now.body.lon, now.lane)
-    return own.centre + side * max(own.half_width - 0.5 * context.vehicle.width - 0.1, 0.0)
-
-
-@compiled
-def keep_clear(
-    context: RolloutContext, road: Carriageway, now: EgoStep, cars: Table[Body], aim: float
-) -> float:
-    """`aim`, moved within the lane to stay l_safe from whatever is beside it, or stands at its edge."""
-    settings, ego, own = context.settings.ego, now.body, lane_at(road, now.body.lon, now.lane)
-    half_width = 0.5 * context.vehicle.width
-    play = max(own.half_width - half_width - 0.05, 0.0)
-    least, greatest = own.centre - play, own.centre + play
-    right, left = -math.inf, math.inf
-    for i in range(len(cars)):
-        car = cars[i]
-        ahead = car.lon > ego.lon
-        closing = max((ego.speed_lon - car.speed_lon) * (1.0 if ahead else -1.0), 0.0)
-        if (
-            longitudinal_gap(ego, car)
-            > (settings.beside_ahead if ahead else settings.beside_behind) + settings.beside_time * closing
-        ):
-            continue
-        on_left = car.lat > own.centre
-        # What the ego can pass only by moving over is a leader while it moves, and an edge once it stands.
-        passing = (least if on_left else greatest) if car.speed < STANDING else own.centre
-        if claims(car, passing, half_width + settings.side_margin + 0.05):
-            continue
-        if on_left:
-            left = min(left, car.lat - car.half_lat - half_width - settings.side_clearance)
-        else:
-            right = max(right, car.lat + car.half_lat + half_width + settings.side_clearance)
-    if aim == own.centre:  # keeping its lane, the ego moves over only for what is really close
-        slack = 0.3 * settings.side_clearance
-        right, left = right - slack, left + slack
-    return clamp(clamp(aim, right, left) if right <= left else 0.5 * (right + left), least, greatest)
-
-
-@inlined
 def _to_stop_drifting(ego: Body, aim: float, outwards: float) -> float:
     """The lateral acceleration that ends a drift towards the outside of a curve soon enough after `aim`."""
     drift = max(outwards * ego.speed * ego.sin_heading, 0.0)
@@ -109,12 +77,41 @@ def _to_stop_drifting(ego: Body, aim: float, outwards: float) -> float:
 
 
 @inlined
-def steer(settings: EgoSettings, road: Carriageway, ego: Body, aim: float) -> float:
+def beside_marking(
+    context: RolloutContext, road: Carriageway, now: EgoStep, cars: Table[Body], side: int
+) -> float:
+    """The paper's gamma_2: at the marking, but l_safe from the lane's cars. At a crawl it lies beyond."""
+    settings, ego, half_width = context.settings.ego, now.body, 0.5 * context.vehicle.width
+    own, lane = lane_at(road, ego.lon, now.lane), now.lane + side
+    offset = max(own.half_width - half_width - 0.1, 0.0)
+    front, rear = cars_around(cars, lane, ego.lon)
+    crawl = 0.0 if rear == NOBODY else crawl_share(context, max(ego.speed, cars[rear].speed))
+    crawl = min(2.0 * crawl, 1.0) * (lane_at(road, ego.lon, side).open_for > 0.0)
+    offset += crawl * settings.side_clearance
+    l_safe = settings.side_clearance + crawl * (settings.edging_clearance - settings.side_clearance)
+    for i in (front, rear):
+        if i != NOBODY and longitudinal_gap(
+            ego, cars[i]
+        ) < settings.beside_ahead + settings.beside_time * abs(ego.speed - cars[i].speed):
+            offset = min(offset, side * (cars[i].lat - own.centre) - cars[i].half_lat - half_width - l_safe)
+        elif i == rear:
+            offset = min(offset, max(own.half_width - half_width - 0.1, 0.0))
+    return own.centre + side * max(offset, 0.0)
+
+
+@inlined
+def steer(
+    settings: EgoSettings, steering: SteeringSettings, road: Carriageway, ego: Body, course: Course
+) -> float:
     """The relative curvature, which a curve in the same direction leaves less room for."""
-    relative_curvature, bend = pursue(settings.steering, road.points, ego, aim), bend_at(road.points, ego)
-    square = max(ego.speed * ego.speed, 1e-6)
+    wanted, bend = (
+        pursue(steering, road.points, ego, course.aim, course.look_ahead),
+        bend_at(road.points, ego),
+    )
+    square, most = max(ego.speed * ego.speed, 1e-6), steering.acceleration
     # Comfort gives way to staying on the road.
-    needed, most = _to_stop_drifting(ego, aim, -math.copysign(1.0, bend)), settings.steering.acceleration
+    needed = _to_stop_drifting(ego, course.aim, -math.copysign(1.0, bend))
     spare = clamp(needed, LEAST_STEERING_SHARE * most, most) / square
-    total = max(settings.lateral_acceleration / square, abs(bend) + spare)
-    return clamp(relative_curvature, -total - bend, total - bend)
+    comfortable = settings.lateral_acceleration + most - settings.steering.acceleration
+    total = max(comfortable / square, abs(bend) + spare)
+    return clamp(wanted, -total - bend, total - bend)

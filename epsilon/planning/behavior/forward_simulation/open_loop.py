@@ -28,7 +28,7 @@ def _simulate_open_loop(
     for k in range(len(drivers)):
         driver, states = drivers[k], bodies[k]
         line = lines[driver.first : driver.first + driver.count]
-        start(line, driver, states[0])
+        start(others, line, driver, states[0])
         for step in range(len(states) - 1):
             acceleration = follow(others, line, driver, states[step], math.inf, 0.0)
-            drive(others, line, driver, states[step], acceleration, 0.0, states[step + 1])
+            drive(others, line, driver, states[step], acceleration, driver.offset, states[step + 1])

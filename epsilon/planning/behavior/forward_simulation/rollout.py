@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, Tables
+from epsilon.planning.behavior.forward_simulation.clearance import Surroundings
 from epsilon.planning.behavior.forward_simulation.cost import add_costs
 from epsilon.planning.behavior.forward_simulation.driver_model import start
 from epsilon.planning.behavior.forward_simulation.ego_controller import drive_ego
@@ -35,16 +36,17 @@ def roll_out(
     stop: Floats,
     yielding: int,
     schedules: Ints,
-    first: EgoStep,
+    given: Tables[EgoStep],
     cars: Tables[Body],
     ego: Tables[EgoStep],
 ) -> None:
-    """Play out each of P schedules into `ego` (P, STEPS + 1), from the ego's `first` state.
+    """Play out each of P schedules into `ego` (P, STEPS + 1).
 
+    The ego begins with the `given` states: the present alone (1, 1), or the first few of each policy (P, K).
     `cars` (STEPS + 1, N) is left holding the last policy's traffic. What a policy shares with the one before
     it is not simulated again.
     """
-    ego[0][0] = first
+    ego[0][0] = given[0][0]
     for step in range(STEPS + 1):
         for i in range(len(traffic.drivers)):
             cars[step][i] = traffic.background[step][i]
@@ -57,7 +59,11 @@ def roll_out(
                 states[step] = ego[policy - 1][step]
         for step in range(shared, STEPS):
             now, after, action = states[step], states[step + 1], schedules[policy, step]
-            drive_ego(context, road, cars[step], traffic.drivers, stop[step], step, action, now, after)
+            if step + 1 < len(given[0]):
+                states[step + 1] = given[policy][step + 1]
+            else:
+                around = Surroundings(cars[step], traffic.drivers, traffic.background, step)
+                drive_ego(context, road, around, stop[step], action, now, after)
             step_traffic(
                 context.settings.others, road, traffic, step, now.body, yielding, cars[step], cars[step + 1]
             )
@@ -99,11 +105,11 @@ def initialise_rollout(
     track(road.points, ego, vehicle.rear_axle, measured.s)
     place(road, ego, vehicle.length, vehicle.width, measured.s, 0.0)
     ego.relative_curvature = measured.curvature - bend_at(road.points, ego)
-    first.front = first.rear = NOBODY
+    first.front = first.rear = first.leader = NOBODY
     box = box_of(ego, vehicle.length, vehicle.width)
     for k in range(len(drivers)):
         driver, car = drivers[k], cars[k]
-        start(lines[driver.first : driver.first + driver.count], driver, car)
+        start(context.settings.others, lines[driver.first : driver.first + driver.count], driver, car)
         near, _ = project(road.points, car.x, car.y, ego.lon - SEARCH_BEHIND, ego.lon + SEARCH_AHEAD)
         place(road, car, driver.length, driver.width, near, context.settings.others.lateral_preview)
         # What is too near already may only not come nearer.

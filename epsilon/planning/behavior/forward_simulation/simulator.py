@@ -57,7 +57,8 @@ class ForwardSimulator:
         self._coupled, self._pool, self._threads = coupled, pool, threads
         self.rollouts = 0  # made so far
         self._road, self._others = scene.reference.road, context.settings.others
-        self.first = table(EgoStep, 1)
+        self._given = tables(EgoStep, 1, 1)
+        self.first = self._given[0]
         self.present = table(Body, len(belief.drivers))  # one for each driver
         lines = belief.candidates.points
         initialise_rollout(
@@ -86,20 +87,32 @@ class ForwardSimulator:
         predicted["influenced"][:] = False
         return traffic._replace(background=predicted)
 
-    def simulate(self, traffic: Traffic, schedules: Ints, yielding: int = EVERY_LANE) -> Rollouts:
-        """Play out (P, STEPS) schedules. Cars in the lanes of `yielding` react to the ego."""
+    def simulate(
+        self,
+        traffic: Traffic,
+        schedules: Ints,
+        yielding: int = EVERY_LANE,
+        given: Tables[EgoStep] | None = None,
+    ) -> Rollouts:
+        """Play out (P, STEPS) schedules. Cars in the lanes of `yielding` react to the ego.
+
+        The ego's first states may be `given` (P, K), so that it does not react before then.
+        """
         yielding = yielding if self._coupled else NO_LANE
         self.rollouts += len(schedules)
-        if self._pool is None or len(schedules) < 2 * self._threads:
-            return self._roll(traffic, schedules, yielding)
+        if self._pool is None or given is not None or len(schedules) < 2 * self._threads:
+            return self._roll(traffic, schedules, yielding, given)
         shares = np.array_split(schedules, self._threads)
         parts = list(self._pool.map(lambda share: self._roll(traffic, share, yielding), shares))
         ego = np.concatenate([cast(Any, part.ego) for part in parts], dtype=record_dtype(EgoStep))
         return Rollouts(cast(Tables[EgoStep], ego), parts[-1].cars)
 
-    def _roll(self, traffic: Traffic, schedules: Ints, yielding: int) -> Rollouts:
+    def _roll(
+        self, traffic: Traffic, schedules: Ints, yielding: int, given: Tables[EgoStep] | None = None
+    ) -> Rollouts:
+        given = self._given if given is None else given
         ego, cars = tables(EgoStep, len(schedules), STEPS + 1), tables(Body, STEPS + 1, len(traffic.drivers))
-        roll_out(self.context, self._road, traffic, self.stop, yielding, schedules, self.first[0], cars, ego)
+        roll_out(self.context, self._road, traffic, self.stop, yielding, schedules, given, cars, ego)
         return Rollouts(ego, cars)
 
 

@@ -12,7 +12,7 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table, Tables
 from epsilon.planning.behavior.forward_simulation.driver_model import REAR_AXLE_SHARE, drive, follow, front_of
 from epsilon.planning.behavior.settings import OthersSettings
-from epsilon.planning.behavior.state.body import Body, claims, heading_on, longitudinal_gap
+from epsilon.planning.behavior.state.body import Body, claims, heading_on, lateral_gap, longitudinal_gap
 from epsilon.planning.behavior.state.frenet import place
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STEP, STEPS
@@ -22,6 +22,7 @@ from epsilon.road.frenet import PathPoint, to_frenet
 
 LEADER_CANDIDATES = 3  # cars ahead of each, one of which is its leader at any time
 LEADER_RANGE = 120.0  # m
+ASTRAY = 1.0  # m from the middle of its lane
 
 
 class Traffic(NamedTuple):
@@ -48,7 +49,7 @@ def _seen_from(
 def _in_track(driver: Driver, body: Body, other: Driver, d: float) -> bool:
     """Whether a car at offset `d` lies between the driver and its line, or on either."""
     reach = 0.5 * (driver.width + other.width)
-    return min(body.d, 0.0) - reach < d < max(body.d, 0.0) + reach
+    return min(body.d, driver.offset) - reach < d < max(body.d, driver.offset) + reach
 
 
 @compiled
@@ -154,18 +155,24 @@ def roll_background(
             acceleration = _acceleration(others, traffic, i, now[i], gap, speed)
             if differs[i] or acceleration != known[step + 1][i].command:
                 differs[i] = True
-                _advance(others, road, traffic, i, now[i], acceleration, 0.0, after[i])
+                _advance(others, road, traffic, i, now[i], acceleration, traffic.drivers[i].offset, after[i])
             else:
                 after[i] = known[step + 1][i]
             after[i].gap, after[i].influenced = gap, False
 
 
 @inlined
-def _follows_ego(body: Body, driver: Driver, ego: Body) -> bool:
+def _follows_ego(others: OthersSettings, body: Body, driver: Driver, ego: Body) -> bool:
     """A driver yields only once the ego is ahead and really in its way."""
+    if driver.count == 0:
+        return False
+    if body.alignment < -PARALLEL:  # it brakes for an ego that has come over into its lane
+        return body.lon > ego.lon and abs(ego.lat) > ASTRAY and lateral_gap(body, ego) < 0.0
+    # A slow driver also stops for a nose that is pushed in before it.
+    slow = body.speed < others.stopping_speed
     ahead = ego.lon - body.lon > body.half_lon
-    half_width = min(ego.half_lat, 0.5 * driver.width)
-    return ahead and driver.count > 0 and body.alignment > PARALLEL and claims(body, ego.lat, half_width)
+    half_width = ego.half_lat if slow else min(ego.half_lat, 0.5 * driver.width)
+    return ahead and body.alignment > PARALLEL and claims(body, ego.lat, half_width)
 
 
 @inlined
@@ -192,9 +199,9 @@ def step_traffic(
         stirred |= now[i].influenced
     for i in range(len(now)):
         body, driver = now[i], traffic.drivers[i]
-        heeds = body.lanes & yielding != 0
+        heeds = body.lanes & yielding != 0 or (yielding != 0 and body.speed < others.stopping_speed)
         follows, kept_out = (
-            heeds and _follows_ego(body, driver, ego),
+            heeds and _follows_ego(others, body, driver, ego),
             heeds and _is_kept_out(body, driver, ego),
         )
         affected = (
@@ -206,10 +213,19 @@ def step_traffic(
         if affected:
             gap, speed = _leader(traffic, now, i)
             if follows and longitudinal_gap(body, ego) < gap:
-                gap, speed = longitudinal_gap(body, ego), ego.speed_lon
+                gap, speed = longitudinal_gap(body, ego), ego.speed_lon * math.copysign(1.0, body.alignment)
             acceleration = _acceleration(others, traffic, i, body, gap, speed)
             if body.influenced or kept_out or acceleration != background[i].command:
-                _advance(others, road, traffic, i, body, acceleration, body.d if kept_out else 0.0, after[i])
+                _advance(
+                    others,
+                    road,
+                    traffic,
+                    i,
+                    body,
+                    acceleration,
+                    body.d if kept_out else driver.offset,
+                    after[i],
+                )
                 after[i].influenced = True
                 continue
         if after[i].influenced:  # by an earlier policy

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.bicycle import travel_time
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, table
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.constants import PARALLEL, STANDING, STEP
@@ -113,8 +114,8 @@ def _find_zone(
             x, y = to_world(line, driver.s + gone, 0.0)
         s, d = project(points, x, y, ego.front - RANGE, ego.front + RANGE)
         if abs(d) < track:
-            if gone == 0.0 and math.cos(driver.heading - heading_at(points, s)) > PARALLEL:
-                return False  # a leader or a follower
+            if gone == 0.0 and abs(math.cos(driver.heading - heading_at(points, s))) > PARALLEL:
+                return False  # it is followed or passed, not crossed
             zone.start, zone.end = min(zone.start, s), max(zone.end, s)
             zone.entry, zone.exit = min(zone.entry, gone), gone
             zone.joins = gone - zone.entry > LONGEST_ZONE
@@ -122,16 +123,6 @@ def _find_zone(
             break
         gone += max(STRIDE, abs(d) - track)
     return zone.entry < math.inf and ego.front - 1.0 < zone.start < ego.front + RANGE
-
-
-@inlined
-def _travel_time(distance: float, speed: float, top_speed: float, acceleration: float) -> float:
-    """To cover `distance`, accelerating to `top_speed`, or slowing to it at once."""
-    top_speed = max(top_speed, STANDING)
-    speed = min(speed, top_speed)
-    reached = min(math.sqrt(speed * speed + 2.0 * acceleration * max(distance, 0.0)), top_speed)
-    rest = distance - (reached * reached - speed * speed) / (2.0 * acceleration)
-    return (reached - speed) / acceleration + max(rest, 0.0) / top_speed
 
 
 @compiled
@@ -183,7 +174,7 @@ def _resolve_conflict(
     if not walks and ego.speed**2 > 2.0 * settings.greatest_braking * (wait + 0.5 - ego.front):
         return wait, 0.0
     enters, clears = _passage(settings, road, ego, driver, zone)
-    arrives = _travel_time(approach, driver.speed, top_speed, settings.acceleration)
+    arrives = travel_time(approach, driver.speed, top_speed, settings.acceleration)
     leaves = (zone.exit + 0.5 * driver.length) / max(driver.speed, 0.5) + 0.5 * settings.time_margin
     return wait, leaves if arrives < clears + margin and leaves > enters else 0.0
 
@@ -195,7 +186,7 @@ def _passage(
     """The earliest time at which the ego, going on, enters the zone, and when it is clear of it."""
     edge = 0.5 * driver.width + 0.5
     top_speed = max(ego.speed, min(ego.preferred_speed, advisory_at(road, ego.front - ego.length)))
-    enters = _travel_time(zone.start - edge - ego.front, ego.speed, top_speed, 1.5 * settings.acceleration)
+    enters = travel_time(zone.start - edge - ego.front, ego.speed, top_speed, 1.5 * settings.acceleration)
     rear, speed, clears = ego.front - ego.length, ego.speed, 0.0
     end = (zone.start + 3.0 if zone.joins else zone.end) + edge
     while rear < end:

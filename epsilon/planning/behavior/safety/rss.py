@@ -7,7 +7,7 @@ from epsilon.core.geometry import Box, box_separation
 from epsilon.core.records import Table
 from epsilon.core.rss import RssSettings, safe_following_distance, safe_lateral_distance
 from epsilon.core.tracklets import is_vehicle
-from epsilon.planning.behavior.state.body import Body, box_of, lateral_gap, longitudinal_gap
+from epsilon.planning.behavior.state.body import Body, box_of, flank_gap, lateral_gap, longitudinal_gap
 from epsilon.planning.behavior.state.ego import RolloutContext
 from epsilon.planning.constants import PARALLEL, STANDING, STEP
 from epsilon.planning.intention.hypotheses import Driver
@@ -58,11 +58,22 @@ def proper_response(
             nose = ego.lat + ego.half_lon * ego.sin_heading
             if car.lon > ego.lon and abs(car.lat - nose) < car.half_lat + half_width:
                 acceleration = min(acceleration, -rss.min_braking)
-        elif ego.speed > STANDING:
+        elif ego.speed > STANDING and not _is_angled_away(context, ego, car):
             side = 1.0 if car.lat > ego.lat else -1.0
             allowed = max(-side * ego.speed_lat / STEP, -rss.lateral_braking) / (ego.speed * ego.speed)
             relative_curvature = side * min(side * relative_curvature, allowed)
     return acceleration, relative_curvature
+
+
+@inlined
+def _is_angled_away(context: RolloutContext, ego: Body, car: Body) -> bool:
+    """Nosing in before a slow car, the ego has its tail beside that car, and its tail hardly moves over."""
+    slow = car.speed < context.settings.others.stopping_speed and context.settings.extensions.edging
+    return (
+        slow
+        and car.lon < ego.lon
+        and flank_gap(ego, context.vehicle.width, car) > context.settings.safety.collision_margin
+    )
 
 
 @inlined
@@ -75,13 +86,17 @@ def separation(ego: Box, car: Body, driver: Driver) -> float:
 
 
 @compiled
-def collides(ego: Body, box: Box, in_lane: bool, cars: Table[Body], drivers: Table[Driver]) -> bool:
-    """Whether the ego is in a collision of its making. Being run into in its own lane is not one."""
+def collides(
+    ego: Body, box: Box, in_lane: bool, cars: Table[Body], drivers: Table[Driver]
+) -> tuple[bool, bool]:
+    """Whether the ego is in a collision of its making, and whether it is run into in its own lane."""
+    struck = False
     for i in range(len(cars)):
         car, driver = cars[i], drivers[i]
         if separation(box, car, driver) < driver.clearance and not driver.trailing:
             standing = ego.speed < 0.1 and (in_lane or car.speed == 0.0)
             from_behind = in_lane and car.lon < ego.lon - ego.half_lon and car.speed_lon > ego.speed
             if not (standing or from_behind):
-                return True
-    return False
+                return True, struck
+            struck |= car.speed > 0.0
+    return False, struck

@@ -17,7 +17,8 @@ OPENS_WITHIN = (0.0, 2.0, 4.0)  # s ahead at which a marking may be open for a c
 class Commitment:
     """The policy being carried out. Its layers are fixed in time, so a planned switch draws nearer."""
 
-    def __init__(self) -> None:
+    def __init__(self, overtaking: bool) -> None:
+        self._overtaking = overtaking
         self.policy = Policy.steady(CRUISE)
         self.request = Side.NONE  # the driver's, until it is met or taken back
         self._stick = Side.NONE
@@ -70,9 +71,13 @@ class Commitment:
             sample_index(len(open_for), scene.s + time * observation.ego.speed) for time in OPENS_WITHIN
         ]
         sides = [int(side) for side in ((self.request,) if self.request else wanted)]
+        if not self._overtaking:
+            sides = [side for side in sides if not road.lanes["oncoming"][places[0], side + 1]]
         # The last metres of a lane that ends are empty and so look attractive, but are too short to enter.
         needed = {side: opening_needed(float(observation.ego.speed)) for side in sides}
-        needed[self.policy.first.lane] = 0.0
+        ongoing = self.policy.first.lane
+        # Overtaking is finished even if the marking closes meanwhile.
+        needed[ongoing] = -1.0 if road.lanes["oncoming"][places[0], ongoing + 1] else 0.0
         return (0, *(side for side in sides if any(open_for[k, side + 1] > needed[side] for k in places)))
 
     def _keep_lane(self) -> None:

@@ -1,10 +1,11 @@
 """Policy evaluation, lines 5 to 12 of the paper's Algorithm 1: each policy's cost over its scenarios."""
 
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
-from epsilon.core.arrays import Flags, Floats
+from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.records import Tables
 from epsilon.planning.behavior.branching.cfb import UNBRANCHED, Branching, Deviation, branch
 from epsilon.planning.behavior.branching.dcp_tree import Policies
@@ -12,6 +13,7 @@ from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimula
 from epsilon.planning.behavior.forward_simulation.traffic import Traffic
 from epsilon.planning.behavior.settings import CfbSettings
 from epsilon.planning.behavior.state.ego import EgoStep
+from epsilon.planning.constants import STEP
 from epsilon.planning.intention.hypotheses import likeliest
 from epsilon.planning.stopwatch import Stopwatch
 
@@ -26,6 +28,7 @@ class Evaluation:
     branchings: list[Branching]
     costs: Floats  # (P, 3): efficiency, safety and navigation, weighted over each policy's scenarios
     collides: Flags  # (P,), in the likeliest scenario
+    hazard: Floats  # (P,), the part of the safety cost that is due to collisions and hard braking
 
 
 class Evaluator:
@@ -48,14 +51,30 @@ class Evaluator:
         ego = self.simulator.simulate(self.scenario(), policies.schedules).ego
         self._watch.lap("behavior")
         branchings = self._branch(ego)
-        costs = costs_of(ego) * np.array([branching.scenarios[()] for branching in branchings])[:, None]
+        weights = np.array([branching.scenarios[()] for branching in branchings])
+        costs, hazard = weights[:, None] * costs_of(ego), weights * ego["hazard"][:, -1]
         for deviation in sorted({each for branching in branchings for each in branching.scenarios} - {()}):
             weights = np.array([branching.scenarios.get(deviation, 0.0) for branching in branchings])
-            concerned = np.flatnonzero(weights)
-            rollouts = self.simulator.simulate(self.scenario(deviation), policies.schedules[concerned])
-            costs[concerned] += weights[concerned, None] * costs_of(rollouts.ego)
+            rows = np.flatnonzero(weights)
+            other = self._surprised(deviation, policies.schedules[rows], ego, rows)
+            costs[rows] += weights[rows, None] * costs_of(other)
+            hazard[rows] += weights[rows] * other["hazard"][:, -1]
         self._watch.lap("cfb")
-        return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1])
+        return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1], hazard)
+
+    def _surprised(
+        self, deviation: Deviation, schedules: Ints, likeliest: Tables[EgoStep], rows: Ints
+    ) -> Tables[EgoStep]:
+        """Rollouts in a less likely scenario. Until it can tell, the ego drives as in the likeliest.
+
+        That is the trajectory which it is really given. An ego that knew the scenario from the start would
+        make every policy look safe in it.
+        """
+        detection_time = self.simulator.context.settings.branching.detection_time
+        given = np.ascontiguousarray(cast(Any, likeliest)[rows, : round(detection_time / STEP) + 1])
+        return self.simulator.simulate(
+            self.scenario(deviation), schedules, given=cast(Tables[EgoStep], given)
+        ).ego
 
     def _branch(self, ego: Tables[EgoStep]) -> list[Branching]:
         if self._settings is None:

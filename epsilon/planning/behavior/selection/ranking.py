@@ -33,6 +33,10 @@ class Choice:
     def costs(self) -> Floats:
         return np.asarray(self.evaluation.costs[self.row])
 
+    @property
+    def hazard(self) -> float:
+        return float(self.evaluation.hazard[self.row])
+
 
 class Selection:
     """Ranks the policies of one cycle. Backup plans are simulated only for those that get their turn."""

@@ -60,10 +60,16 @@ def bend_at(line: Table[PathPoint], body: Body) -> float:
 
 
 @inlined
-def pursue(steering: SteeringSettings, line: Table[PathPoint], body: Body, aim: float) -> float:
+def look_ahead_of(steering: SteeringSettings, body: Body) -> float:
+    return max(steering.look_ahead_time * body.speed, steering.least_look_ahead)
+
+
+@inlined
+def pursue(
+    steering: SteeringSettings, line: Table[PathPoint], body: Body, aim: float, look_ahead: float
+) -> float:
     """The relative curvature towards `aim`, by pure pursuit on the straightened road: it cuts no corner."""
     cos, sin = heading_on(line, body.s, body)
-    look_ahead = max(steering.look_ahead_time * body.speed, steering.least_look_ahead)
     square = max(body.speed * body.speed, 1e-6)
     greatest = steering.acceleration / square
     change = STEP * min(steering.jerk / square, steering.curvature_rate)
@@ -97,6 +103,15 @@ def longitudinal_gap(a: Body, b: Body) -> float:
 def lateral_gap(a: Body, b: Body) -> float:
     """Between sides; negative for cars one behind the other."""
     return math.fabs(a.lat - b.lat) - a.half_lat - b.half_lat
+
+
+@inlined
+def flank_gap(ego: Body, width: float, car: Body) -> float:
+    """As `lateral_gap`, but from the part of the ego's flank that is nearest to the car along the lane."""
+    side, reach = math.copysign(1.0, car.lat - ego.lat), ego.half_lon
+    nearer_end = math.copysign(car.half_lon, side * ego.sin_heading)
+    flank = ego.lat + clamp(car.lon + nearer_end - ego.lon, -reach, reach) * ego.sin_heading
+    return side * (car.lat - flank) - car.half_lat - 0.5 * width
 
 
 @inlined

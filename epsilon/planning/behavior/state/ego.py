@@ -1,11 +1,15 @@
 """The ego in a rollout: what it is asked to do, and its state at each step."""
 
+import math
 from dataclasses import dataclass
 
+from epsilon.core.bicycle import steering_to_curvature
 from epsilon.core.compiled import inlined
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.settings import BehaviorSettings
 from epsilon.planning.behavior.state.body import Body
+
+USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 
 
 @dataclass
@@ -22,6 +26,8 @@ class RolloutContext:
     request: int = 0  # the side that the driver asks for
     change_cost: float = 0.0  # of starting a lane change now
     queue: float = 0.0  # m; slow cars beyond this s are waiting at a stop line
+    sight: float = math.inf  # m, the range of the sensor
+    occlusion: bool = False  # road users may be hidden behind others
 
 
 @dataclass
@@ -31,13 +37,22 @@ class EgoStep:
     action: int  # the code of the action that led here
     front: int  # rows of the cars that bound the target gap, the paper's C_f and C_r; NOBODY for none
     rear: int
+    leader: int  # the row of the car that held the ego back most in the step that led here
     overridden: bool  # the proper response replaced the control that led here
-    collided: bool  # at this step or before
+    collided: bool  # by its own making, at this step or before
+    struck: bool  # likewise, by another's
     efficiency: float  # discounted costs up to here
     safety: float
     navigation: float
+    hazard: float  # the part of `safety` that is due to collisions and hard braking
 
 
 @inlined
 def front_bumper(body: Body) -> float:
     return body.lon + body.half_lon
+
+
+@inlined
+def lock_of(vehicle: VehicleGeometry) -> float:
+    """The greatest curvature (1/m) of a rollout."""
+    return USABLE_LOCK * steering_to_curvature(vehicle.max_steering, vehicle.wheelbase)
