@@ -93,6 +93,7 @@ class MpcSettings:
     car: CarSettings = CarSettings()
     tolerance: float = 1e-3  # OSQP's, absolute and relative
     max_iterations: int = 200
+    urgent_braking: float = 4.5  # m/s²; a trajectory that brakes harder is followed with `emergency_jerk`
 
     def __post_init__(self) -> None:
         _require_positive(self)

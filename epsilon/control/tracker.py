@@ -83,7 +83,8 @@ class MpcTracker:
         arrived = max(due_speed, soon) < settings.rest_speed and lead > -settings.hold_distance
         error = max(lead, 0.0) if arrived else lead
         state = State(self._bounded(error), speed - due_speed, car.acceleration.value, car.acceleration.value)
-        jerk = settings.emergency_jerk if emergency else settings.max_jerk
+        urgent = emergency or due_speed - soon > settings.urgent_braking * settings.hold_preview
+        jerk = settings.emergency_jerk if urgent else settings.max_jerk
         limits = Limits(
             -settings.max_braking, settings.max_acceleration, jerk, car.command.acceleration, car.elapsed
         )

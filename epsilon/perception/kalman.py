@@ -29,6 +29,7 @@ class Track:
     width: float
     hits: int
     misses: int  # since the last hit, counting only scans that should have shown it
+    emerged: bool  # it was first seen at the edge of the range, or of what hid it
     unseen: float  # s since the last hit
 
 

@@ -20,9 +20,7 @@ from epsilon.perception.tracker import Tracker
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 
 STREAM = 0x5EE  # keeps these random numbers apart from the traffic's, which come from the same seed
-WARM_UP = (
-    0.5  # s of scans that the tracker has had, besides those that confirm a track, when an episode begins
-)
+WARM_UP = 0.5  # s of scans before an episode begins, besides those that confirm a track
 
 
 class NoisyPerception:
@@ -66,8 +64,10 @@ class NoisyPerception:
 
     def _warm_up(self, truth: GroundTruth) -> None:
         """An episode begins in mid-drive, not blind: scan a past in which everybody kept their velocity."""
-        self._started = True
-        ticks = math.ceil((WARM_UP + self._settings.latency) / TICK) + self._settings.tracker.confirm_hits
+        self._started, tracker = True, self._settings.tracker
+        ticks = (
+            math.ceil((WARM_UP + self._settings.latency) / TICK) + tracker.confirm_hits + tracker.doubt_hits
+        )
         for tick in range(ticks, 0, -1):
             self._in_transit.append(self._sensor.scan(_earlier(truth, tick * TICK)))
 

@@ -47,6 +47,7 @@ class TrackerSettings:
     manoeuvre_time: float = 3.0  # s in which acceleration and curvature fade
     standing_speed: float = 0.5  # m/s; slower is reported as standing
     grid_period: float = 1.0  # s between refinements of the grid; a new obstacle is drawn at once
+    doubt_hits: int = 7  # more detections, for a vehicle that appears out of nothing in plain view
 
     def __post_init__(self) -> None:
         _require(self, 0.0, 100.0, *vars(self))

@@ -8,7 +8,7 @@ from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, boxes_overlap
 from epsilon.core.records import Table, as_record, table
-from epsilon.core.tracklets import Tracklets
+from epsilon.core.tracklets import Tracklets, is_vehicle, is_vulnerable
 from epsilon.perception.kalman import (
     ACCELERATION,
     HEADING,
@@ -29,6 +29,7 @@ from epsilon.perception.settings import NoisySettings
 from epsilon.perception.visibility import Outline, box_at, visible_shares
 
 FIRST_ID = 10_001  # so that nobody takes a track's id for an actor's
+RIM = 15.0  # m inside the range, within which a road user may just have come into it
 TENTATIVE_MISSES = 2  # scans in a row without a detection that end a track before it is confirmed
 
 
@@ -136,6 +137,8 @@ def _judge_all(
     tuning = settings.tracker
     for i in range(len(tracks)):
         track, dx, dy = tracks[i], states[i, X] - x, states[i, Y] - y
+        if track.id == 0:
+            track.emerged |= shares[i] < 1.0 or math.hypot(dx, dy) > settings.range - RIM
         if track.unseen == 0.0:
             alive[i] = True
         elif track.id == 0:
@@ -187,7 +190,10 @@ def _start_all(
 @compiled
 def _confirm(tracks: Table[Track], settings: NoisySettings, next_id: int) -> int:
     for i in range(len(tracks)):
-        if tracks[i].id == 0 and tracks[i].hits >= settings.tracker.confirm_hits:
+        # A real vehicle comes from somewhere. People are too easily hurt to be doubted.
+        doubtful = is_vehicle(tracks[i].kind) and not (is_vulnerable(tracks[i].kind) or tracks[i].emerged)
+        needed = settings.tracker.confirm_hits + doubtful * settings.tracker.doubt_hits
+        if tracks[i].id == 0 and tracks[i].hits >= needed:
             tracks[i].id = next_id
             next_id += 1
     return next_id

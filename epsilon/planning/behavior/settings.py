@@ -106,7 +106,7 @@ class EgoSettings:
     )
     lateral_acceleration: float = 1.1  # m/s², of a curve and a lane change together; the car adds a quarter
     jerk: float = 4.0  # m/s³
-    urgent_jerk: float = 15.0  # m/s³, towards braking harder than `firm_braking`
+    urgent_jerk: float = 25.0  # m/s³, towards braking harder than `firm_braking`
     firm_braking: float = 3.0  # m/s²
     stop_braking: float = 1.6  # m/s², towards a stop line
     stop_margin: float = 0.8  # m short of a stop line
@@ -148,7 +148,7 @@ class EgoSettings:
         look_ahead_time=0.9, least_look_ahead=5.0, acceleration=4.0, jerk=10.0, curvature_rate=0.18
     )
     tight_look_ahead: float = 2.5  # m, where only full lock gets the ego past what stands before it
-    vehicle_clearance: Clearance = Clearance(least=0.25, base=0.3, per_speed=0.04, slowest=2.0)
+    vehicle_clearance: Clearance = Clearance(least=0.25, base=0.3, per_speed=0.05, slowest=2.0)
     person_clearance: Clearance = Clearance(least=0.6, base=0.9, per_speed=0.04, slowest=2.0)
     # Beside what stands and may hide a person, on roads with a limit of at most `town_speed`.
     occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.0)

@@ -17,7 +17,7 @@ from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.motion.sampling import sample_curves
 from epsilon.planning.motion.seeds import STEEPEST, Seed, make_seeds
 from epsilon.planning.motion.settings import MotionSettings
-from epsilon.planning.motion.start import Start, resume, start_as_decided, start_as_measured
+from epsilon.planning.motion.start import Start, hasten_braking, resume, start_as_decided, start_as_measured
 from epsilon.road.frenet import heading_at
 
 SLOWEST_PACE = 0.6  # m/s; the lateral curve is at least as long as the horizon at this speed
@@ -71,6 +71,9 @@ class Optimiser:
 
     def start_as_decided(self) -> None:
         start_as_decided(self._start, self.seeds, self._nodes, self._step)
+
+    def hasten_braking(self) -> None:
+        hasten_braking(self._start, self.seeds, self._step, self._settings)
 
     def solve(self, request: MotionRequest, corridor: Corridor, comfortable: bool) -> Floats | None:
         """Samples (6, T) of the best trajectory from the start, or None if there is none."""

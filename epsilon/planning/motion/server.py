@@ -61,6 +61,7 @@ class TrajectoryServer:
         last = None if self._braking else self._last
         if last is None or not optimiser.resume(request, last.samples, request.time - last.request.time):
             optimiser.start_as_measured(request)
+        optimiser.hasten_braking()
         samples = optimiser.solve(request, corridor, comfortable=True)
         if samples is None:
             optimiser.start_as_decided()

@@ -48,6 +48,7 @@ class MotionSettings:
     emergency_look_ahead: float = 0.8  # s, of pure pursuit
     emergency_least_look_ahead: float = 4.0  # m
     emergency_path_range: float = 1.0  # m; further than this from the last good path, the lane is followed
+    urgent_braking: float = 4.5  # m/s²; a decision that begins with more is not smoothed at its start
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -53,6 +53,14 @@ def start_as_measured(
 
 
 @compiled
+def hasten_braking(start: Start, seeds: Table[Seed], step: float, settings: MotionSettings) -> None:
+    """Hard braking begins at once. A smooth start would use up the distance that the decision counts on."""
+    first, second = (seeds[1].speed - seeds[0].speed) / step, (seeds[2].speed - seeds[1].speed) / step
+    if min(first, second) < -settings.urgent_braking:
+        start.acceleration = min(start.acceleration, first)
+
+
+@compiled
 def resume(
     start: Start,
     samples: Floats,

@@ -29,6 +29,7 @@ from epsilon.planning.scene.carriageway import Carriageway
 from epsilon.road.frenet import curvature_at, point_at
 
 SLOWEST_CLOSING = 1.0  # m/s; keeps the time until a meeting finite
+SPARE_ROOM = 0.2  # m that the ego aims for beyond what its speed needs, so that it need not slow down
 OPAQUE_LENGTH = 3.0  # m; anything shorter hides nobody
 
 
@@ -72,7 +73,9 @@ def wanted_room(
 ) -> float:
     if not context.settings.extensions.clearance:
         return 0.7 * context.settings.ego.side_clearance
-    return clearance.base + clearance.per_speed * max(speed - _pace(car, driver), clearance.slowest) + 0.1
+    return (
+        clearance.base + clearance.per_speed * max(speed - _pace(car, driver), clearance.slowest) + SPARE_ROOM
+    )
 
 
 @inlined
