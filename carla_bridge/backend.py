@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from carla_bridge.driving.calibration import find_calibration
 from carla_bridge.settings import CarlaSettings
 from carla_bridge.versions import require_client
+from epsilon.core.errors import InputError
 from epsilon.core.plan import Plan
 from epsilon.core.vehicle import Command
 from epsilon.documents.paths import typed_path
@@ -60,17 +61,22 @@ class CarlaBackend:
             return self._observe(self._scene)
 
     def _load(self, scenario: Scenario, map: str | None) -> Any:
-        """A file is read here first, in a child process: one that is wrong would crash the server."""
+        """A file is read here first, because one that is wrong would crash the server."""
         connection = self._connection
         is_town = map is not None and not (Path(map).suffix or typed_path(map).is_file())
         own = None if is_town else load_road(scenario, map)
+        if own is not None and own.opendrive is None:
+            raise InputError(
+                f"{scenario.name} has lanes but no OpenDRIVE map, from which CARLA builds its world; "
+                "use backend=embedded"
+            )
         connection.open()
         self._details |= {"server": connection.server, "client": connection.client_version}
-        world_map = (
-            connection.load_town(str(map)) if own is None else connection.build_world(own.opendrive or "")
-        )
-        name = own.name if own else world_map.name.rpartition("/")[2]
-        self._road = parse_opendrive(world_map.to_opendrive(), name)
+        if own is not None:
+            self._road = own
+            return connection.build_world(own.opendrive or "")
+        world_map = connection.load_town(str(map))
+        self._road = parse_opendrive(world_map.to_opendrive(), world_map.name.rpartition("/")[2])
         return world_map
 
     def step(self, command: Command) -> GroundTruth:

@@ -1,13 +1,16 @@
 """One client's hold on a server: taken with checks, and given back as it was found."""
 
 import contextlib
+import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import carla
 
+from carla_bridge.scenery import baked_vehicles
 from carla_bridge.settings import CarlaSettings
+from carla_bridge.shoulders import with_shoulders
 from carla_bridge.standin.process import HOME_MAP
 from carla_bridge.versions import check_versions
 from epsilon.core.errors import BackendError, InputError
@@ -20,7 +23,10 @@ PARTING_TIMEOUT = 1.0  # s, for each last call to a server that seems lost
 REST_PAUSE = 0.03  # s without a frame, after which the server counts as waiting
 REST_TRIES = 200
 ROLE = "epsilon"  # the `role_name` of our actors
+EGO_ROLE = "epsilon_hero"  # a large map has ground, and wakes actors, only near a role with "hero" in it
 GENERATED_MAP = "OpenDriveMap"
+BUILD_TRIES = 3
+GONE = re.compile("not (be )?found")  # in the reply to a command for an actor that has vanished
 CLIENT_THREADS = 2
 
 
@@ -34,8 +40,9 @@ class Connection:
         self._client: Any = None
         self._found: Any = None  # the settings to restore
         self._actors: set[int] = set()
+        self._hidden: set[int] = set()  # of the scenery
         self._frame = 0
-        self._lost = False
+        self._lost = self._loading = False
 
     @property
     def server(self) -> str:
@@ -58,7 +65,10 @@ class Connection:
             if "time-out" not in str(error):
                 raise BackendError(f"the CARLA server at {self.address} failed: {error}") from None
             self._lost = True
-            raise BackendError(f"lost the CARLA server at {self.address}: it has crashed or frozen") from None
+            cause = f"lost the CARLA server at {self.address}: it has crashed or frozen"
+            if self._loading:
+                cause += " while loading a map; if it was started with -quality-level=Low, leave that out"
+            raise BackendError(cause) from None
 
     def open(self) -> None:
         """Changes nothing on the server."""
@@ -77,7 +87,12 @@ class Connection:
         if fold(name) not in self.towns:
             raise InputError(f"the server has no map {name!r}; {suggest(name, self.towns.values())}")
         town = self.towns[fold(name)]
-        return self._load(town, None, lambda: self._client.load_world(town, reset_settings=False))
+        world_map = self._load(town, None, lambda: self._client.load_world(town, reset_settings=False))
+        # No scenario has them and no traffic expects them, so they go.
+        self._hidden = {thing.id for thing in baked_vehicles(self.world)}
+        if self._hidden:
+            self.world.enable_environment_objects(self._hidden, False)
+        return world_map
 
     def build_world(self, opendrive: str) -> Any:
         """As `load_town`. There are no walls: leaving the road is judged from the lanes."""
@@ -90,26 +105,34 @@ class Connection:
             enable_mesh_visibility=True,
             enable_pedestrian_navigation=False,
         )
-        return self._load(
-            GENERATED_MAP, opendrive, lambda: self._client.generate_opendrive_world(opendrive, mesh, False)
+        sent = with_shoulders(opendrive)
+        for _ in range(BUILD_TRIES):
+            world_map = self._load(
+                GENERATED_MAP, sent, lambda: self._client.generate_opendrive_world(sent, mesh, False)
+            )
+            if _is_same_text(world_map.to_opendrive(), sent):
+                return world_map
+        raise BackendError(
+            f"the CARLA server at {self.address} built another road than the one it was sent. Servers of one "
+            "installation share the file of a generated road: give each its own copy or container"
         )
 
     def _load(self, name: str, opendrive: str | None, load: Callable[[], Any]) -> Any:
         self._take_clock()
         if not self._settings.reload and self._holds(name, opendrive):
             self.tick(strict=False)
-            left = [
-                actor.id for actor in self.world.get_actors() if actor.attributes.get("role_name") == ROLE
-            ]
-            self.destroy(left)
+            actors = self.world.get_actors()
+            self.destroy([each.id for each in actors if each.attributes.get("role_name") in (ROLE, EGO_ROLE)])
         else:
             self._client.set_timeout(self._settings.load_timeout)
+            self._loading = True
             self.world = load()
             self._actors.clear()
         self.tick(strict=False)  # a new town's first frame is slow too
         self._await_rest()
         world_map = self.world.get_map()
         self._client.set_timeout(self._settings.timeout)
+        self._loading = False
         return world_map
 
     def _await_rest(self) -> None:
@@ -123,7 +146,8 @@ class Connection:
 
     def _holds(self, name: str, opendrive: str | None) -> bool:
         held = self.world.get_map()
-        return held.name.rpartition("/")[2] == name and opendrive in (None, held.to_opendrive())
+        is_named = held.name.rpartition("/")[2] == name
+        return is_named and (opendrive is None or _is_same_text(held.to_opendrive(), opendrive))
 
     def _take_clock(self) -> None:
         if self._found is None:
@@ -135,7 +159,7 @@ class Connection:
         wanted.no_rendering_mode = self._settings.no_rendering
         self.world.apply_settings(wanted)
 
-    def blueprint(self, name: str, family: str = "") -> Any:
+    def blueprint(self, name: str, family: str = "", role: str = ROLE) -> Any:
         """The server's blueprint of this name, marked as ours. `family` is how the name must begin."""
         library = self.world.get_blueprint_library()
         known = {fold(blueprint.id): blueprint.id for blueprint in library if blueprint.id.startswith(family)}
@@ -144,13 +168,17 @@ class Connection:
             raise InputError(f"the server has no {what} {name!r}; {suggest(name, sorted(known.values()))}")
         blueprint = library.find(known[fold(name)])
         if blueprint.has_attribute("role_name"):
-            blueprint.set_attribute("role_name", ROLE)
+            blueprint.set_attribute("role_name", role)
         return blueprint
 
     def spawn(self, commands: Sequence[Any]) -> list[int | None]:
-        """The id of each new actor, or None where the server refuses it."""
-        ids = [None if reply.error else reply.actor_id for reply in self._client.apply_batch_sync(commands)]
+        """The id of each new actor, or None where there is no room. Any other refusal is an error."""
+        replies = self._client.apply_batch_sync(commands)
+        ids = [None if reply.error else reply.actor_id for reply in replies]
         self._actors.update(actor for actor in ids if actor is not None)
+        for reply in replies:
+            if reply.error and "collision" not in reply.error:
+                raise BackendError(f"the CARLA server at {self.address} refused a spawn: {reply.error}")
         return ids
 
     def destroy(self, ids: Sequence[int]) -> None:
@@ -162,8 +190,9 @@ class Connection:
 
         A tick that times out is never tried again: the server may still carry it out.
         """
-        if commands:
-            self._client.apply_batch_sync(commands)
+        for reply in self._client.apply_batch_sync(commands) if commands else ():
+            if reply.error and not GONE.search(reply.error):  # the snapshot will tell who has vanished
+                raise BackendError(f"the CARLA server at {self.address} refused a command: {reply.error}")
         frame = self.world.tick()
         snapshot = self.world.get_snapshot()
         if strict and not (snapshot.frame == frame == self._frame + 1):
@@ -178,8 +207,11 @@ class Connection:
         """Each step is tried even on a lost server: one that was only frozen carries them out later."""
         if self._found is not None:
             self._attempt(lambda: self.destroy(sorted(self._actors, reverse=True)))  # sensors come first
+            if self._hidden:
+                self._attempt(lambda: self.world.enable_environment_objects(self._hidden, True))
             self._attempt(lambda: self.world.apply_settings(self._found))
         self._found = self.world = self._client = None
+        self._hidden, self._loading = set(), False
 
     def _attempt(self, step: Callable[[], object]) -> None:
         self._client.set_timeout(PARTING_TIMEOUT if self._lost else self._settings.timeout)
@@ -193,6 +225,11 @@ def connected(settings: CarlaSettings) -> Iterator[Connection]:
     with contextlib.closing(Connection(settings)) as connection, connection.guarded():
         connection.open()
         yield connection
+
+
+def _is_same_text(one: str, other: str) -> bool:
+    """Apart from line ends and letters beyond ASCII, which the server's file may not keep."""
+    return one == other or re.sub(r"[^!->@-~]", "", one) == re.sub(r"[^!->@-~]", "", other)
 
 
 def _left_by_us(settings: Any) -> bool:

@@ -12,7 +12,7 @@ from carla_bridge.actors.ego import EgoCar
 from carla_bridge.actors.population import Population, rows_of
 from carla_bridge.actors.sensors import CHASE_VIEW, Sensors
 from carla_bridge.actors.spawning import Entry, spawn_low
-from carla_bridge.connection import Connection
+from carla_bridge.connection import EGO_ROLE, Connection
 from carla_bridge.driving.calibration import Calibration
 from carla_bridge.ground import Ground
 from carla_bridge.settings import CameraSettings, CarlaSettings
@@ -69,7 +69,7 @@ class Scene:
         ego.begin()
 
     def _spawn(self, start: EgoState, cast: Tracklets) -> int:
-        blueprint = self._connection.blueprint(self._settings.blueprint, "vehicle")
+        blueprint = self._connection.blueprint(self._settings.blueprint, "vehicle", EGO_ROLE)
         pose = self._ground.pose(start.x, start.y, start.heading)
         (actor,) = spawn_low(self._connection, [Entry(blueprint, pose)])
         refused = [start] if actor is None else self.cast.spawn(rows_of(cast))

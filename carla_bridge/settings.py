@@ -41,6 +41,10 @@ class Blueprints:
 
     car: str = "vehicle.lincoln.mkz_2020"
     truck: str = "vehicle.carlamotors.european_hgv"
+    bus: str = "vehicle.mitsubishi.fusorosa"
+    emergency: str = "vehicle.dodge.charger_police_2020"
+    motorcycle: str = "vehicle.yamaha.yzf"
+    cyclist: str = "vehicle.diamondback.century"
     pedestrian: str = "walker.pedestrian.0001"
     cone: str = "static.prop.constructioncone"
     barrier: str = "static.prop.streetbarrier"

@@ -9,6 +9,7 @@ from carla_bridge.driving.steering import SteeringMap
 from carla_bridge.frames import Outline, Pose
 from carla_bridge.settings import Axles
 from epsilon.core.errors import InputError
+from epsilon.core.vehicle import VehicleGeometry
 
 SHORTEST_WHEELBASE = 0.3  # as a share of the length
 
@@ -24,6 +25,12 @@ class Chassis:
 
     def gear(self, speed: float) -> int:
         return 1 + sum(speed > shift for shift in self.shift_speeds)
+
+    def geometry(self, max_steering: float) -> VehicleGeometry:
+        """With the lower of `max_steering` and the car's own limit."""
+        outline, steering = self.outline, self.steering
+        limit = min(steering.max_angle, max_steering)
+        return VehicleGeometry(outline.length, outline.width, steering.wheelbase, self.rear_axle, limit)
 
 
 def read_chassis(vehicle: Any, origin: Pose, fallback: Axles) -> Chassis:
@@ -46,7 +53,7 @@ def read_chassis(vehicle: Any, origin: Pose, fallback: Axles) -> Chassis:
         outline,
         SteeringMap(wheelbase, track, lock, frames.read_steering_curve(physics)),
         rear_axle,
-        physics.center_of_mass.x - outline.ahead,
+        physics.center_of_mass.x,  # an offset from the centre that Unreal computes, taken to be the box's
         tuple(top_speed * gear.up_ratio / gear.ratio for gear in list(physics.forward_gears)[:-1]),
         measured,
     )

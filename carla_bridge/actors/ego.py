@@ -16,7 +16,7 @@ from carla_bridge.driving.steering import SteeringController
 from carla_bridge.frames import Body
 from carla_bridge.settings import DrivingSettings
 from epsilon.core.errors import BackendError
-from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
+from epsilon.core.vehicle import Command, EgoState
 from epsilon.simulation.ground_truth import TICK
 
 RUN_IN_GAIN = 2.0  # m/s² for each m/s that the run-in is off its speed
@@ -37,10 +37,7 @@ class EgoCar:
         self.actor, self.chassis, self.body, self.state = actor, chassis, body, start
         self._settings, self._start = settings, start
         outline, steering = chassis.outline, chassis.steering
-        limit = min(steering.max_angle, settings.max_steering)
-        self.geometry = VehicleGeometry(
-            outline.length, outline.width, steering.wheelbase, chassis.rear_axle, limit
-        )
+        self.geometry = chassis.geometry(settings.max_steering)
         self.mark = mark_for(start.x, start.y, start.heading, body.origin, outline)
         self._pedals = PedalController(calibration.pedal_map, settings, start.speed)
         self._steering = SteeringController(steering, settings, calibration.steering_gain, start.steering)

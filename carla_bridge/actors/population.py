@@ -1,7 +1,6 @@
 """Everyone but the ego: who plays each road user, and who comes and goes."""
 
 import dataclasses
-import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import carla
 
 from carla_bridge import frames
 from carla_bridge.actors.chassis import Chassis, read_chassis
-from carla_bridge.actors.road_users import Car, Parked, Prop, RoadUser, Walker
+from carla_bridge.actors.road_users import Car, Placed, Prop, RoadUser, Walker, prop_pose
 from carla_bridge.actors.spawning import Entry, spawn_low
 from carla_bridge.connection import Connection
 from carla_bridge.frames import Body
@@ -23,13 +22,10 @@ WALKER_ORIGIN = 1.0  # m above its feet
 WHEELS = ((0.3, 0.4), (0.3, -0.4), (-0.3, 0.4), (-0.3, -0.4))  # from the centre, in lengths and widths
 SCENERY = -1
 
-_FAMILIES = {
-    "car": "vehicle",
-    "truck": "vehicle",
-    "pedestrian": "walker",
-    "cone": "static",
-    "barrier": "static",
-}
+TWO_WHEELERS = (ActorKind.CYCLIST, ActorKind.MOTORCYCLE)  # they would fall over if pushed along
+BLUE_LIGHTS = carla.VehicleLightState(carla.VehicleLightState.Special1 | carla.VehicleLightState.Special2)
+
+_FAMILIES = {"pedestrian": "walker", "cone": "static", "barrier": "static"}  # the other roles are vehicles
 _COLUMNS = tuple(field.name for field in dataclasses.fields(Tracklet))
 
 
@@ -111,7 +107,7 @@ class Population:
     def _blueprint(self, role: str) -> Any:
         if role not in self._blueprints:
             self._blueprints[role] = self._connection.blueprint(
-                getattr(self._settings.cast, role), _FAMILIES[role]
+                getattr(self._settings.cast, role), _FAMILIES.get(role, "vehicle")
             )
         return self._blueprints[role]
 
@@ -121,21 +117,24 @@ class Population:
         if row.kind == ActorKind.PEDESTRIAN:
             return Entry(blueprint, pose._replace(z=pose.z + WALKER_ORIGIN, pitch=0.0))
         if row.kind == ActorKind.OBSTACLE:
-            heading = pose.heading + 0.5 * math.pi * (row.width > row.length)
-            return Entry(blueprint, pose._replace(heading=heading, pitch=0.0), simulated=False)
+            return Entry(blueprint, prop_pose(row, self._ground), simulated=False)
+        if row.kind in TWO_WHEELERS:
+            return Entry(blueprint, pose, simulated=False)
         wheels = (pose.moved(ahead * row.length, left * row.width) for ahead, left in WHEELS)
         return Entry(blueprint, pose, simulated=row.speed > 0.0 or all(map(self._ground.is_lane, wheels)))
 
     def _road_user(self, actor: int, start: Tracklet, body: Body) -> RoadUser:
         world, role = self._connection.world, _role(start)
         if start.kind == ActorKind.OBSTACLE:
-            return Prop(start)
+            return Prop(actor, start, self._ground)
+        if start.kind == ActorKind.EMERGENCY:
+            world.get_actor(actor).set_light_state(BLUE_LIGHTS)
         if start.id not in self._driven:
-            kind = Walker if start.kind == ActorKind.PEDESTRIAN else Parked
+            kind = Walker if start.kind == ActorKind.PEDESTRIAN else Placed
             return kind(actor, start, frames.read_outline(world.get_actor(actor).bounding_box), self._ground)
         if role not in self._chassis:
             self._chassis[role] = read_chassis(world.get_actor(actor), body.origin, self._settings.axles)
-        return Car(actor, start, body, self._chassis[role])
+        return Car(actor, start, body, self._chassis[role], self._ground)
 
 
 def _role(row: Tracklet) -> str:

@@ -21,7 +21,7 @@ class Entry(NamedTuple):
 
 
 def spawn_low(connection: Connection, entries: Sequence[Entry]) -> list[int | None]:
-    """Each as low as the server allows. None stands for one that it refuses."""
+    """Each as low as the server allows. None stands for one for which it has no room."""
     ids: list[int | None] = [None] * len(entries)
     for lift in LIFTS:
         if waiting := [k for k, actor in enumerate(ids) if actor is None]:

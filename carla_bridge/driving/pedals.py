@@ -59,9 +59,9 @@ TYPICAL_PEDALS = PedalMap(
 )
 
 
-def approach(time_constant: float) -> float:
-    """The share of the way that a first-order lag goes in one tick."""
-    return -math.expm1(-TICK / time_constant)
+def approach(time_constant: float, step: float = TICK) -> float:
+    """The share of the way that a first-order lag goes in `step` seconds."""
+    return -math.expm1(-step / time_constant)
 
 
 class PedalController:
@@ -75,29 +75,33 @@ class PedalController:
     def __init__(self, pedal_map: PedalMap, settings: DrivingSettings, speed: float) -> None:
         self._map, self._settings = pedal_map, settings
         self._expected_speed = speed
-        self._wanted = self._acting = self._error = 0.0  # m/s²
+        self._expects = False  # whether the next speed follows from the last pedal
+        self._wanted = self._drive = self._acting = self._error = self._gravity = 0.0  # m/s²
 
     def expect(self, speed: float) -> None:
         """The car has been given this speed, which says nothing about the map."""
-        self._expected_speed = speed
+        self._expected_speed, self._expects = speed, False
 
-    def pedal(self, acceleration: float, speed: float, pitch: float) -> float:
-        """Once a tick."""
+    def pedal(self, acceleration: float, speed: float, pitch: float, step: float = TICK) -> float:
+        """Once a step. `step` is the time in seconds since the last call."""
         settings = self._settings
+        self._acting += (self._drive - self._acting) * approach(ENGINE_LAG, step)
+        if self._expects:
+            self._expected_speed += (self._acting + self._error - self._gravity) * step
+        self._expects = False
         if speed < REST_SPEED and acceleration <= 0.0:
-            self._wanted = self._acting = self._error = self._expected_speed = 0.0
+            self._wanted = self._drive = self._acting = self._error = self._expected_speed = 0.0
             return -HOLDING_BRAKE
-        share, surprise = approach(settings.observer_time), speed - self._expected_speed
-        self._error += share * share * surprise / TICK
+        share, surprise = approach(settings.observer_time, step), speed - self._expected_speed
+        self._error += share * share * surprise / step
         self._expected_speed += share * (2.0 - share) * surprise
 
-        self._wanted += (acceleration - self._wanted) * approach(settings.acceleration_lag)
+        self._wanted += (acceleration - self._wanted) * approach(settings.acceleration_lag, step)
         row, gravity = self._map.row(speed), GRAVITY * math.sin(pitch)
         mapped = min(max(self._wanted + gravity, row[0]), row[-1])
         feed_forward = float(np.interp(mapped, row, self._map.pedals))
         pedal = min(max(feed_forward - self._error / settings.pedal_slope, -1.0), 1.0)
 
-        drive = mapped + (pedal - feed_forward) * settings.pedal_slope
-        self._acting += (drive - self._acting) * approach(ENGINE_LAG)
-        self._expected_speed += (self._acting + self._error - gravity) * TICK
+        self._drive = mapped + (pedal - feed_forward) * settings.pedal_slope
+        self._gravity, self._expects = gravity, True
         return pedal

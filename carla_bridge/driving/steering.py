@@ -7,6 +7,7 @@ import numpy as np
 
 from carla_bridge.driving.pedals import approach
 from carla_bridge.settings import DrivingSettings
+from epsilon.simulation.ground_truth import TICK
 
 GAIN_RANGE = (0.5, 2.5)
 TELLING_YAW_RATE = 0.05  # rad/s; a much gentler turn says little about the gain
@@ -44,17 +45,17 @@ class SteeringController:
         self.angle = angle  # rad, the command after its lag
         self._expected_yaw_rate = 0.0
 
-    def steer(self, angle: float, speed: float) -> float:
-        """Once a tick."""
-        self.angle += (angle - self.angle) * approach(self._settings.steering_lag)
+    def steer(self, angle: float, speed: float, step: float = TICK) -> float:
+        """Once a step of so many seconds."""
+        self.angle += (angle - self.angle) * approach(self._settings.steering_lag, step)
         curvature = math.tan(self.angle) / self._map.wheelbase
         steer = self._map.steer(self.gain * curvature, speed)
         self._expected_yaw_rate = curvature * speed if abs(steer) < 1.0 else 0.0
         return steer
 
-    def learn(self, yaw_rate: float) -> None:
-        """From the tick that followed `steer`, by normalised least mean squares."""
+    def learn(self, yaw_rate: float, step: float = TICK) -> None:
+        """From the step that followed `steer`, by normalised least mean squares."""
         expected = self._expected_yaw_rate
         shortfall = (expected - yaw_rate) * expected / (expected * expected + TELLING_YAW_RATE**2)
-        gain = self.gain * (1.0 + shortfall * approach(self._settings.steering_time))
+        gain = self.gain * (1.0 + shortfall * approach(self._settings.steering_time, step))
         self.gain = min(max(gain, GAIN_RANGE[0]), GAIN_RANGE[1])

@@ -6,6 +6,7 @@ import importlib.metadata
 import os
 import sys
 import threading
+from typing import Any
 
 from carla_bridge.standin.options import Fault, Options
 from epsilon.documents.paths import typed_path
@@ -22,6 +23,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", help="the version to claim and speak; by default the client's")
     parser.add_argument("--fault", choices=[fault.value for fault in Fault], help="misbehave in this way")
     parser.add_argument("--after", type=int, default=0, metavar="TICKS", help="ticks before the fault")
+    parser.add_argument("--large", action="store_true", help="towns have ground only near a hero")
+    for name, what in (("--parked-car", "a baked-in parked car"), ("--stop-sign", "a stop sign")):
+        place: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("X", "Y"), "default": []}
+        parser.add_argument(name, action="append", help=f"put {what} there in every town", **place)
     parser.add_argument("--end-with-input", action="store_true", help="end when standard input closes")
     return parser
 
@@ -46,6 +51,9 @@ def main() -> None:
         towns={path.stem: path for path in sorted(arguments.maps.glob("*.xodr"))} if arguments.maps else {},
         fault=Fault(arguments.fault) if arguments.fault else None,
         after=arguments.after,
+        large=arguments.large,
+        parked_cars=arguments.parked_car,
+        stop_signs=arguments.stop_sign,
     )
     try:
         server = Server(arguments.port, options)

@@ -10,7 +10,8 @@ from carla_bridge.standin.terrain import Terrain
 GRAVITY = 9.81  # m/s²
 RED, YELLOW, GREEN = 0, 1, 2
 WALKER_ACCELERATION = 8.0  # m/s²
-LIGHT_TIMES = {GREEN: 10.0, YELLOW: 3.0, RED: 13.0}  # s
+GREEN_TIME, YELLOW_TIME, CLEARING_TIME = 10.0, 3.0, 2.0  # s
+TURN_TIME = GREEN_TIME + YELLOW_TIME + CLEARING_TIME
 
 
 class Actor:
@@ -33,11 +34,17 @@ class Actor:
     def attribute(self, name: str) -> str:
         return str(next(value for key, _, value in self.attributes if key == name))
 
+    @property
+    def is_hero(self) -> bool:
+        return any(key == "role_name" and "hero" in value for key, _, value in self.attributes)
+
     def touches(self, other: "Actor") -> bool:
         """Whether the two boxes overlap."""
         own, their = self.blueprint, other.blueprint
         reach = own.extent[0] + own.extent[1] + their.extent[0] + their.extent[1]
-        if abs(self.x - other.x) > reach or abs(self.y - other.y) > reach or not their.extent[0]:
+        if abs(self.x - other.x) > reach or abs(self.y - other.y) > reach:
+            return False
+        if not their.extent[0] or their.id.startswith("traffic."):
             return False
         if abs(self.z + own.centre[2] - other.z - their.centre[2]) > own.extent[2] + their.extent[2]:
             return False
@@ -78,13 +85,18 @@ class Walker(Actor):
 
 
 class TrafficLight(Actor):
+    """The controllers of a junction take turns. A colour that is set lasts until the next change is due."""
+
     signal = ""  # its id in the OpenDRIVE file
-    state = GREEN
+    turn, turns = 0, 1  # its controller's place among those of the junction, and their number
+    state = _due = -1
     elapsed = 0.0
     frozen = False
 
     def step(self, duration: float, terrain: Terrain) -> None:
         if not self.frozen:
             self.elapsed += duration
-            if self.elapsed >= LIGHT_TIMES.get(self.state, math.inf):
-                self.state, self.elapsed = (self.state - 1) % 3, 0.0
+            own = (self.elapsed - self.turn * TURN_TIME) % (self.turns * TURN_TIME)
+            due = GREEN if own < GREEN_TIME else YELLOW if own < GREEN_TIME + YELLOW_TIME else RED
+            if due != self._due:
+                self.state = self._due = due

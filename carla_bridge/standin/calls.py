@@ -16,6 +16,7 @@ from carla_bridge.standin.world import RefusalError, World
 Kind = TypeVar("Kind", bound=Actor)
 
 SPAWN_COMMAND = 0
+CAR_LABEL, ANY_LABEL = 14, 255
 SURPLUS_FRAMES = 3  # CARLA counts the ticks that a client sends while a map loads, and runs them later
 
 
@@ -25,17 +26,20 @@ class Calls:
     def __init__(self, options: Options, stream_port: int) -> None:
         self._options, self._stream_port = options, stream_port
         self._generated = HOME_ROAD
-        self.world = World(Terrain(HOME_MAP, HOME_ROAD))
+        self.world = World(Terrain(HOME_MAP, HOME_ROAD), options)
+        self._roads_sent = 0
         self.ticks = 0  # cued by clients so far
         self.frames_owed = 0  # to run unasked
         self._commands: dict[int, Callable[..., Any]] = {
             1: self.destroy_actor,
             2: self.apply_control_to_vehicle,
+            4: self.apply_control_to_walker,
             6: self.set_actor_transform,
             7: self.set_walker_state,
             8: self.set_actor_target_velocity,
             9: self.set_actor_target_angular_velocity,
             14: self.set_actor_simulate_physics,
+            18: self.set_vehicle_light_state,
         }
 
     @property
@@ -83,7 +87,10 @@ class Calls:
         return [f"/Game/Carla/Maps/{name}" for name in (HOME_MAP, *self._options.towns)]
 
     def copy_opendrive_to_file(self, opendrive: str, parameters: list[Any]) -> None:
-        self._generated = opendrive
+        self._roads_sent += 1
+        is_first = self._roads_sent == 1
+        overwritten = self.fault is Fault.OTHER_ROAD or (self.fault is Fault.OTHER_ROAD_ONCE and is_first)
+        self._generated = HOME_ROAD if overwritten else opendrive
 
     def load_new_episode(self, path: str, reset_settings: bool, layers: int) -> None:
         terrain = self.world.terrain
@@ -104,10 +111,20 @@ class Calls:
         return self._generated if name == GENERATED_MAP else HOME_ROAD
 
     def get_map_info(self) -> list[Any]:
-        return [f"Carla/Maps/{self.world.terrain.name}", []]
+        return [f"Carla/Maps/{self.world.terrain.name}", self.world.terrain.spawn_points()]
 
     def get_map_data(self) -> str:
         return self.world.terrain.opendrive
+
+    def get_environment_objects(self, label: int) -> list[Any]:
+        """Like CARLA after a tile has loaded, it lists the vehicles that are actors too."""
+        names = {thing: f"SM_ParkedCar_{thing.id}_SM_0" for thing in self.world.scenery}
+        names |= {car: f"BP_Car_C_{car.id}" for car in self.world.actors.values() if isinstance(car, Vehicle)}
+        listed = names.items() if label in (CAR_LABEL, ANY_LABEL) else ()
+        return [wire.environment_object(thing, name, CAR_LABEL) for thing, name in listed]
+
+    def enable_environment_objects(self, ids: list[int], enabled: bool) -> None:
+        self.world.hidden = self.world.hidden.difference(ids) if enabled else self.world.hidden.union(ids)
 
     # Actors
 
@@ -158,11 +175,23 @@ class Calls:
         control = Control(*fields)
         if not (0.0 <= control.throttle <= 1.0 and 0.0 <= control.brake <= 1.0 and abs(control.steer) <= 1.0):
             raise RefusalError(f"{control} is out of range")  # stricter than CARLA, so that tests notice
+        if self.fault is Fault.REFUSED_CONTROLS:
+            raise RefusalError("Actor is dormant")
         if self.fault is Fault.MIRRORED_STEERING:
             control = control._replace(steer=-control.steer)
         elif self.fault is Fault.NO_DRIVE:
             control = control._replace(throttle=0.0)
         self._find(actor_id, Vehicle).control = control
+
+    def set_vehicle_light_state(self, actor_id: int, state: list[int] | int) -> None:
+        self._find(actor_id, Vehicle).lights = state if isinstance(state, int) else state[0]
+
+    def get_vehicle_light_state(self, actor_id: int) -> list[int]:
+        return [self._find(actor_id, Vehicle).lights]
+
+    def apply_control_to_walker(self, actor_id: int, control: list[Any]) -> None:
+        walker, ((x, y, _), speed, _) = self._find(actor_id, Walker), control
+        walker.yaw, walker.wanted_speed = math.atan2(y, x), speed * math.hypot(x, y)
 
     def set_walker_state(self, actor_id: int, feet: Any, speed: float) -> None:
         walker = self._find(actor_id, Walker)
@@ -171,8 +200,7 @@ class Calls:
         walker.wanted_speed = speed
 
     def set_traffic_light_state(self, actor_id: int, state: int) -> None:
-        light = self._find(actor_id, TrafficLight)
-        light.state, light.elapsed = state, 0.0
+        self._find(actor_id, TrafficLight).state = state
 
     def freeze_all_traffic_lights(self, frozen: bool) -> None:
         for actor in self.world.actors.values():
@@ -197,6 +225,8 @@ class Calls:
     def _run(self, index: int, body: Any) -> int:
         """Carry out one command and return its actor's id."""
         if index == SPAWN_COMMAND:
+            if self.fault is Fault.REFUSED_SPAWNS:
+                raise RefusalError("Unknown error while trying to spawn actor")
             description, transform, parent, *_, follow_ups = body
             actor = self.world.spawn(description, transform, parent[1] if parent[0] else None)
             for ((then, (_, *arguments)),) in follow_ups:

@@ -97,17 +97,30 @@ _LORRY = replace(
     max_steer=50.0,
 )
 _NAMED = {"role_name": "autopilot"}
-_PAINTED = {**_NAMED, "color": "200,200,200"}
+_PAINTED = {**_NAMED, "color": "200,200,200", "base_type": "car"}
+_POLICE = {**_PAINTED, "special_type": "emergency"}
+_TWO_WHEELER = replace(_PETROL, front_axle=0.6, rear_axle=-0.6, track=0.2, mass_centre=0.0)
+
+
+def _vehicle(name: str, extent: Vector, ahead: float, chassis: Chassis, base_type: str) -> Blueprint:
+    attributes = {**_NAMED, "base_type": base_type}
+    return Blueprint(f"vehicle.{name}", extent, (ahead, 0.0, extent[2]), chassis, attributes)
+
 
 BLUEPRINTS = {
     blueprint.id: blueprint
     for blueprint in (
         Blueprint("vehicle.tesla.model3", (2.396, 1.082, 0.744), (0.03, 0.0, 0.74), _ELECTRIC, _PAINTED),
         Blueprint("vehicle.lincoln.mkz_2020", (2.446, 0.918, 0.745), (-0.01, 0.0, 0.75), _PETROL, _PAINTED),
-        Blueprint("vehicle.carlamotors.european_hgv", (3.97, 1.445, 1.73), (-0.2, 0.0, 1.73), _LORRY, _NAMED),
+        Blueprint("vehicle.dodge.charger_police_2020", (2.62, 0.96, 0.8), (0.0, 0.0, 0.8), _PETROL, _POLICE),
+        _vehicle("carlamotors.european_hgv", (3.97, 1.445, 1.73), -0.2, _LORRY, "truck"),
+        _vehicle("mitsubishi.fusorosa", (5.1, 1.3, 2.1), -0.4, _LORRY, "Bus"),
+        _vehicle("yamaha.yzf", (1.1, 0.43, 0.8), 0.0, _TWO_WHEELER, "motorcycle"),
+        _vehicle("diamondback.century", (0.82, 0.0, 0.8), 0.0, _TWO_WHEELER, "bicycle"),  # a box of no width
         Blueprint("walker.pedestrian.0001", (0.19, 0.19, 0.93), attributes={**_NAMED, "is_invincible": True}),
         Blueprint("static.prop.constructioncone", (0.17, 0.17, 0.29), (0.0, 0.0, 0.29), attributes=_NAMED),
         Blueprint("static.prop.streetbarrier", (0.61, 0.19, 0.53), (0.0, 0.0, 0.53), attributes=_NAMED),
+        Blueprint("static.prop.dirtdebris01", (0.9, 0.75, 0.07), (0.0, 0.0, 0.07), attributes=_NAMED),
         Blueprint("sensor.other.collision", attributes=_NAMED),
         Blueprint(
             "sensor.camera.rgb", attributes={**_NAMED, "image_size_x": 800, "image_size_y": 600, "fov": 90.0}
@@ -116,3 +129,5 @@ BLUEPRINTS = {
 }
 SPECTATOR = Blueprint("spectator")
 TRAFFIC_LIGHT = Blueprint("traffic.traffic_light")
+STOP_SIGN = Blueprint("traffic.stop", (1.5, 1.5, 1.0))  # the box is its trigger volume
+BAKED_CAR = Blueprint("static.car", (2.4, 1.0, 0.75), (0.0, 0.0, 0.75))

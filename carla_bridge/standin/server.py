@@ -117,9 +117,10 @@ class Server:
 
     def _answer(self, peer: _Peer, request: Any) -> None:
         _, number, name, ((no_wait,), *arguments) = request
-        if self._calls.fault is Fault.DIE:
+        fault = self._calls.fault
+        if fault is Fault.DIE or (fault is Fault.DIE_LOADING and name == "load_new_episode"):
             os._exit(1)
-        if self._calls.fault is Fault.HANG:
+        if fault is Fault.HANG:
             threading.Event().wait()
         ticks = self._calls.ticks
         error, result = self._call(name, arguments)

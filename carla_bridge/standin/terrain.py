@@ -2,6 +2,7 @@
 
 import math
 from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
 import carla
 
@@ -9,7 +10,9 @@ from carla_bridge.standin.process import HOME_MAP
 
 TRAFFIC_LIGHT_TYPE = "1000001"
 GENERATED_MAP = "OpenDriveMap"
-VERGE = 0.8  # m beyond the lanes of a generated world at which a car tips off
+VERGE = 0.3  # m beyond the lanes of a generated world at which a wheel drops
+SPAWN_HEIGHT = 0.5  # m
+SPAWN_INSET = 5.0  # m from the start of a lane
 
 HOME_ROAD = f"""<?xml version="1.0"?>
 <OpenDRIVE>
@@ -47,6 +50,7 @@ class Terrain:
     def __init__(self, name: str, opendrive: str) -> None:
         self.name, self.opendrive = name, opendrive
         self._map = carla.Map(name, opendrive)
+        self.loaded = True  # a large map has no ground while there is no hero
 
     def plane(self, x: float, y: float, z: float) -> Plane:
         """The nearest road in three dimensions, so a bridge and the road under it stay apart."""
@@ -61,7 +65,7 @@ class Terrain:
     def bears(self, x: float, y: float, z: float) -> bool:
         """A town has ground everywhere; a generated world has nothing but its lanes."""
         if self.name != GENERATED_MAP:
-            return True
+            return self.loaded
         place = carla.Location(x, y, z)
         lanes = (
             self._map.get_waypoint(place, True, kind) for kind in (carla.LaneType.Driving, carla.LaneType.Any)
@@ -76,7 +80,25 @@ class Terrain:
         landmarks = self._map.get_all_landmarks_of_type(TRAFFIC_LIGHT_TYPE)
         return {landmark.id: _as_lists(landmark.transform) for landmark in landmarks}
 
+    def turns(self) -> dict[str | None, tuple[int, int]]:
+        """For each light, its controller's place in its junction, and the number of controllers there."""
+        root = ElementTree.fromstring(self.opendrive)
+        controllers = {controller.get("id"): controller for controller in root.findall("controller")}
+        found: dict[str | None, tuple[int, int]] = {}
+        for junction in root.findall("junction"):
+            names = (each.get("id") for each in junction.findall("controller"))
+            own = [controllers[name] for name in names if name in controllers]
+            for turn, controller in enumerate(own):
+                found |= {control.get("signalId"): (turn, len(own)) for control in controller}
+        return found
 
-def _as_lists(transform: Any) -> list[list[float]]:
+    def spawn_points(self) -> list[list[list[float]]]:
+        starts = [start for start, _ in self._map.get_topology() if not start.is_junction]
+        points = [point for start in starts for point in start.next(SPAWN_INSET) if not point.is_junction]
+        places = [_as_lists(point.transform, SPAWN_HEIGHT) for point in points]
+        return [place for k, place in enumerate(places) if place not in places[:k]]
+
+
+def _as_lists(transform: Any, lift: float = 0.0) -> list[list[float]]:
     at = transform.location
-    return [[at.x, at.y, at.z], [0.0, transform.rotation.yaw, 0.0]]
+    return [[at.x, at.y, at.z + lift], [0.0, transform.rotation.yaw, 0.0]]

@@ -99,6 +99,7 @@ class Vehicle(Actor):
         self.control = Control()
         self.powertrain = Powertrain(self.chassis)
         self.simulated = True
+        self.lights = 0
         self.age = 0  # frames
         self._steer = 0.0
         self._last_velocity = self.velocity
@@ -151,7 +152,8 @@ class Vehicle(Actor):
         if plane is None or abs(self.x - self._looked[0]) + abs(self.y - self._looked[1]) > PLANE_REACH:
             plane = self._plane = terrain.plane(self.x, self.y, self.z)
             self._looked: tuple[float, float] = (self.x, self.y)
-            self._borne: bool = terrain.bears(self.x, self.y, plane.z)
+            x, y = (0.5 * self.chassis.track * part for part in (-math.sin(self.yaw), math.cos(self.yaw)))
+            self._borne: bool = all(terrain.bears(self.x + k * x, self.y + k * y, plane.z) for k in (-1, 1))
         ground = plane.height(self.x, self.y)
         if not self._borne:
             self._airborne = True

@@ -8,7 +8,15 @@ from typing import Any, NamedTuple
 
 import msgpack
 
-from carla_bridge.standin.actors import GREEN, LIGHT_TIMES, RED, YELLOW, Actor, Sensor, TrafficLight
+from carla_bridge.standin.actors import (
+    CLEARING_TIME,
+    GREEN,
+    GREEN_TIME,
+    YELLOW_TIME,
+    Actor,
+    Sensor,
+    TrafficLight,
+)
 from carla_bridge.standin.catalogue import Blueprint
 from carla_bridge.standin.vehicle import Vehicle
 
@@ -63,6 +71,14 @@ def describe(actor: Actor, stream_port: int) -> list[Any]:
     return [actor.id, parent, [0, actor.blueprint.id, actor.attributes], box(actor), b"", stream]
 
 
+def environment_object(actor: Actor, name: str, label: int) -> list[Any]:
+    """Its box is in the world's frame."""
+    rotation = [0.0, math.degrees(actor.yaw), 0.0]
+    centre = [actor.x, actor.y, actor.z + actor.blueprint.centre[2]]
+    place = [[actor.x, actor.y, actor.z], rotation]
+    return [place, [centre, actor.blueprint.extent, rotation], actor.id, name, label]
+
+
 def physics(vehicle: Vehicle, positions: list[list[float]]) -> list[Any]:
     car = vehicle.chassis
     wheels = [
@@ -72,7 +88,8 @@ def physics(vehicle: Vehicle, positions: list[list[float]]) -> list[Any]:
     engine = [car.torque, car.max_rpm, 1.0, 0.08 * car.engine_damping, car.engine_damping, 0.35]
     gears = [[ratio, car.shift_down, car.shift_up] for ratio in car.gears]
     gearbox = [True, car.shift_time, 10.0, car.final_ratio, gears]
-    return [*engine, *gearbox, car.mass, 0.3, [car.mass_centre, 0.0, -0.3], car.steering_curve, wheels, False]
+    nudge = [car.mass_centre - vehicle.blueprint.centre[0], 0.0, -0.3]  # from the centre of the body
+    return [*engine, *gearbox, car.mass, 0.3, nudge, car.steering_curve, wheels, False]
 
 
 def message(sensor_type: int, frame: int, elapsed: float, payload: bytes) -> bytes:
@@ -97,7 +114,7 @@ def _actor_state(actor: Actor, step: float, bias: float) -> bytes:
             vx, vy = vx + ripple * vx, vy + ripple * vy
             yaw_rate += bias
     elif isinstance(actor, TrafficLight):
-        times = (LIGHT_TIMES[GREEN], LIGHT_TIMES[YELLOW], LIGHT_TIMES[RED], actor.elapsed)
+        times = (GREEN_TIME, YELLOW_TIME, CLEARING_TIME, actor.elapsed)
         tail = _LIGHT.pack(actor.signal.encode(), *times, 0, actor.frozen, actor.state)
     pose = (
         actor.x,

@@ -2,13 +2,21 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from carla_bridge.standin import wire
 from carla_bridge.standin.actors import Actor, Sensor, TrafficLight, Walker
-from carla_bridge.standin.catalogue import BLUEPRINTS, SPECTATOR, TRAFFIC_LIGHT
-from carla_bridge.standin.terrain import Terrain
+from carla_bridge.standin.catalogue import (
+    BAKED_CAR,
+    BLUEPRINTS,
+    SPECTATOR,
+    STOP_SIGN,
+    TRAFFIC_LIGHT,
+    Blueprint,
+)
+from carla_bridge.standin.options import Options
+from carla_bridge.standin.terrain import GENERATED_MAP, Terrain
 from carla_bridge.standin.vehicle import Vehicle
 
 FREE_STEP = 0.05  # s between frames while no client ticks
@@ -22,7 +30,8 @@ class RefusalError(Exception):
 
 
 class World:
-    def __init__(self, terrain: Terrain) -> None:
+    def __init__(self, terrain: Terrain, options: Options) -> None:
+        self._options = options
         self.settings = wire.Settings()
         self.episode = self.frame = 0
         self._ids = itertools.count(1)
@@ -36,10 +45,25 @@ class World:
         self._new_map = True
         self.spectator = Actor(next(self._ids), SPECTATOR, [], [[0.0] * 3] * 2)
         self.actors = {self.spectator.id: self.spectator}
-        for signal, transform in terrain.lights().items():
+        lights = terrain.lights()
+        turns = terrain.turns() if lights else {}
+        for signal, transform in lights.items():
             light = TrafficLight(next(self._ids), TRAFFIC_LIGHT, [], transform)
-            light.signal = signal
+            light.signal, (light.turn, light.turns) = signal, turns.get(signal, (0, 1))
+            light.step(0.0, terrain)
             self.actors[light.id] = light
+        self.actors |= {sign.id: sign for sign in self._placed(STOP_SIGN, self._options.stop_signs)}
+        self.scenery = self._placed(BAKED_CAR, self._options.parked_cars)
+        self.hidden: set[int] = set()
+
+    def _placed(self, blueprint: Blueprint, places: Sequence[Sequence[float]]) -> list[Actor]:
+        if self.terrain.name == GENERATED_MAP:
+            return []
+        return [Actor(next(self._ids), blueprint, [], [[x, y, 0.0], [0.0] * 3]) for x, y in places]
+
+    @property
+    def _bodies(self) -> list[Actor]:
+        return [*self.actors.values(), *(thing for thing in self.scenery if thing.id not in self.hidden)]
 
     @property
     def step_length(self) -> float:
@@ -64,12 +88,13 @@ class World:
     def _obstructed(self, actor: Actor) -> bool:
         bottom = actor.z + actor.blueprint.centre[2] - actor.blueprint.extent[2]
         ground = self.terrain.plane(actor.x, actor.y, actor.z).height(actor.x, actor.y)
-        return bottom < ground - BURIED or any(actor.touches(other) for other in self.actors.values())
+        return bottom < ground - BURIED or any(actor.touches(other) for other in self._bodies)
 
     def step(self) -> None:
         duration = self.step_length
         self.frame += 1
         self.elapsed += duration
+        self.terrain.loaded = not self._options.large or any(actor.is_hero for actor in self.actors.values())
         for actor in self.actors.values():
             actor.step(duration, self.terrain)
 
@@ -86,6 +111,6 @@ class World:
             if not self.settings.no_rendering:
                 yield wire.CAMERA, wire.image(sensor)
         elif own := sensor.parent:
-            for other in self.actors.values():
+            for other in self._bodies:
                 if other is not own and own.touches(other):
                     yield wire.COLLISION, wire.collision(own, other)

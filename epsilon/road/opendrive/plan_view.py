@@ -68,7 +68,7 @@ class _Cubic:
         p = np.interp(ds, self._s, self._p)
         position, first, second = (np.asarray(polynomial.polyval(p, each)) for each in self._derivatives)
         curvature = (first.conjugate() * second).imag / np.maximum(np.abs(first), 1e-9) ** 3
-        return LinePoints(position, np.angle(first), curvature)
+        return LinePoints(position.astype(np.complex128), np.angle(first).astype(np.float64), curvature)
 
 
 class _Piece(NamedTuple):
