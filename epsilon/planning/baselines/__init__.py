@@ -2,6 +2,14 @@
 
 from epsilon.planning.baselines.constant_speed import ConstantSpeedPlanner
 from epsilon.planning.baselines.idm_mobil import IdmMobilPlanner
+from epsilon.planning.baselines.pdm_closed.planner import PdmClosedPlanner
+from epsilon.planning.baselines.pdm_closed.settings import PdmClosedSettings
 from epsilon.planning.baselines.settings import IdmMobilSettings
 
-__all__ = ["ConstantSpeedPlanner", "IdmMobilPlanner", "IdmMobilSettings"]
+__all__ = [
+    "ConstantSpeedPlanner",
+    "IdmMobilPlanner",
+    "IdmMobilSettings",
+    "PdmClosedPlanner",
+    "PdmClosedSettings",
+]

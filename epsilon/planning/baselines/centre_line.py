@@ -50,6 +50,11 @@ class CentreLine:
             lanes += [other for other in beside if other is not None and other not in lanes]
         return lanes
 
+    def carriageway(self) -> list[int]:
+        """The lanes of the line, and all those beside them."""
+        lanes = () if self.path is None or self._lane is None else self.path.lanes
+        return [other for lane in lanes for other in self.abreast(lane.id)]
+
     def _follow(self, axle: tuple[float, float]) -> int | None:
         """The lane of the present line that the ego has come to."""
         if self.path is None or self._lane is None:
