@@ -13,6 +13,7 @@ from typing import Any
 from epsilon.evaluation.metrics import METRICS_VERSION, score
 from epsilon.evaluation.recording import FORMAT_VERSION, Recording, files
 from epsilon.evaluation.recording.scene import stored_setup
+from epsilon.formats.recorded.reference import Reference
 
 __all__ = ["Summary", "is_current", "read_summary", "rescore", "write_episode"]
 
@@ -76,6 +77,7 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
         "format_version": FORMAT_VERSION,
         **{name: setup[name] for name in _LABELS},
         "abilities": setup["abilities"],
+        **_recorded_labels(recording.setup.reference),
         **score(recording),
         "interactive": bool(scene.inputs) or scene.stopped,
         "stopped": scene.stopped,
@@ -84,6 +86,17 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
         "details": setup["details"],
         "software": software,
         "metrics_version": METRICS_VERSION,
+    }
+
+
+def _recorded_labels(reference: Reference | None) -> Summary:
+    if reference is None:
+        return {}
+    return {
+        "data_set": reference.data_set,
+        "recorded_ego": reference.ego,
+        "recorded_traffic": reference.traffic,
+        "held_out": reference.held_out,
     }
 
 

@@ -22,6 +22,7 @@ from epsilon.evaluation.watcher import Watcher
 from epsilon.experiments.compiling import Compiling, compiling_in_turn, on_compiling
 from epsilon.experiments.job import Job
 from epsilon.experiments.workers import Send
+from epsilon.formats.recorded.scenario import RecordedScenario
 from epsilon.simulation.imported import ImportedScenario
 
 PROGRESS_EVERY = 0.25  # s
@@ -139,6 +140,7 @@ def _setup(job: Job) -> Setup:
         abilities=config.scenario.abilities,
         duration=config.scenario.duration,
         goal=config.scenario.ego.goal,
+        reference=config.scenario.reference if isinstance(config.scenario, RecordedScenario) else None,
         actor_ids={actor.name: config.scenario.actor_id(actor.name) for actor in config.scenario.actors},
     )
 

@@ -8,9 +8,11 @@ import pygame
 from epsilon.core.lane import Lane
 from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.recording import Frame
+from epsilon.formats.recorded.reference import Reference
 from epsilon.hud import palette
 from epsilon.hud.actors import centres, draw_actors, ego_of, outlines
 from epsilon.hud.canvas import Canvas
+from epsilon.hud.ghost import Ghost
 from epsilon.hud.layers import LAYERS
 from epsilon.hud.moment import Moment
 from epsilon.hud.narration import narrate, warnings
@@ -25,7 +27,8 @@ MOST_STOPPED_TAGS = 2  # more standing cars are a queue, which needs no label
 
 
 class Scene:
-    def __init__(self, lanes: Iterable[Lane]) -> None:
+    def __init__(self, lanes: Iterable[Lane], reference: Reference | None = None) -> None:
+        self._ghost = Ghost(reference)
         self._graph = LaneGraph(lanes)
         self._road = RoadArt(self._graph)
         self._canvas = Canvas((1, 1), 1.0)
@@ -41,11 +44,12 @@ class Scene:
         signal_tags = self._road.draw(canvas, frame.truth.lights)
         shown = [layer for layer in LAYERS if layer.name not in hidden]
         below = [tag for layer in shown if not layer.over_cars for tag in layer.draw(canvas, frame)]
+        ghost_tags = self._ghost.draw(canvas, frame.truth)
         draw_actors(canvas, frame.truth)
         above = [tag for layer in shown if layer.over_cars for tag in layer.draw(canvas, frame)]
         surface.blit(canvas.finish(), (0, 0))
         taken = [*_captions(surface, face, frame), _scale_bar(surface, face, canvas.scale)]
-        tags = [*_actor_tags(canvas, frame), *above, *signal_tags, *below]
+        tags = [*_actor_tags(canvas, frame), *ghost_tags, *above, *signal_tags, *below]
         draw_tags(surface, face, canvas, tags, taken + _boxes_in_view(canvas, frame))
 
 

@@ -52,7 +52,7 @@ class Screen:
         self, episodes: Sequence[tuple[Setup, Iterable[Lane]]], timeline: Timeline | None = None
     ) -> None:
         self._setups = [setup for setup, _ in episodes]
-        self._scenes = [Scene(lanes) for _, lanes in episodes]
+        self._scenes = [Scene(lanes, setup.reference) for setup, lanes in episodes]
         self._timeline = timeline
         self._face = Typeface(1.0)
         self._legend: tuple[object, pygame.Surface] | None = None

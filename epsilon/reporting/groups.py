@@ -13,10 +13,21 @@ Value = str | float | None
 Conditions = Mapping[str, Value]
 
 OUTER_KEYS = ("scenario", "map", "backend", "perception", "interactive", "aggressiveness")
-# The baselines, then the paper's planners in its order.
-PLANNER_ORDER = ("constant_speed", "idm_mobil", "pdm_closed", "mpdm", "decoupled", "no_safety", "epsilon")
+# The recorded driver, the baselines, then the paper's planners in its order.
+PLANNER_ORDER = (
+    "human",
+    "constant_speed",
+    "idm_mobil",
+    "pdm_closed",
+    "mpdm",
+    "decoupled",
+    "no_safety",
+    "epsilon",
+)
 TITLES = {
     "aggressiveness": "Level",
+    "files": "Files",
+    "recording.traffic": "Traffic",
     "traffic.headway": "Headway (s)",
     "traffic.cooperative_range": "Cooperative range (m)",
 }
@@ -73,7 +84,15 @@ def conditions_of(episode: Summary) -> dict[str, Value]:
     varied = {key: value for key, value in episode["varied"].items() if key != "traffic.aggressiveness"}
     found = {key: episode.get(key) for key in OUTER_KEYS} | varied | {"planner": episode["planner"]}
     found.pop("seed", None)
+    if episode.get("data_set"):  # its files and their cars are the samples, as seeds are elsewhere
+        found.pop("recording.ego", None)
+        found |= {"scenario": episode["data_set"], "recording.traffic": episode.get("recorded_traffic")}
     return {key: _plain(value) for key, value in found.items()}
+
+
+def sample_of(episode: Summary) -> tuple[str, str, int]:
+    """What two episodes of different groups share if they met the same traffic."""
+    return episode["scenario"], str(episode.get("recorded_ego")), episode["seed"]
 
 
 def varying_keys(episodes: Sequence[Summary]) -> list[str]:
@@ -95,7 +114,7 @@ def group_by(episodes: Iterable[Summary], keys: Sequence[str]) -> list[Group]:
         members.setdefault(tuple(conditions.get(key) for key in keys), []).append(episode)
     groups = []
     for values in sorted(members, key=lambda values: [rank(value) for value in values]):
-        ran = sorted(filter(finished, members[values]), key=lambda episode: episode["seed"])
+        ran = sorted(filter(finished, members[values]), key=sample_of)
         groups.append(Group(dict(zip(keys, values, strict=True)), ran, len(members[values]) - len(ran)))
     return groups
 

@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from epsilon.reporting.groups import Group, Value, describe, group_by, label_of, rank, title_of
+from epsilon.reporting.groups import Group, Value, conditions_of, describe, group_by, label_of, rank, title_of
 from epsilon.reporting.paired import REFERENCE
 from epsilon.reporting.plotting import (
     LINEAR_COSTS,
@@ -45,7 +45,7 @@ def overview_plots(report: Report) -> list[Plot]:
         {group.conditions["planner"] for group in groups}, key=lambda name: (name != REFERENCE, rank(name))
     )
     styles = {planner: line_style(index) for index, planner in enumerate(planners)}
-    scenarios = sorted({group.episodes[0]["scenario"] for group in groups})[:MOST_PLOTS]
+    scenarios = sorted({str(conditions_of(group.episodes[0])["scenario"]) for group in groups})[:MOST_PLOTS]
     swept = [key for key in report.keys if key != "planner" and groups]
     numeric = [key for key in swept if sum(not isinstance(v, str) for v in _values(groups, key)) > 1]
     maps = list(itertools.product(itertools.combinations(numeric, 2), planners))[:MOST_PLOTS]
@@ -57,7 +57,7 @@ def overview_plots(report: Report) -> list[Plot]:
 
 
 def _trade_off(name: str, groups: Sequence[Group], scenario: str, styles: Styles) -> Plot:
-    groups = [group for group in groups if group.episodes[0]["scenario"] == scenario]
+    groups = [group for group in groups if conditions_of(group.episodes[0])["scenario"] == scenario]
     with styled_figure(3.8) as canvas:
         for axes, cost in zip(canvas.subplots(1, 2, sharex=True), COSTS, strict=True):
             tops = []

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from epsilon.reporting.groups import Group, describe, is_of_planner, number
+from epsilon.reporting.groups import Group, describe, is_of_planner, number, sample_of
 from epsilon.reporting.statistics import paired_difference, paired_ratio, sign_test
 from epsilon.reporting.table import Cell, Table, figure
 from epsilon.reporting.tables import Measures, by_group
@@ -19,8 +19,8 @@ def reference_of(group: Group, groups: Sequence[Group]) -> Group:
 
 def paired_values(group: Group, reference: Group, metric: str) -> list[tuple[float, float]]:
     """The metric of the two, for each seed at which both have it."""
-    theirs = {episode["seed"]: number(episode, metric) for episode in reference.episodes}
-    both = ((number(episode, metric), theirs.get(episode["seed"])) for episode in group.episodes)
+    theirs = {sample_of(episode): number(episode, metric) for episode in reference.episodes}
+    both = ((number(episode, metric), theirs.get(sample_of(episode))) for episode in group.episodes)
     return [(first, second) for first, second in both if first is not None and second is not None]
 
 

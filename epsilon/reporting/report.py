@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from epsilon.reporting import paired, paper, tables
+from epsilon.reporting import paired, paper, recorded, tables
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import Group, group_by, varying_keys
 from epsilon.reporting.table import Table
@@ -28,4 +28,6 @@ def make_report(collection: Collection) -> Report:
         tables.timing_table,
     )
     made = {table.name: table for make in makers if groups and (table := make(groups)) is not None}
+    if (table := recorded.recorded_table(collection.episodes)) is not None:
+        made = {table.name: table, **made}
     return Report(**vars(collection), keys=keys, groups=groups, tables=made)

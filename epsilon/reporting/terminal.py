@@ -12,7 +12,7 @@ from epsilon.reporting.groups import describe, failure_text, incident_text, inci
 from epsilon.reporting.report import Report
 from epsilon.reporting.table import Table, cell_text, figure, printable
 
-TABLES_SHOWN = ("results", "paper", "road_test", "paired")
+TABLES_SHOWN = ("results", "recordings", "paper", "road_test", "paired")
 # What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.
 COUNT_COLUMNS = ("episodes", "collisions", "at_fault", "infraction_count", "pairs")
 MINOR_COLUMNS = ("score", "executed_safety_cost_difference")
@@ -21,6 +21,7 @@ UNLIMITED = 10_000  # columns of text, when the output is not a terminal
 
 _LINES = (  # of one episode: a title, and a text with its metrics in braces
     ("Driving score", "{driving_score} of 100: completion {completion}, penalty {penalty}"),
+    ("Human's progress", "{human_progress} of it made"),
     ("Travel efficiency", "{travel_efficiency} m/s"),
     ("Safety cost", "{safety_cost} planned, {executed_safety_cost} executed"),
     ("Least time to collision", "{min_ttc} s"),
@@ -40,6 +41,7 @@ _LINES = (  # of one episode: a title, and a text with its metrics in braces
     ("nuPlan score", "{score} of 1"),
 )
 _ONLY_IF_MEASURED = {
+    "Human's progress": "human_progress",
     "Least clearance": "min_clearance",
     "From people": "min_vulnerable_clearance",
     "Least headway": "min_headway",

@@ -5,6 +5,7 @@ import numpy as np
 from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics.collisions import collisions, min_time_to_collision
 from epsilon.evaluation.metrics.dynamics import dynamics
+from epsilon.evaluation.metrics.recorded import NEGLIGIBLE_PROGRESS, human_progress
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.simulation.ground_truth import TICK
 
@@ -19,7 +20,6 @@ COMFORT_BOUNDS = {  # by field of `Dynamics`
 }
 LEAST_TTC = 0.95  # s
 LEAST_PROGRESS = 0.2  # of the reference
-NEGLIGIBLE_PROGRESS = 2.0  # m
 WORST_OVERSPEED = 2.23  # m/s, on average
 OFF_ROAD = 0.3  # m
 WRONG_WAY = (2.0, 6.0)  # m within a second: from the first the score is halved, from the second it is 0
@@ -45,7 +45,9 @@ def composite(recording: Recording) -> dict[str, float]:
 
 
 def progress(recording: Recording) -> float:
-    """Against a car on an empty road, at the lesser of the preferred speed and the limit."""
+    """Against the recorded driver, else a car on an empty road at the preferred speed or the limit."""
+    if (share := human_progress(recording)) is not None:
+        return share
     course, preferred = recording.course, np.zeros(len(recording))
     for tick, mission in recording.scene.missions:
         preferred[tick:] = mission.preferred_speed
@@ -80,6 +82,8 @@ def collision_multiplier(recording: Recording) -> float:
 
 def drivable_area(recording: Recording) -> float:
     course = recording.course
+    if recording.setup.reference is not None:  # its road is more than the lanes that an episode keeps
+        return float(not recording.scene.off_road)
     points = course.ego.corners(course.straddling).ravel()
     outside = course.graph.locator.distance_off_road(points.real, points.imag)
     return float(not recording.scene.off_road and outside.max(initial=0.0) < OFF_ROAD)

@@ -7,7 +7,7 @@ import numpy as np
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.lane import Side
 from epsilon.documents import fold
-from epsilon.evaluation.metrics import composite
+from epsilon.evaluation.metrics import composite, recorded
 from epsilon.evaluation.metrics.clearance import nearest
 from epsilon.evaluation.metrics.dynamics import distance_driven
 from epsilon.evaluation.metrics.incident import Incident
@@ -40,6 +40,7 @@ def unmet_criteria(others: Surroundings, clearance: Floats, imposed: list[Impose
         yield Incident("min_distance", end, f"drove {driven:.1f} m of {criteria.min_distance:g} m")
     if (least := criteria.min_lane_changes) and (made := _changes_made(recording)) < least:
         yield Incident("min_lane_changes", end, f"completed {made} of {least} lane changes")
+    yield from recorded.unmet_criteria(recording)
     yield from _max_standstill(recording)
     yield from _lets_others_go(others)
     yield from _min_clearances(others, clearance)
@@ -58,6 +59,8 @@ def completion(others: Surroundings, unmet: list[Incident]) -> float:
         shares.append(0.0 if np.isnan(leads).any() else driven / max(driven - leads.min(), 1e-9))
     if "reaches_goal" in missed:
         shares.append(_along_route(recording) / setup.goal if setup.goal else composite.progress(recording))
+    if "keeps_up" in missed:
+        shares.append(composite.progress(recording))
     if "min_distance" in missed:
         shares.append(driven / criteria.min_distance)
     if "min_lane_changes" in missed:

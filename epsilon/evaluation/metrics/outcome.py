@@ -153,7 +153,7 @@ def _failures(recording: Recording, infractions: list[Incident], unmet: list[Inc
     found += [(each.kind, each.tick, each.text) for each in unmet]
     reason, seconds = longest_hold_up(recording)
     why = f"; held up for {seconds:.1f} s: {reason}" if reason and status(recording) == "completed" else ""
-    stalled = ("not_blocked", "max_standstill", *criteria.TASKS)
+    stalled = ("not_blocked", "max_standstill", "keeps_up", *criteria.TASKS)
     # A crash is what a reader must see first, whatever led up to it.
     crashes = {tick for tick, _ in recording.scene.collisions} | set(recording.scene.off_road)
     found.sort(

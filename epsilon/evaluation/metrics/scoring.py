@@ -10,6 +10,7 @@ from epsilon.evaluation.metrics import (
     manoeuvres,
     outcome,
     performance,
+    recorded,
     safety,
 )
 from epsilon.evaluation.metrics.incident import Incident
@@ -72,4 +73,5 @@ def _figures(recording: Recording) -> dict[str, float | None]:
         **performance.cycle_shares(recording),
         **performance.cycle_times(recording),
         **composite.composite(recording),
+        **recorded.figures(recording),
     }

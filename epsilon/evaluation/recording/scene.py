@@ -12,6 +12,7 @@ from epsilon.core.vehicle import VehicleGeometry
 from epsilon.documents import from_data, to_data
 from epsilon.evaluation.recording.files import FORMAT_VERSION
 from epsilon.evaluation.recording.setup import Setup
+from epsilon.formats.recorded.reference import Reference
 from epsilon.simulation.scenario import Criteria
 
 LARGEST_VEHICLE = 100.0  # m
@@ -81,6 +82,7 @@ def _setup(stored: Mapping[str, Any]) -> Setup:
         abilities=tuple(map(str, stored.get("abilities", ()))),  # format 1 has none of these three
         duration=None if stored.get("duration") is None else float(stored["duration"]),
         goal=None if stored.get("goal") is None else float(stored["goal"]),
+        reference=Reference.from_stored(stored["reference"]) if stored.get("reference") else None,
         actor_ids={name: int(actor) for name, actor in stored["actor_ids"].items()},
         details={name: str(text) for name, text in stored["details"].items()},
     )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from epsilon.formats.recorded.reference import Reference
 from epsilon.simulation.scenario import Criteria
 
 
@@ -23,4 +24,5 @@ class Setup:
     duration: float | None = None  # s that the episode was to last
     goal: float | None = None  # m along the route from the ego's start
     actor_ids: Mapping[str, int] = field(default_factory=dict)  # of the actors that the criteria name
+    reference: Reference | None = None  # of a drive in recorded traffic
     details: Mapping[str, str] = field(default_factory=dict)  # of the backend, such as its server

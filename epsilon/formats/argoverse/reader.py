@@ -15,7 +15,6 @@ from epsilon.formats.recorded.log import FARTHEST, MOST_STATES, Log, Tracks, spr
 DATA_SET = "Argoverse 2"
 RECORDING_CAR = "AV"
 STEP = 0.1  # s
-LAGGING = 0.6  # s; the publisher's smoothing halves the speed of positions towards each end of a track
 WANDERING = 2.0  # m; an object that moves further is being carried, or was misjudged
 FASTEST = 150.0  # m/s
 # The data set has no box sizes, so each type gets a usual length and width.
@@ -91,5 +90,4 @@ def _tracks(columns: dict[str, Any]) -> Tracks:
         length=length[real],
         width=width[real],
         kind=kind[real].astype(np.int64),
-        lagging=LAGGING,
     )

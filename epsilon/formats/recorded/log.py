@@ -28,7 +28,6 @@ class Tracks:
     length: Floats  # (N,), m
     width: Floats  # (N,), m
     kind: Ints  # (N,), an `ActorKind`
-    lagging: float = 0.0  # s at each end of a track in which its positions understate its speed
 
 
 @dataclass(frozen=True)

@@ -38,10 +38,11 @@ def fit_poses(graph: LaneGraph, position: Floats, heading: Floats) -> Fit:
         s, distance = project(lane.centre, position)
         forwards = directions(lane.centre)[np.searchsorted(lane.stations, s).clip(max=len(lane.centre) - 1)]
         alignment = forwards[:, 0] * np.cos(heading) + forwards[:, 1] * np.sin(heading)
-        edge = np.where((s > 0.0) & (s < lane.length), 0.5 * np.interp(s, lane.stations, lane.width), 0.0)
+        abreast = (s > 0.0) & (s < lane.length)
+        reach = 0.5 * np.interp(s, lane.stations, lane.width) + NEAR * abreast
         lanes.append(lane.id)
         costs.append(distance**2 + TURNED**2 * (1.0 - alignment))
-        near.append((distance - edge < NEAR) & (alignment > -0.2))
+        near.append((distance < reach) & (alignment > -0.2))
     shape = (len(lanes), len(position))
     return Fit(lanes, np.reshape(costs, shape).T, np.reshape(near, shape).astype(np.bool_).T)
 

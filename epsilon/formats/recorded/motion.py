@@ -12,6 +12,9 @@ from epsilon.formats.recorded.log import Tracks
 from epsilon.formats.recorded.polylines import smoothed, values_at
 
 SPEED_SMOOTHING = 0.4  # s; differences of recorded speeds reach 40 m/s²
+# Trackers and their smoothing understate a track's speed at both its ends, by half in Argoverse 2.
+UNSETTLED = 0.6  # s
+RUN_UP = 2.5  # m/s; no car gains more in that time, so a track that does began too slowly
 JITTER = 3.0  # m; a track that stays within this may be a parked car whose box wanders
 CREEPING = 0.2  # m/s; less is noise
 WALKING = 0.5  # m/s, from which a pedestrian faces the way it goes
@@ -37,6 +40,12 @@ class Motion:
     def last(self) -> int:
         return self.first + len(self.heading) - 1
 
+    def distance_from_trail(self, points: Floats) -> Floats:
+        """(P,) metres from each of (P, 2) points to the nearest of its boxes."""
+        local = (points[:, None] - self.position) @ (1.0, 1j) * np.exp(-1j * self.heading)
+        along, across = np.abs(local.real) - 0.5 * self.length, np.abs(local.imag) - 0.5 * self.width
+        return np.asarray(np.hypot(along.clip(0.0), across.clip(0.0)).min(axis=1))
+
     def box(self, step: int) -> Box:
         (x, y), heading = self.position[step - self.first].tolist(), self.heading[step - self.first]
         return Box(x, y, math.cos(heading), math.sin(heading), self.length, self.width)
@@ -59,9 +68,7 @@ def _motion(tracks: Tracks, row: int) -> Motion:
         heading = _facing(kind, heading, smoothed(velocity, sigma))
         forwards = velocity[:, 0] * np.cos(heading) + velocity[:, 1] * np.sin(heading)
         if np.hypot(*np.ptp(position, axis=0)) > JITTER or np.isnan(stated).any():
-            # Stated speeds lag a car that moves off by a second, so they serve only at the track's ends.
-            at_ends = np.minimum(steps - steps[0], steps[-1] - steps) * tracks.step < tracks.lagging
-            speed = np.where(at_ends, np.fmax(forwards, stated), forwards)
+            speed = _speeds(forwards, stated, round(UNSETTLED / tracks.step))
             travelled[1:] = np.cumsum(0.5 * (forwards[1:] + forwards[:-1]) * tracks.step)
         speed = smoothed(speed, sigma)
         speed[np.abs(speed) < CREEPING] = 0.0
@@ -69,6 +76,16 @@ def _motion(tracks: Tracks, row: int) -> Motion:
     size = float(tracks.length[row]), float(tracks.width[row])
     states = position, heading, speed, acceleration, np.maximum.accumulate(travelled)
     return Motion(tracks.names[row], kind, *size, int(seen[0]), *states)
+
+
+def _speeds(forwards: Floats, stated: Floats, unsettled: int) -> Floats:
+    """Stated speeds lag a car that moves off by a second, so they serve only at the ends of its track."""
+    speed, best = forwards.copy(), np.fmax(forwards, stated)
+    speed[len(speed) - unsettled :], speed[:unsettled] = best[len(speed) - unsettled :], best[:unsettled]
+    settled = forwards[unsettled : len(speed) - unsettled][: unsettled + 1]
+    if len(settled) and speed[0] < settled.mean() - RUN_UP:
+        speed[:unsettled] = settled.mean()
+    return speed
 
 
 def _facing(kind: ActorKind, heading: Floats, velocity: Floats) -> Floats:

@@ -66,7 +66,7 @@ class RecordedPlay:
             self._mission,
             {signal: cycle.at(clock) for signal, cycle in log.lights.items()},
             tuple(actor for actor in collisions if not self._was_recorded(actor, ego, vehicle, actors)),
-            off_road=bool(self._stage.street.distance_off_road(_wheels(ego, vehicle)).max() > VERGE),
+            off_road=self._is_off_road(_wheels(ego, vehicle)),
             finished=bool(self._stage.beyond_map(np.array([[ego.x, ego.y]]), np.array([ego.heading]))[0]),
         )
 
@@ -88,6 +88,13 @@ class RecordedPlay:
             ~np.isin(actors.id, touching(EgoState(x, y, ego.heading, 0.0), room, new))
         )
         return self._actors
+
+    def _is_off_road(self, wheels: Floats) -> bool:
+        """Maps leave out shoulders and driveways, so the ground that the human drove on counts as road."""
+        outside, human = self._stage.street.distance_off_road(wheels), self._takeover.human
+        if outside.max() > VERGE and human is not None:
+            outside = np.minimum(outside, human.distance_from_trail(wheels))
+        return bool(outside.max() > VERGE)
 
     def _keep_up(self, ego: EgoState, actors: Tracklets) -> None:
         """The preferred speed rises to that of the traffic which goes the ego's way, as seen so far."""

@@ -1,6 +1,8 @@
 """What a drive in recorded traffic is judged against. An episode stores it, and no planner sees it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 Interval = tuple[float, float]
 Outline = tuple[tuple[float, float], ...]  # m, the corners of a polygon
@@ -24,3 +26,20 @@ class Reference:
     held_out: bool
     human: tuple[tuple[float, float, float, float], ...] = ()  # time, x, y and heading of the replaced car
     goals: tuple[Goal, ...] = ()
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Reference":
+        """From the plain values that JSON has."""
+        human = tuple((float(t), float(x), float(y), float(heading)) for t, x, y, heading in stored["human"])
+        labels = str(stored["data_set"]), str(stored["ego"]), str(stored["traffic"]), bool(stored["held_out"])
+        return cls(*labels, human, tuple(map(_goal, stored["goals"])))
+
+
+def _goal(stored: Mapping[str, Any]) -> Goal:
+    def pair(values: Any) -> tuple[float, float]:
+        first, second = map(float, values)
+        return first, second
+
+    areas = tuple(tuple(map(pair, area)) for area in stored["areas"])
+    heading, speed = (None if stored[name] is None else pair(stored[name]) for name in ("heading", "speed"))
+    return Goal(pair(stored["time"]), areas, heading, speed)

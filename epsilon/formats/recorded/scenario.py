@@ -31,7 +31,7 @@ HELD_OUT_ONE_IN = 3
 @dataclass(frozen=True, kw_only=True)
 class RecordedScenario(ImportedScenario):
     read: Reader
-    ego_name: str
+    reference: Reference
     recording: RecordingSettings = field(default_factory=RecordingSettings)
 
     @property
@@ -40,11 +40,11 @@ class RecordedScenario(ImportedScenario):
 
     @property
     def has_driver(self) -> bool:
-        return self._takeover.human is not None
+        return bool(self.reference.human)
 
     def recorded_drive(self) -> Trajectory | None:
         human = self._takeover.human
-        return None if human is None else human_drive(self._takeover, human, self._stage.log.tracks)
+        return None if human is None else human_drive(self._takeover, human, self._stage.log.tracks.step)
 
     def load_road(self, map: str | None) -> RoadMap:
         if map is not None:
@@ -54,25 +54,13 @@ class RecordedScenario(ImportedScenario):
     def play(self, road: RoadMap, seed: int, vehicle: VehicleGeometry | None) -> Play:
         return RecordedPlay(self._stage, self._takeover, self.recording, vehicle)
 
-    def reference(self) -> Reference:
-        log, takeover = self._stage.log, self._takeover
-        poses = np.empty((0, 4))
-        if (human := takeover.human) is not None:
-            steps = np.arange(takeover.first, takeover.last + 1)
-            time, rows = (steps - takeover.first) * log.tracks.step, steps - human.first
-            poses = np.column_stack((time, human.position[rows], human.heading[rows])).round(3)
-        labels = log.data_set, self.ego_name, self.recording.traffic, is_held_out(log.scene)
-        return Reference(
-            *labels, tuple((t, x, y, heading) for t, x, y, heading in poses.tolist()), takeover.goals
-        )
-
     @property
     def _stage(self) -> Stage:
         return _stage_of(self.read, Path(self.file))
 
     @property
     def _takeover(self) -> Takeover:
-        return _takeover_of(self._stage, self.ego_name)
+        return _takeover_of(self._stage, self.reference.ego)
 
 
 def is_held_out(scene: str) -> bool:
@@ -103,7 +91,7 @@ def load_recording(read: Reader, file: Path, given: Settings) -> RecordedScenari
         file=str(file),
         settings=tuple((f"recording.{key}", value) for key, value in checked.items()),
         read=read,
-        ego_name=ego,
+        reference=_reference(stage.log, takeover, ego, settings.traffic),
         recording=settings,
     )
 
@@ -122,6 +110,16 @@ def expand_recording(read: Reader, file: Path, given: Settings, selection: Selec
         cars = [cars[k] for k in sorted(drawn)]
     for car in cars:
         yield Run(file, given | {"ego": car})
+
+
+def _reference(log: Log, takeover: Takeover, ego: str, traffic: str) -> Reference:
+    poses = np.empty((0, 4))
+    if (human := takeover.human) is not None:
+        steps = np.arange(takeover.first, takeover.last + 1)
+        time, rows = (steps - takeover.first) * log.tracks.step, steps - human.first
+        poses = np.column_stack((time, human.position[rows], human.heading[rows])).round(3)
+    track = tuple((time, x, y, heading) for time, x, y, heading in poses.tolist())
+    return Reference(log.data_set, ego, traffic, is_held_out(log.scene), track, takeover.goals)
 
 
 def _value(settings: RecordingSettings, key: str) -> Any:
