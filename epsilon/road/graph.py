@@ -5,7 +5,7 @@ import functools
 from collections.abc import Callable, Collection, Iterable, Iterator
 
 from epsilon.core.errors import InputError
-from epsilon.core.lane import Lane
+from epsilon.core.lane import Lane, Side
 from epsilon.road.locator import Locator
 from epsilon.road.path import Path
 
@@ -58,6 +58,14 @@ class LaneGraph:
     def neighbour(self, lane_id: int, side: int) -> int | None:
         neighbour = self[lane_id].neighbour(side)
         return neighbour if neighbour in self else None
+
+    def abreast(self, lane_id: int) -> list[int]:
+        """The lane, and all that can be reached from it sideways, whether or not a change is permitted."""
+        lanes = [lane_id]
+        for known in lanes:
+            beside = (self.neighbour(known, side) for side in (Side.LEFT, Side.RIGHT))
+            lanes += [other for other in beside if other is not None and other not in lanes]
+        return lanes
 
     def turn(self, lane_id: int) -> float:
         """Radians by which the lane turns from start to end, positive to the left."""

@@ -57,7 +57,7 @@ def right_of_way(
 def _rank(graph: LaneGraph, lane: int, posting: SignalPlacement | None, traffic_side: Side) -> Rank:
     passage = _passage(graph, lane)
     turn = sum(map(graph.turn, passage))
-    approach = _abreast(graph, (graph.predecessors(passage[0]) or passage)[0])
+    approach = graph.abreast((graph.predecessors(passage[0]) or passage)[0])
     ways_on = [successor for entry in approach for successor in graph.successors(entry)] + [lane]
     dx, dy = graph[passage[0]].centre[1] - graph[passage[0]].centre[0]
     return Rank(
@@ -97,11 +97,3 @@ def _circulates(graph: LaneGraph, lane: int, traffic_side: Side) -> bool:
             return True
         reached += [other for other in graph.successors(known) if other not in reached]
     return False
-
-
-def _abreast(graph: LaneGraph, lane: int) -> list[int]:
-    lanes = [lane]
-    for known in lanes:
-        beside = (graph.neighbour(known, side) for side in (Side.LEFT, Side.RIGHT))
-        lanes += [other for other in beside if other is not None and other not in lanes]
-    return lanes

@@ -25,11 +25,7 @@ LONGEST_STEP = 50.0  # m between two samples of a lane; more means that its numb
 ROOM_FOR_A_CAR = 2.2  # m; no change is permitted into a narrower lane
 
 
-def assemble(text: str, name: str, sampler: None) -> RoadMap:
-    return assemble_map(Network(text), name)
-
-
-def assemble_map(network: Network, name: str) -> RoadMap:
+def assemble(network: Network, name: str) -> RoadMap:
     """Adds what it has to leave out to the network's flaws."""
     samples = _sample_roads(network)
     signs = read_signs(network, samples)

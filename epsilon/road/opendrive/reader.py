@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 from epsilon.core.errors import InputError
-from epsilon.road.opendrive.assemble import assemble_map
+from epsilon.road.opendrive.assemble import assemble
 from epsilon.road.opendrive.document import LARGEST_FILE, decode, normalise
 from epsilon.road.opendrive.network import Network
 from epsilon.road.roadmap import RoadMap
@@ -46,7 +46,7 @@ def _read(text: str, size: int, name: str, source: str) -> RoadMap:
 def _assembled(text: str, source: str) -> RoadMap:
     """Kept, so that a batch of episodes reads its map, and warns of its flaws, once in each process."""
     network = Network(text)
-    road_map = assemble_map(network, source)
+    road_map = assemble(network, source)
     flaws = network.flaws
     more = [f"{len(flaws) - FLAWS_SHOWN} more parts are left out"] if len(flaws) > FLAWS_SHOWN else []
     for flaw in flaws[:FLAWS_SHOWN] + more:

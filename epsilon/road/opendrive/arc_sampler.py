@@ -1,3 +1,0 @@
-"""Unused: `assemble` evaluates all geometry itself."""
-
-sample_arcs = None
