@@ -47,7 +47,7 @@ scenarios:
   - red_light_runner
   - priority_taker
   - emergency_vehicle
-planners: [idm_mobil, mpdm, decoupled, no_safety, no_cfb, epsilon]
+planners: [constant_speed, idm_mobil, pdm_closed, mpdm, decoupled, no_safety, no_cfb, epsilon]
 settings:
   perception: [ideal, noisy]
 seeds: 5

@@ -143,6 +143,11 @@ def describe(conditions: Conditions) -> str:
     )
 
 
+def planner_of(group: Group) -> str:
+    """Its name, with those of its settings that differ between groups."""
+    return describe({key: value for key, value in group.conditions.items() if is_of_planner(key)})
+
+
 def _plain(value: Any) -> Value:
     if value is None or isinstance(value, str) or (type(value) in (int, float) and abs(value) < 1e300):
         return value  # type: ignore[no-any-return]

@@ -49,11 +49,28 @@ def overview_plots(report: Report) -> list[Plot]:
     swept = [key for key in report.keys if key != "planner" and groups]
     numeric = [key for key in swept if sum(not isinstance(v, str) for v in _values(groups, key)) > 1]
     maps = list(itertools.product(itertools.combinations(numeric, 2), planners))[:MOST_PLOTS]
+    ranked = [group for group in report.ranked if group.episodes]
     return [
+        *([_ranking(ranked, styles)] if len(ranked) > 1 else []),
         *(_curves(f"sweep-{k + 1}", report, key, styles) for k, key in enumerate(swept[:MOST_PLOTS])),
         *(_heat_maps(f"heat-map-{k + 1}", report, *choice) for k, choice in enumerate(maps)),
         *(_trade_off(f"trade-off-{k + 1}", groups, name, styles) for k, name in enumerate(scenarios)),
     ]
+
+
+def _ranking(groups: Sequence[Group], styles: Styles) -> Plot:
+    with styled_figure(1.0 + 0.28 * len(groups)) as canvas:
+        panels = canvas.subplots(1, 2, sharey=True)
+        for axes, metric, top in zip(panels, ("driving_score", "success"), (100.0, 1.0), strict=True):
+            for row, group in enumerate(groups):
+                if estimate := _estimate(group, metric):
+                    style = styles[group.conditions["planner"]]
+                    axes.errorbar(estimate.value, -row, xerr=_errors([estimate]), elinewidth=1.0, **style)
+            axes.set(xlim=(-0.02 * top, 1.02 * top), title=METRICS.get(metric, "Driving score"))
+        labels = [printable(describe(group.conditions))[:60] for group in groups]
+        panels[0].set_yticks(-np.arange(len(groups)), labels)
+        caption = "Means over all scenarios, with 95 % intervals. Paired differences are finer."
+        return Plot("ranking", "Ranking", caption, as_svg(canvas))
 
 
 def _trade_off(name: str, groups: Sequence[Group], scenario: str, styles: Styles) -> Plot:

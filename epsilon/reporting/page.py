@@ -12,7 +12,15 @@ from epsilon.core.errors import InputError
 from epsilon.evaluation.recording import Recording, files
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.closeup import episode_svg
-from epsilon.reporting.groups import conditions_of, describe, failure_text, finished, number
+from epsilon.reporting.groups import (
+    conditions_of,
+    describe,
+    failure_text,
+    finished,
+    incident_text,
+    incidents,
+    number,
+)
 from epsilon.reporting.plotting import Plot
 from epsilon.reporting.report import Report
 from epsilon.reporting.table import cell_text, figure, printable
@@ -20,6 +28,7 @@ from epsilon.reporting.table import cell_text, figure, printable
 FAILURES_PLOTTED = 6
 WORST_PLOTTED = 3
 FAILURES_LISTED = 300
+FINDINGS_LISTED = 6  # of one episode
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,9 @@ def as_html(report: Report, plots: Sequence[Plot]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(text=printable, cell=cell_text, failure=failure_text, embedded=_embedded)
+    environment.filters.update(
+        text=printable, cell=cell_text, failure=failure_text, findings=_findings, embedded=_embedded
+    )
     failed = [episode for episode in report.episodes if not episode["success"]]
     shared = {
         key: value for key, value in conditions_of(report.episodes[0]).items() if key not in report.keys
@@ -56,7 +67,7 @@ def as_html(report: Report, plots: Sequence[Plot]) -> str:
 
 
 def _closeups(report: Report) -> list[_Closeup]:
-    """Failures from as many groups as there is room for, collisions first; then the costliest successes."""
+    """Failures from as many groups as there is room for, collisions first; then the riskiest successes."""
     by_group = ([episode for episode in group.episodes if not episode["success"]] for group in report.groups)
     turns = itertools.zip_longest(*(sorted(failed, key=_mildness) for failed in by_group))
     failed = [episode for turn in turns for episode in sorted(filter(None, turn), key=_mildness)]
@@ -65,8 +76,9 @@ def _closeups(report: Report) -> list[_Closeup]:
     return [_closeup(report, episode) for episode in chosen]
 
 
-def _mildness(episode: Summary) -> tuple[bool, float]:
-    return episode["status"] == "completed", -(number(episode, "executed_safety_cost") or 0.0)
+def _mildness(episode: Summary) -> tuple[bool, int, float]:
+    cost = number(episode, "executed_safety_cost") or 0.0
+    return episode["status"] == "completed", -len(incidents(episode, "near_misses")), -cost
 
 
 def _closeup(report: Report, episode: Summary) -> _Closeup:
@@ -82,6 +94,12 @@ def _closeup(report: Report, episode: Summary) -> _Closeup:
     except InputError as error:
         return _Closeup(episode, f"{reason} It cannot be drawn: {error}", None)
     return _Closeup(episode, reason, svg)
+
+
+def _findings(episode: Summary) -> list[str]:
+    """Its infractions and near misses, apart from the one that is named as its failure."""
+    found = incidents(episode) + incidents(episode, "near_misses")
+    return [incident_text(each) for each in found if each["text"] != episode.get("failure")][:FINDINGS_LISTED]
 
 
 def _provenance(episodes: Sequence[Summary]) -> list[str]:

@@ -1,13 +1,18 @@
-"""Planners compared seed by seed, which takes the traffic's luck out of the difference."""
+"""Planners compared episode by episode, which takes the traffic's luck out of the difference."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
-from epsilon.reporting.groups import Group, describe, is_of_planner, number, sample_of
+from epsilon.evaluation.results import Summary
+from epsilon.reporting.groups import Group, conditions_of, is_of_planner, number, planner_of, sample_of
 from epsilon.reporting.statistics import paired_difference, paired_ratio, sign_test
-from epsilon.reporting.table import Cell, Table, figure
-from epsilon.reporting.tables import Measures, by_group
+from epsilon.reporting.table import Table, figure
+from epsilon.reporting.tables import Measure, Measures, by_group
 
 REFERENCE = "epsilon"
+NOTE = (
+    "The row's planner minus, or over, the one that it is set against, on the episodes that both finished. "
+    "A win is an episode in which only the row's planner succeeded; p is McNemar's exact test."
+)
 
 
 def reference_of(group: Group, groups: Sequence[Group]) -> Group:
@@ -18,47 +23,60 @@ def reference_of(group: Group, groups: Sequence[Group]) -> Group:
 
 
 def paired_values(group: Group, reference: Group, metric: str) -> list[tuple[float, float]]:
-    """The metric of the two, for each seed at which both have it."""
-    theirs = {sample_of(episode): number(episode, metric) for episode in reference.episodes}
-    both = ((number(episode, metric), theirs.get(sample_of(episode))) for episode in group.episodes)
+    """The metric of the two, for each scenario and seed at which both have it."""
+    theirs = {_task(episode): number(episode, metric) for episode in reference.episodes}
+    both = ((number(episode, metric), theirs.get(_task(episode))) for episode in group.episodes)
     return [(first, second) for first, second in both if first is not None and second is not None]
 
 
+def _task(episode: Summary) -> Hashable:
+    """All that the planner was faced with."""
+    conditions = conditions_of(episode).items()
+    return sample_of(episode), frozenset(item for item in conditions if not is_of_planner(item[0]))
+
+
+class Comparison:
+    """The columns that set each group against its reference."""
+
+    def __init__(self, groups: Sequence[Group]) -> None:
+        self._references = {group: reference_of(group, groups) for group in groups}
+
+    def pairs(self, group: Group, metric: str) -> list[tuple[float, float]]:
+        return paired_values(group, self._references[group], metric)
+
+    def difference(self, metric: str, decimals: int | None = None, percent: bool = False) -> Measure:
+        return lambda group: figure(paired_difference(self.pairs(group, metric)), decimals, percent)
+
+    def headline(self) -> Measures:
+        def alone(group: Group, outcome: tuple[float, float]) -> int:
+            return self.pairs(group, "success").count(outcome)
+
+        return {
+            ("reference", "Against"): lambda group: planner_of(self._references[group]),
+            ("pairs", "Pairs"): lambda group: figure(len(self.pairs(group, "success")), 0),
+            ("driving_score_difference", "Driving score difference"): self.difference("driving_score", 1),
+            ("wins", "Wins"): lambda group: figure(alone(group, (1, 0)), 0),
+            ("losses", "Losses"): lambda group: figure(alone(group, (0, 1)), 0),
+            ("p", "p"): lambda group: figure(sign_test(alone(group, (1, 0)), alone(group, (0, 1)))),
+        }
+
+    def table(self, name: str, title: str, measures: Measures) -> Table | None:
+        compared = [group for group, reference in self._references.items() if reference is not group]
+        return by_group(name, title, NOTE, compared, measures) if compared else None
+
+
 def paired_table(groups: Sequence[Group]) -> Table | None:
-    references = {group: reference_of(group, groups) for group in groups}
-    compared = [group for group in groups if references[group] is not group]
-    if not compared:
-        return None
-
-    def pairs(group: Group, metric: str) -> list[tuple[float, float]]:
-        return paired_values(group, references[group], metric)
-
-    def against(group: Group) -> Cell:
-        return describe(
-            {key: value for key, value in references[group].conditions.items() if is_of_planner(key)}
-        )
-
-    def alone(group: Group, outcome: tuple[float, float]) -> int:
-        return pairs(group, "success").count(outcome)
-
+    comparison = Comparison(groups)
     measures: Measures = {
-        ("reference", "Against"): against,
-        ("pairs", "Pairs"): lambda group: figure(len(pairs(group, "success")), 0),
-        ("wins", "Wins"): lambda group: figure(alone(group, (1, 0)), 0),
-        ("losses", "Losses"): lambda group: figure(alone(group, (0, 1)), 0),
-        ("p", "p"): lambda group: figure(sign_test(alone(group, (1, 0)), alone(group, (0, 1)))),
-        ("travel_efficiency_difference", "Efficiency difference (m/s)"): lambda group: figure(
-            paired_difference(pairs(group, "travel_efficiency")), 2
+        **comparison.headline(),
+        ("travel_efficiency_difference", "Efficiency difference (m/s)"): comparison.difference(
+            "travel_efficiency", 2
         ),
         ("safety_cost_ratio", "Safety cost ratio"): lambda group: figure(
-            paired_ratio(pairs(group, "safety_cost"))
+            paired_ratio(comparison.pairs(group, "safety_cost"))
         ),
-        ("executed_safety_cost_difference", "Executed cost difference"): lambda group: figure(
-            paired_difference(pairs(group, "executed_safety_cost"))
+        ("executed_safety_cost_difference", "Executed cost difference"): comparison.difference(
+            "executed_safety_cost"
         ),
     }
-    note = (
-        "The row's planner minus, or over, the one that it is set against, on the seeds that both finished. "
-        "A win is a seed at which only the row's planner succeeded; p is McNemar's exact test."
-    )
-    return by_group("paired", "Paired comparisons", note, compared, measures)
+    return comparison.table("paired", "Paired comparisons", measures)

@@ -7,7 +7,7 @@ from epsilon.evaluation.results import Summary
 from epsilon.reporting.groups import Group, group_by, varying_keys
 from epsilon.reporting.statistics import wilson
 from epsilon.reporting.table import Cell, Table, figure
-from epsilon.reporting.tables import Measure, by_group
+from epsilon.reporting.tables import Measure, by_group, mean
 
 FILES = {False: "tuning", True: "held out"}
 
@@ -26,6 +26,7 @@ def recorded_table(episodes: Sequence[Summary]) -> Table | None:
     ]
     measures: dict[tuple[str, str], Measure] = {
         ("episodes", "Drives"): lambda group: figure(len(group.episodes), 0),
+        ("driving_score", "Driving score"): mean("driving_score", 1),
         ("success", "Success"): _rate("success"),
         ("at_fault", "At fault"): _rate("at_fault"),
         ("human_progress", "Of the human's progress"): _progress,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from epsilon.reporting import paired, paper, recorded, tables
+from epsilon.reporting import paired, paper, ranking, recorded, tables
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import Group, group_by, varying_keys
 from epsilon.reporting.table import Table
@@ -12,6 +12,7 @@ from epsilon.reporting.table import Table
 class Report(Collection):
     keys: list[str]  # the conditions that tell the groups apart
     groups: list[Group]
+    ranked: list[Group]  # each planner over all scenarios, where there are several
     tables: dict[str, Table]  # by name
 
 
@@ -27,7 +28,15 @@ def make_report(collection: Collection) -> Report:
         tables.manoeuvres_table,
         tables.timing_table,
     )
-    made = {table.name: table for make in makers if groups and (table := make(groups)) is not None}
-    if (table := recorded.recorded_table(collection.episodes)) is not None:
-        made = {table.name: table, **made}
-    return Report(**vars(collection), keys=keys, groups=groups, tables=made)
+    ranked = ranking.ranked(collection.episodes, keys)
+    overall = (
+        ranking.ranking_table,
+        ranking.paired_ranking_table,
+        ranking.abilities_table,
+        ranking.infractions_table,
+        ranking.scenarios_table,
+    )
+    made = [recorded.recorded_table(collection.episodes)]
+    made += [make(ranked) for make in overall if ranked] + [make(groups) for make in makers if groups]
+    named = {table.name: table for table in made if table is not None}
+    return Report(**vars(collection), keys=keys, groups=groups, ranked=ranked, tables=named)

@@ -59,10 +59,17 @@ def results_table(groups: Sequence[Group]) -> Table:
         ("score", "nuPlan score"): mean("score", 2),
     }
     note = "In brackets, 95 % intervals over seeds: Wilson for success, bootstrap for means."
+    return by_group("results", "Results", *with_unfinished(note, groups, measures))
+
+
+def with_unfinished(
+    note: str, groups: Sequence[Group], measures: Measures
+) -> tuple[str, Sequence[Group], Measures]:
+    """Adds a column for the episodes that have no figures, if there are any."""
     if any(group.unfinished for group in groups):
-        measures["unfinished", "Unfinished"] = lambda group: figure(group.unfinished, 0)
+        measures = {**measures, ("unfinished", "Unfinished"): lambda group: figure(group.unfinished, 0)}
         note += " Unfinished episodes could not run or were stopped, and are in no other column."
-    return by_group("results", "Results", note, groups, measures)
+    return note, groups, measures
 
 
 def dynamics_table(groups: Sequence[Group]) -> Table:
@@ -80,7 +87,7 @@ def dynamics_table(groups: Sequence[Group]) -> Table:
         ("max_jerk", "Jerk (m/s³)"): mean("max_jerk", 2),
     }
     note = "Each episode's extreme, averaged over seeds. Time to collision is capped at 3 s."
-    return by_group("dynamics", "Margins and comfort", note, groups, measures)
+    return by_group("dynamics", "Margins and comfort", note, groups, {**HEADLINE, **measures})
 
 
 def manoeuvres_table(groups: Sequence[Group]) -> Table:
@@ -94,7 +101,7 @@ def manoeuvres_table(groups: Sequence[Group]) -> Table:
         ("tracking_lateral_rms", "Lateral tracking RMS (m)"): mean("tracking_lateral_rms", 3),
     }
     note = "Counts are sums over seeds; the last two columns are means."
-    return by_group("manoeuvres", "Manoeuvres and tracking", note, groups, measures)
+    return by_group("manoeuvres", "Manoeuvres and tracking", note, groups, {**HEADLINE, **measures})
 
 
 def timing_table(groups: Sequence[Group]) -> Table:

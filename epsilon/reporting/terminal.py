@@ -12,10 +12,20 @@ from epsilon.reporting.groups import describe, failure_text, incident_text, inci
 from epsilon.reporting.report import Report
 from epsilon.reporting.table import Table, cell_text, figure, printable
 
-TABLES_SHOWN = ("results", "recordings", "paper", "road_test", "paired")
+TABLES_SHOWN = (
+    "results",
+    "recordings",
+    "paper",
+    "road_test",
+    "paired",
+    "abilities",
+    "ranking",
+    "ranking_paired",
+)
+MOST_GROUPS = 50  # with more, a suite's tables by scenario give way to the compact one
 # What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.
 COUNT_COLUMNS = ("episodes", "collisions", "at_fault", "infraction_count", "pairs")
-MINOR_COLUMNS = ("score", "executed_safety_cost_difference")
+MINOR_COLUMNS = ("score", "score_difference", "executed_safety_cost_difference")
 FAILURES_SHOWN = 8
 UNLIMITED = 10_000  # columns of text, when the output is not a terminal
 
@@ -54,7 +64,10 @@ def print_report(report: Report) -> None:
     alone = len(report.episodes) == 1
     if alone:
         _print_episode(console, report.episodes[0])
-    for name in ("road_test",) if alone else TABLES_SHOWN:
+    shown = ("road_test",) if alone else TABLES_SHOWN
+    if len(report.groups) > MOST_GROUPS and "scenarios" in report.tables:
+        shown = ("scenarios", *(name for name in shown if name not in ("results", "paired")))
+    for name in shown:
         if name in report.tables:
             _print_table(console, report.tables[name])
     failed = [] if alone else [episode for episode in report.episodes if not episode["success"]]

@@ -12,7 +12,7 @@ from epsilon.evaluation.metrics.clearance import clearances
 from epsilon.evaluation.metrics.events import events
 from epsilon.evaluation.metrics.surroundings import Surroundings
 from epsilon.road.builtin import build_road
-from epsilon.road.specs import Crossroads
+from epsilon.road.specs import Crossroads, Roundabout, UTurn
 from epsilon.simulation.scenario import Criteria
 
 CLOCK = np.arange(0.0, 60.0, 0.01)
@@ -160,7 +160,9 @@ def test_passing_must_wait_for_oncoming_traffic(judged, start, kinds):
     assert judged(swerve(3.5), car(50.0, 0.0), oncoming, lanes=street())["kinds"] == kinds
 
 
-@pytest.mark.parametrize("spec", [Crossroads(control="priority")], ids=["crossroads"])
+@pytest.mark.parametrize(
+    "spec", [Crossroads(control="priority"), Roundabout(), UTurn()], ids=lambda spec: spec.kind
+)
 def test_no_way_through_a_junction_is_the_wrong_way_until_it_is_driven_backwards(judged, spec):
     graph = build_road(spec).graph
     for lane in [lane for lane in graph if lane.junction][:6]:

@@ -8,6 +8,7 @@ import pytest
 from epsilon.core.lane import Light, Side
 from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.reasoning import IntentionReview, PolicyReview
+from epsilon.core.tracklets import ActorKind
 from epsilon.hud import palette
 from epsilon.hud.actors import centres
 from epsilon.hud.canvas import Canvas, as_points
@@ -172,3 +173,19 @@ def test_the_narration_names_the_cost_that_decided(busy, efficiency, safety, fea
         reasoning=dataclasses.replace(busy.frame.reasoning, policies=review),
     )
     assert narrate(frame) == f"Changing to the left lane: staying would {reason}."
+
+
+def test_each_kind_of_road_user_has_its_own_look(script):
+    pictures = set()
+    for kind in ActorKind:
+        recording = script.drive(script.steady(), script.steady(15.0, kind=kind), ticks=1)
+        moment = RecordedMoments(recording).at(0.0)
+        pictures.add(drawn(recording, moment, size=(800, 450)).tobytes())
+    assert len(pictures) == len(ActorKind)
+
+
+def test_the_planners_reason_for_a_hold_up_is_stored_and_told(script):
+    recording = script.drive(
+        script.steady(speed=0.0), ticks=1, plan=lambda tick: {"held_up_by": "giving way"}
+    )
+    assert narrate(recording.frame(0)) == "Waiting in the lane, held up: giving way."
