@@ -90,7 +90,8 @@ def judge(recording: Recording) -> Verdict:
         speeding.speeding(recording),
         blocked.blocked(reasons),
         give_way.give_way(others, priority, forced, crossed),
-        clearance.close_passes(others, gaps),
+        # A recording's boxes are wrong by more than the room that this rule asks for.
+        () if recording.setup.reference else clearance.close_passes(others, gaps),
         _emergency_vehicles(others, unmet),
     )
     near_misses = _in_order(

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from epsilon.core.arrays import Floats
 from epsilon.core.geometry import Box
@@ -11,7 +12,7 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.formats.recorded.log import Tracks
 from epsilon.formats.recorded.polylines import smoothed, values_at
 
-SPEED_SMOOTHING = 0.4  # s; differences of recorded speeds reach 40 m/s²
+SMOOTHING = 0.4  # s; differences of recorded speeds reach 40 m/s²
 # Trackers and their smoothing understate a track's speed at both its ends, by half in Argoverse 2.
 UNSETTLED = 0.6  # s
 RUN_UP = 2.5  # m/s; no car gains more in that time, so a track that does began too slowly
@@ -63,16 +64,14 @@ def _motion(tracks: Tracks, row: int) -> Motion:
     stated = np.interp(steps, seen, np.hypot(*tracks.velocity[row, seen].T))
     speed, acceleration, travelled = np.nan_to_num(stated), np.zeros(len(steps)), np.zeros(len(steps))
     if len(steps) > 1 and kind != ActorKind.OBSTACLE:
-        sigma = SPEED_SMOOTHING / tracks.step
         velocity = np.gradient(position, tracks.step, axis=0)
-        heading = _facing(kind, heading, smoothed(velocity, sigma))
+        heading = _facing(kind, heading, smoothed(velocity, SMOOTHING / tracks.step))
         forwards = velocity[:, 0] * np.cos(heading) + velocity[:, 1] * np.sin(heading)
         if np.hypot(*np.ptp(position, axis=0)) > JITTER or np.isnan(stated).any():
             speed = _speeds(forwards, stated, round(UNSETTLED / tracks.step))
             travelled[1:] = np.cumsum(0.5 * (forwards[1:] + forwards[:-1]) * tracks.step)
-        speed = smoothed(speed, sigma)
+        speed, acceleration = trend(speed, tracks.step)
         speed[np.abs(speed) < CREEPING] = 0.0
-        acceleration = smoothed(np.gradient(speed, tracks.step), sigma)
     size = float(tracks.length[row]), float(tracks.width[row])
     states = position, heading, speed, acceleration, np.maximum.accumulate(travelled)
     return Motion(tracks.names[row], kind, *size, int(seen[0]), *states)
@@ -80,12 +79,31 @@ def _motion(tracks: Tracks, row: int) -> Motion:
 
 def _speeds(forwards: Floats, stated: Floats, unsettled: int) -> Floats:
     """Stated speeds lag a car that moves off by a second, so they serve only at the ends of its track."""
-    speed, best = forwards.copy(), np.fmax(forwards, stated)
-    speed[len(speed) - unsettled :], speed[:unsettled] = best[len(speed) - unsettled :], best[:unsettled]
-    settled = forwards[unsettled : len(speed) - unsettled][: unsettled + 1]
+    speed, best = forwards.copy(), np.fmax(forwards, median_filter(stated, 3, mode="mirror"))
+    tail = max(len(speed) - unsettled, 0)
+    speed[tail:], speed[:unsettled] = best[tail:], best[:unsettled]
+    settled = forwards[unsettled:tail][: unsettled + 1]
     if len(settled) and speed[0] < settled.mean() - RUN_UP:
         speed[:unsettled] = settled.mean()
     return speed
+
+
+def trend(values: Floats, step: float) -> tuple[Floats, Floats]:
+    """Each value and its rate of change, by local linear regression, which needs no padding at the ends."""
+    reach = max(math.ceil(3.0 * SMOOTHING / step), 1)
+    time = step * np.arange(-reach, reach + 1)
+    weights = np.exp(-0.5 * (time / max(SMOOTHING, step)) ** 2)
+
+    def moment(series: Floats, power: int) -> Floats:
+        return np.correlate(np.pad(series, reach), weights * time**power, "valid")
+
+    (total, mean, square), level, tilt = (
+        [moment(np.ones(len(values)), power) for power in range(3)],
+        moment(values, 0),
+        moment(values, 1),
+    )
+    slope = (total * tilt - mean * level) / (total * square - mean**2)
+    return (level - slope * mean) / total, slope
 
 
 def _facing(kind: ActorKind, heading: Floats, velocity: Floats) -> Floats:

@@ -6,10 +6,12 @@ import math
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.geometry import Box, box_separation
+from epsilon.core.bicycle import curvature_to_steering
+from epsilon.core.geometry import Box, box_separation, wrap_angle
 from epsilon.core.lane import NO_LIMIT
 from epsilon.core.observation import Mission
 from epsilon.core.tracklets import Tracklet, Tracklets
+from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.formats.recorded.motion import Motion
 from epsilon.formats.recorded.reactive import ReactiveTraffic
@@ -28,13 +30,20 @@ FLOW_TICKS = 10  # between looks at it
 
 
 class RecordedPlay:
-    """A `Play`."""
+    """A `Play`. With a `drive`, it moves the ego along that as it does the others."""
 
     def __init__(
-        self, stage: Stage, takeover: Takeover, settings: RecordingSettings, vehicle: VehicleGeometry | None
+        self,
+        stage: Stage,
+        takeover: Takeover,
+        settings: RecordingSettings,
+        vehicle: VehicleGeometry | None,
+        drive: Trajectory | None = None,
     ) -> None:
         self._stage, self._takeover = stage, takeover
         self.vehicle, self.ego_start = vehicle or takeover.vehicle, takeover.start
+        self._drive = drive
+        self.ego_target: EgoState | None = None
         self._replay = Replay(takeover.others)
         self._reactive = None
         if settings.traffic == "reactive":
@@ -74,6 +83,8 @@ class RecordedPlay:
         self._ticks += 1
         now = self._takeover.first + self._ticks * TICK / self._stage.log.tracks.step
         ego, vehicle = self._ego, self.vehicle
+        if self._drive is not None:
+            self.ego_target = _state_at(self._drive, self._ticks * TICK, self._takeover.vehicle)
         if self._reactive is None:
             actors = self._replay.at(np.full(len(self._takeover.others), now))
         else:
@@ -114,6 +125,14 @@ class RecordedPlay:
         its = _box(actors.x[row], actors.y[row], actors.heading[row], other.length, other.width)
         recorded = _least_separation(human, other, its)
         return recorded < 0.0 and box_separation(own, its) > recorded - BOX_ERROR
+
+
+def _state_at(drive: Trajectory, time: float, vehicle: VehicleGeometry) -> EgoState:
+    columns = drive.x, drive.y, drive.heading, drive.speed, drive.acceleration, drive.curvature
+    x, y, heading, speed, acceleration, curvature = (float(np.interp(time, drive.time, c)) for c in columns)
+    x, y = x + vehicle.rear_axle * math.cos(heading), y + vehicle.rear_axle * math.sin(heading)
+    steering = curvature_to_steering(curvature, vehicle.wheelbase)
+    return EgoState(x, y, wrap_angle(heading), speed, acceleration, steering, curvature * speed)
 
 
 def _least_separation(human: Motion, other: Motion, near: Box) -> float:

@@ -13,7 +13,6 @@ from epsilon.core.errors import InputError
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.documents import fold, to_data
-from epsilon.formats.recorded.human import human_drive
 from epsilon.formats.recorded.log import Log
 from epsilon.formats.recorded.play import RecordedPlay
 from epsilon.formats.recorded.reference import Reference
@@ -33,6 +32,7 @@ class RecordedScenario(ImportedScenario):
     read: Reader
     reference: Reference
     recording: RecordingSettings = field(default_factory=RecordingSettings)
+    repeats_driver: bool = False
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -43,8 +43,7 @@ class RecordedScenario(ImportedScenario):
         return bool(self.reference.human)
 
     def recorded_drive(self) -> Trajectory | None:
-        human = self._takeover.human
-        return None if human is None else human_drive(self._takeover, human, self._stage.log.tracks.step)
+        return self._takeover.drive(self._stage.log.tracks.step)
 
     def load_road(self, map: str | None) -> RoadMap:
         if map is not None:
@@ -52,7 +51,8 @@ class RecordedScenario(ImportedScenario):
         return self._stage.street.road
 
     def play(self, road: RoadMap, seed: int, vehicle: VehicleGeometry | None) -> Play:
-        return RecordedPlay(self._stage, self._takeover, self.recording, vehicle)
+        drive = self.recorded_drive() if self.repeats_driver else None
+        return RecordedPlay(self._stage, self._takeover, self.recording, vehicle, drive)
 
     @property
     def _stage(self) -> Stage:

@@ -11,11 +11,12 @@ from epsilon.core.arrays import Flags, Floats
 from epsilon.core.errors import InputError
 from epsilon.core.geometry import boxes_overlap, wrap_angle
 from epsilon.core.tracklets import ActorKind, is_vehicle
+from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.documents import suggest
 from epsilon.formats.recorded.log import Log, Problem
 from epsilon.formats.recorded.matching import fit_poses, matched_route, onward
-from epsilon.formats.recorded.motion import Motion, motions_of
+from epsilon.formats.recorded.motion import Motion, motions_of, trend
 from epsilon.formats.recorded.reference import Goal
 from epsilon.formats.recorded.road import Street, build_street
 from epsilon.road.routes import Route, shortest_route
@@ -38,6 +39,17 @@ class Takeover:
     others: tuple[Motion, ...]
     human: Motion | None = None
     goals: tuple[Goal, ...] = ()  # their times are on the episode's clock
+
+    def drive(self, step: float) -> Trajectory | None:
+        """The human's, as recorded. `step` is the log's, in seconds."""
+        if self.human is None:
+            return None
+        human, rows = self.human, np.arange(self.first, self.last + 1) - self.human.first
+        heading, speed = human.heading[rows], human.speed[rows].clip(0.0)
+        x, y = human.position[rows].T - self.vehicle.rear_axle * np.array([np.cos(heading), np.sin(heading)])
+        yaw_rate = trend(human.heading, step)[1][rows]
+        time = np.linspace(0.0, step * (len(rows) - 1), len(rows), dtype=np.float64)
+        return Trajectory(time, x, y, heading, speed, human.acceleration[rows], yaw_rate / speed.clip(1.0))
 
 
 class Stage:
