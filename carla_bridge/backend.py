@@ -19,6 +19,7 @@ from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.contact import touching
 from epsilon.simulation.director import Director
 from epsilon.simulation.ground_truth import TICK, GroundTruth
+from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.library import load_road
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
@@ -63,6 +64,8 @@ class CarlaBackend:
     def _load(self, scenario: Scenario, map: str | None) -> Any:
         """A file is read here first, because one that is wrong would crash the server."""
         connection = self._connection
+        if map is None and isinstance(scenario, ImportedScenario):
+            map = scenario.town
         is_town = map is not None and not (Path(map).suffix or typed_path(map).is_file())
         own = None if is_town else load_road(scenario, map)
         if own is not None and own.opendrive is None:
@@ -84,8 +87,8 @@ class CarlaBackend:
         if scene is None:
             raise ValueError("the backend has not been started")
         with self._connection.guarded():
-            controls = scene.ego.drive(command)
             update = self._director.direct()
+            controls = scene.ego.drive(command) if update.ego is None else scene.carry_ego(update.ego)
             scene.advance(controls + scene.cast.follow(update.targets, update.spawned))
             self._ticks += 1
             return self._observe(scene)

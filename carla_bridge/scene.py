@@ -98,6 +98,11 @@ class Scene:
             "the spawned cars do not come to rest: the world may have no surface under its lanes"
         )
 
+    def carry_ego(self, target: EgoState) -> list[Any]:
+        """The commands of a tick in which the scenario drives the ego."""
+        now, then = (self._ground.pose(each.x, each.y, each.heading) for each in (self.ego.state, target))
+        return self.ego.carry(target, then.z - now.z)
+
     def advance(self, commands: list[Any]) -> int:
         """One tick. Returns its frame."""
         if self._spectator is not None:

@@ -1,4 +1,4 @@
-"""The ego. Once scoring has begun, only throttle, brake and steer move it."""
+"""The ego. While the planner drives, only throttle, brake and steer move it."""
 
 import dataclasses
 import math
@@ -43,6 +43,7 @@ class EgoCar:
         self._steering = SteeringController(steering, settings, calibration.steering_gain, start.steering)
         self._speeds = steady(start.speed)
         self._stuck_for = 0.0  # s
+        self._carried: EgoState | None = None  # where this tick is to end
 
     def controls(self, pedal: float, steer: float, gear: int | None = None) -> Any:
         return carla.command.ApplyVehicleControl(self.actor, frames.control(pedal, steer, gear))
@@ -82,6 +83,17 @@ class EgoCar:
         pedal = self._pedals.pedal(command.acceleration, speed, self.body.origin.pitch)
         return [self.controls(pedal, self._steering.steer(min(max(command.steering, -limit), limit), speed))]
 
+    def carry(self, target: EgoState, rise: float) -> list[Any]:
+        """A tick in which the scenario drives. The pedals keep up, so that the planner takes over a running car."""
+        origin, speed = self.body.origin, max(target.speed, 0.0)
+        settled = origin._replace(z=origin.z + rise)
+        mark = mark_for(target.x, target.y, target.heading, settled, self.chassis.outline)
+        self._pedals.expect(speed)
+        pedal = self._pedals.pedal(target.acceleration, speed, origin.pitch)
+        self._carried = target
+        controls = self.controls(pedal, self._steering.steer(target.steering, speed))
+        return [*hold(self.actor, mark, target.speed), controls]
+
     def read(self, snapshot: Any) -> None:
         """The yaw rate comes from headings, because CARLA's own figure drifts."""
         found = snapshot.find(self.actor)
@@ -96,3 +108,5 @@ class EgoCar:
         self.state = EgoState(
             centre.x, centre.y, centre.heading, speed, slope(self._speeds), self._steering.angle, yaw_rate
         )
+        if self._carried is not None:  # one tick's drag is no part of the scenario
+            self.state, self._carried = self._carried, None

@@ -26,6 +26,7 @@ from epsilon.experiments.status import Exit
 from epsilon.experiments.store import FINGERPRINT, Store
 from epsilon.experiments.workers import Lost, run_in_workers
 from epsilon.reporting import print_report, write_report
+from epsilon.simulation.imported import ImportedScenario
 
 if TYPE_CHECKING:
     from epsilon.experiments.launcher import Launcher
@@ -81,6 +82,7 @@ class _Batch:
         self._view = view
         self._total = self._finished = self._failed = self._unusable = 0
         self._first_error: str | None = None
+        self._notes: set[str] = set()
         self._fingerprints: dict[str, Mapping[str, str]] = {}  # of a data set's episodes that are under way
 
     def resume(self, jobs: Sequence[Job]) -> list[Job]:
@@ -144,6 +146,11 @@ class _Batch:
 
     def _is_pending(self, job: Job) -> bool:
         self._total += 1
+        scenario = job.variant.config.scenario
+        for note in scenario.notes if isinstance(scenario, ImportedScenario) else ():
+            if note not in self._notes:
+                self._notes.add(note)
+                self._view.say(f"Note: {note}")
         try:
             summary = self.store.finished(job.name)
         except InputError as damage:

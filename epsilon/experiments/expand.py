@@ -101,7 +101,8 @@ def check_feasible(jobs: Sequence[Job]) -> None:
     placed: set[tuple[Scenario, str | None]] = set()
     for job in jobs:
         config = job.variant.config
-        only_the_server_has_it = config.needs_server and config.map and not Path(config.map).is_file()
+        town = config.map or (config.scenario.town if isinstance(config.scenario, ImportedScenario) else None)
+        only_the_server_has_it = config.needs_server and town and not Path(town).is_file()
         if (
             job.seed == jobs[0].seed
             and (config.scenario, config.map) not in placed

@@ -12,7 +12,7 @@ from epsilon.core.tracklets import Tracklets
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import TICK, GroundTruth
-from epsilon.simulation.imported import ImportedScenario, Play
+from epsilon.simulation.imported import ImportedScenario, MovesEgo, Play
 from epsilon.simulation.navigation import Navigation
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.script import Script
@@ -35,6 +35,7 @@ class ActorUpdate:
     targets: Tracklets  # every actor one tick from now, newcomers included
     spawned: tuple[int, ...]  # ids among the targets that are new
     removed: tuple[int, ...]  # ids that are no longer among them
+    ego: EgoState | None = None  # if set, the scenario drives the ego: put it there, whatever the command
 
 
 class Director:
@@ -60,6 +61,7 @@ class Director:
         else:
             self._play = _OwnPlay(scenario, road, traffic, seed, vehicle or VehicleGeometry())
         self.vehicle, self.ego_start, self.cast = self._play.vehicle, self._play.ego_start, self._play.cast
+        self._mover = self._play if isinstance(self._play, MovesEgo) else None
         self._present = set(self.cast.id.tolist())
 
     def observe(
@@ -77,7 +79,8 @@ class Director:
         targets = self._play.advance()
         before, after = self._present, set(targets.id.tolist())
         self._present = after
-        return ActorUpdate(targets, tuple(sorted(after - before)), tuple(sorted(before - after)))
+        ego = self._mover.ego_target if self._mover else None
+        return ActorUpdate(targets, tuple(sorted(after - before)), tuple(sorted(before - after)), ego)
 
 
 class _OwnPlay:

@@ -1,8 +1,9 @@
 """What a scenario of another format gives to the director. The formats are in `epsilon.formats`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from epsilon.core.tracklets import Tracklets
 from epsilon.core.trajectory import Trajectory
@@ -42,6 +43,13 @@ class Play(Protocol):
         """Every actor one tick from now."""
 
 
+@runtime_checkable
+class MovesEgo(Protocol):
+    """A `Play` that drives the ego itself for a time, as OpenSCENARIO does until its hand-over."""
+
+    ego_target: EgoState | None  # where the last `advance` put the ego; None while the planner drives
+
+
 @dataclass(frozen=True)
 class ImportedScenario(Scenario, ABC):
     """Of a `Scenario`'s own fields, only `name`, `description`, `duration` and `criteria` apply.
@@ -56,6 +64,25 @@ class ImportedScenario(Scenario, ABC):
     def files(self) -> tuple[str, ...]:
         """All that decide the episode. Finished episodes are not resumed if one of them has changed."""
         return (self.file,)
+
+    @property
+    def town(self) -> str | None:
+        """The CARLA town that it plays in, if it names one and not a file."""
+        return None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should be told once, such as the parts of the file that are skipped."""
+        return ()
+
+    @property
+    def details(self) -> Mapping[str, str]:
+        """For the summary's `details`."""
+        return {}
+
+    def as_written(self) -> "ImportedScenario":
+        """The same, with the ego left to the file where that can drive it."""
+        return self
 
     @property
     def has_driver(self) -> bool:

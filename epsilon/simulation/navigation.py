@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.graph import Chain, LaneGraph
@@ -23,6 +24,17 @@ ROAD_END = 20.0  # m before the end of the road at which a drive is complete
 ROUTE_LENGTH = 700.0  # m of a random route
 ROUTE_LEFT = 250.0  # m at which it is extended
 LOOK_AHEAD = 150.0  # m of the ego's lanes that other drivers can guess
+
+
+def wheels(ego: EgoState, vehicle: VehicleGeometry) -> Floats:
+    """(4, 2) positions of the ego's wheels."""
+    axles, half = (
+        (-vehicle.rear_axle, vehicle.wheelbase - vehicle.rear_axle),
+        0.5 * vehicle.width - WHEEL_INSET,
+    )
+    local = np.array([complex(along, across) for along in axles for across in (half, -half)])
+    points = complex(ego.x, ego.y) + local * np.exp(1j * ego.heading)
+    return np.column_stack((points.real, points.imag))
 
 
 class Navigation:
@@ -55,15 +67,7 @@ class Navigation:
     def update(self, time: float, ego: EgoState, vehicle: VehicleGeometry) -> None:
         if time < self._next_update:
             return
-        cos, sin = math.cos(ego.heading), math.sin(ego.heading)
-        rear, front, half = (
-            -vehicle.rear_axle,
-            vehicle.wheelbase - vehicle.rear_axle,
-            0.5 * vehicle.width - WHEEL_INSET,
-        )
-        points = [(0.0, 0.0), (front, half), (front, -half), (rear, half), (rear, -half)]
-        x = np.array([ego.x + along * cos - across * sin for along, across in points])
-        y = np.array([ego.y + along * sin + across * cos for along, across in points])
+        x, y = np.vstack(((ego.x, ego.y), wheels(ego, vehicle))).T
         found = np.asarray(self._graph.locator.matches(x, y, np.array([ego.heading] + [math.nan] * 4)))
         outside = float(found["outside"][MATCHES::MATCHES].max())
         self.off_road = outside > VERGE

@@ -96,6 +96,8 @@ class Composer:
             scenario = self._scenario(getattr(scenario, "name", str(scenario)), tuple(of_format.items()))
         if parts["planner"].takes("recorded_drive") and "scenario" in values:
             _check_driver(scenario, parts["planner"])
+        if isinstance(scenario, ImportedScenario) and parts["planner"].name == "constant_speed":
+            scenario = scenario.as_written()
         if conditions.duration is not None:
             scenario = dataclasses.replace(scenario, duration=conditions.duration)
         return EpisodeConfig(

@@ -29,8 +29,10 @@ class EmbeddedBackend:
     def step(self, command: Command) -> GroundTruth:
         if not (math.isfinite(command.acceleration) and math.isfinite(command.steering)):
             raise ValueError(f"the controller's command is not finite: {command}")
-        actors = self._director.direct().targets
-        ego = self._plant.step(command, TICK)
+        update = self._director.direct()
+        if update.ego is not None:
+            self._plant = Plant(self._settings, self._vehicle, update.ego)
+        actors, ego = update.targets, update.ego or self._plant.step(command, TICK)
         self._ticks += 1
         collisions = touching(ego, self._vehicle, actors)
         return self._director.observe(self._ticks * TICK, ego, self._vehicle, actors, collisions)

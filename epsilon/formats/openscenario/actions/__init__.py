@@ -1,0 +1,1 @@
+"""The actions, and the tasks that carry them out."""

@@ -1,0 +1,182 @@
+"""Actions on an entity's speed: a new speed, a profile of speeds, and a gap to another entity."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from epsilon.formats.openscenario.actions.action import Action, Axis, Stage, Steps
+from epsilon.formats.openscenario.actions.dynamics import (
+    DONE,
+    STEP,
+    Dynamics,
+    closing_speed,
+    time_at_rate,
+    towards,
+)
+from epsilon.formats.openscenario.document.node import Node
+from epsilon.formats.openscenario.world.bodies import Limits, read_limits
+from epsilon.formats.openscenario.world.distances import Measure
+from epsilon.formats.openscenario.world.entity import Entity
+from epsilon.formats.openscenario.world.world import World
+from epsilon.simulation.ground_truth import TICK
+
+FASTEST = 1000.0  # m/s
+GAP_REACHED = 0.1  # m
+JUMPS = 4  # on a bend, a gap along the heading is not that along the lane, so a jump is corrected
+DISPLACEMENTS = {"any": 0, "trailingReferencedEntity": 1, "leadingReferencedEntity": -1}
+
+
+def read_speed_value(node: Node, name: str = "value") -> float:
+    return node.number(name, least=-FASTEST, most=FASTEST)
+
+
+def relative_speed(node: Node, name: str) -> Callable[[World], float]:
+    value = read_speed_value(node)
+    if node.option("speedTargetValueType", ("delta", "factor")) == "delta":
+        return lambda world: world.entity(name).speed + value
+    return lambda world: world.entity(name).speed * value
+
+
+def read_speed(node: Node) -> Action:
+    dynamics, carla = Dynamics.read(node.child("SpeedActionDynamics")), node.reading.carla
+    goal = node.child("SpeedActionTarget").child("AbsoluteTargetSpeed", "RelativeTargetSpeed")
+    relative, value = goal.tag == "RelativeTargetSpeed", read_speed_value(goal)
+    target = relative_speed(goal, goal.entity()) if relative else lambda world: value
+    continuous = relative and goal.flag("continuous")
+    if value < 0.0 and not relative:
+        node.reading.reversing.update(node.reading.actors)
+
+    def run(world: World, entity: Entity) -> Steps:
+        limits, start, end = entity.body.limits, entity.speed, target(world)
+        duration, began = _duration(dynamics, start, end, limits), world.time
+        share = 1.0 if duration == 0.0 else 0.0
+        while True:
+            entity.speed = min(start + (end - start) * dynamics.shape.value(share), limits.speed)
+            if share >= DONE and not continuous:
+                break
+            yield
+            share = min((world.time - began) / duration, 1.0) if duration else 1.0
+            end = target(world) if continuous else end
+        if carla and dynamics.shape is STEP:
+            yield from _hold(world, entity, dynamics)
+
+    return Action(run, Axis.LONGITUDINAL, advise=lambda world: _prefer(world, target(world)))
+
+
+def _prefer(world: World, speed: float) -> None:
+    if speed > 0.0:
+        world.wanted_speed = speed
+
+
+def _duration(dynamics: Dynamics, start: float, end: float, limits: Limits) -> float:
+    """A change that is not a step is slowed to what the vehicle can do."""
+    duration = dynamics.extent(end - start)
+    if dynamics.dimension == "distance" and duration > 0.0:
+        # Through a standstill the two parts of the distance add up.
+        mean = abs(start + end) if start * end >= 0.0 else (start**2 + end**2) / abs(end - start)
+        duration = 2.0 * duration / mean if mean > 0.0 else 0.0
+    hardest = limits.acceleration if abs(end) > abs(start) else limits.deceleration
+    return duration and max(duration, time_at_rate(dynamics.shape, end - start, hardest))
+
+
+def _hold(world: World, entity: Entity, dynamics: Dynamics) -> Steps:
+    """In ScenarioRunner a step's time or distance is for how long the action goes on afterwards."""
+    time, odometer = world.time, entity.odometer
+    while dynamics.dimension != "rate":
+        gone = world.time - time if dynamics.dimension == "time" else entity.odometer - odometer
+        if gone >= DONE * dynamics.value:
+            return
+        yield
+
+
+def read_speed_profile(node: Node) -> Action:
+    """Each entry's time counts from the entry before. Without one, its speed is reached as soon as may be."""
+    nodes = node.all("SpeedProfileEntry")
+    entries = [(read_speed_value(each, "speed"), each.optional("time", least=0.0)) for each in nodes]
+    if not entries:
+        raise node.error("it needs a SpeedProfileEntry")
+    reference = node.entity() if node.has("entityRef") else None
+    exact = node.option("followingMode", ("position", "follow")) == "position"
+    stated = read_limits(section) if (section := node.find("DynamicConstraints")) else None
+
+    def base(world: World) -> float:
+        return world.entity(reference).speed if reference else 0.0
+
+    def run(world: World, entity: Entity) -> Steps:
+        limits, times, speeds = stated or entity.body.limits, [world.time], [entity.speed]
+        for speed, time in entries:
+            change = min(base(world) + speed, math.inf if exact else limits.speed) - speeds[-1]
+            hardest = limits.acceleration if change > 0.0 else limits.deceleration
+            soonest = abs(change) / max(hardest, 1e-9)
+            times.append(times[-1] + (soonest if time is None else time if exact else max(time, soonest)))
+            speeds.append(speeds[-1] + change)
+        entity.speed = speeds[int(np.searchsorted(times, world.time, "right")) - 1]
+        while world.time < times[-1] - 1e-9 or abs(entity.speed - speeds[-1]) > 1e-3:
+            yield
+            wanted = float(np.interp(world.time, times, speeds))
+            smooth = not exact and limits.jerk < math.inf
+            entity.speed = _within_jerk(entity, wanted, speeds[-1], limits) if smooth else wanted
+
+    fastest = max(speed for speed, _ in entries)
+    return Action(run, Axis.LONGITUDINAL, advise=lambda world: _prefer(world, base(world) + fastest))
+
+
+def _within_jerk(entity: Entity, wanted: float, last: float, limits: Limits) -> float:
+    """The next speed on the way to `wanted`. The acceleration fades in time to end at the speed `last`."""
+    step, left = limits.jerk * TICK, abs(last - entity.speed)
+    fading = math.sqrt(0.25 * step**2 + 2.0 * limits.jerk * left) - 0.5 * step
+    acceleration = (towards(entity.speed, wanted, limits) - entity.speed) / TICK
+    if acceleration * (last - entity.speed) > 0.0:
+        acceleration = math.copysign(min(abs(acceleration), fading), acceleration)
+    return entity.speed + TICK * min(
+        max(acceleration, entity.acceleration - step), entity.acceleration + step
+    )
+
+
+def read_longitudinal_distance(node: Node) -> Action:
+    name, continuous, measure = node.entity(), node.flag("continuous"), Measure.read(node, "longitudinal")
+    distance, time_gap = node.optional("distance", least=0.0), node.optional("timeGap", least=0.0)
+    if (distance is None) == (time_gap is None):
+        raise node.error("it needs either distance or timeGap")
+    usual = "any" if node.reading.revision == (1, 0) else "trailingReferencedEntity"
+    displacement = DISPLACEMENTS[node.option("displacement", DISPLACEMENTS, usual)]
+    limits = read_limits(node.find("DynamicConstraints"))
+    centres = Measure("longitudinal", measure.system, False)
+
+    def error(world: World, entity: Entity, side: int) -> float:
+        """The metres that the entity has to move forwards."""
+        other = world.entity(name)
+        wanted = side * (distance if distance is not None else (time_gap or 0.0) * abs(other.speed))
+        gap, apart = measure.distance(world, entity, other), centres.distance(world, entity, other)
+        if not math.isfinite(gap):
+            return 0.0
+        if measure.freespace and gap * side <= 0.0:  # they overlap, or are in the wrong order
+            between = other.body.ahead - entity.body.ahead
+            gap = apart + between - side * 0.5 * (entity.body.length + other.body.length)
+        return gap - wanted
+
+    def side_of(world: World, entity: Entity) -> int:
+        own = world.entity(entity.body.name)
+        return displacement or (1 if centres.distance(world, own, world.entity(name)) >= 0.0 else -1)
+
+    def jump(world: World, entity: Entity) -> Steps:
+        side = side_of(world, entity)
+        while True:
+            for _ in range(JUMPS):
+                entity.drive(error(world, entity, side))
+            entity.speed = world.entity(name).speed
+            if not continuous:
+                return
+            yield
+
+    def approach(world: World, entity: Entity) -> Steps:
+        side = side_of(world, entity)
+        while continuous or abs(error(world, entity, side)) > GAP_REACHED:
+            yield
+            wanted = world.entity(name).speed + closing_speed(error(world, entity, side), limits)
+            entity.speed = towards(entity.speed, max(wanted, 0.0), limits)
+
+    if limits == Limits():
+        return Action(jump, Axis.LONGITUDINAL, Stage.GAP)
+    return Action(approach, Axis.LONGITUDINAL)

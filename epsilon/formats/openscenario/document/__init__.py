@@ -1,0 +1,1 @@
+"""The files: XML with line numbers, expressions, parameters and catalogs."""

@@ -1,0 +1,1 @@
+"""The storyboard: its conditions, its triggers and its state machine."""

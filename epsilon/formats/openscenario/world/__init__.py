@@ -1,0 +1,1 @@
+"""What a storyboard acts on: roads, entities, positions, routes, trajectories and signals."""
