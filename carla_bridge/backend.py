@@ -1,5 +1,6 @@
 """The CARLA backend: the server moves the ego by its pedals, and everyone else as the director says."""
 
+import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -57,7 +58,9 @@ class CarlaBackend:
             self._lights = Lights(connection.world, self._road.signals)
             self._scene = Scene(connection, world_map, settings)
             camera = settings.camera if self._filming else None
-            self._scene.set_up(self._director.ego_start, self._director.cast, calibration, camera)
+            start = self._director.ego_start  # a run-in goes forwards, even if the scenario then reverses
+            start = dataclasses.replace(start, speed=max(start.speed, 0.0))
+            self._scene.set_up(start, self._director.cast, calibration, camera)
             self._ticks, self._duration = 0, scenario.duration
             return self._observe(self._scene)
 

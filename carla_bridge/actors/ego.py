@@ -84,7 +84,7 @@ class EgoCar:
         return [self.controls(pedal, self._steering.steer(min(max(command.steering, -limit), limit), speed))]
 
     def carry(self, target: EgoState, rise: float) -> list[Any]:
-        """A tick in which the scenario drives. The pedals keep up, so that the planner takes over a running car."""
+        """A tick in which the scenario drives. The pedals keep up, ready for the planner."""
         origin, speed = self.body.origin, max(target.speed, 0.0)
         settled = origin._replace(z=origin.z + rise)
         mark = mark_for(target.x, target.y, target.heading, settled, self.chassis.outline)

@@ -21,6 +21,7 @@ from epsilon.evaluation.results import write_episode
 from epsilon.evaluation.watcher import Watcher
 from epsilon.experiments.compiling import Compiling, compiling_in_turn, on_compiling
 from epsilon.experiments.job import Job
+from epsilon.experiments.reference_driver import file_details
 from epsilon.experiments.workers import Send
 from epsilon.formats.recorded.scenario import RecordedScenario
 from epsilon.simulation.imported import ImportedScenario
@@ -53,7 +54,8 @@ def execute(
             supplied: dict[str, Any] = {"seed": job.seed, "watched": watcher is not None}
             backend = config.backend.build(**supplied)
             truth = backend.start(config.scenario, config.map, config.traffic, job.seed)
-            setup = dataclasses.replace(setup, details=dict(backend.describe()))
+            details = {**backend.describe(), **file_details(config.scenario, config.map)}
+            setup = dataclasses.replace(setup, details=details)
             if isinstance(config.scenario, ImportedScenario) and config.planner.takes("recorded_drive"):
                 supplied["recorded_drive"] = config.scenario.recorded_drive()
             parts = (config.perception, config.planner, config.controller)
@@ -141,6 +143,7 @@ def _setup(job: Job) -> Setup:
         duration=config.scenario.duration,
         goal=config.scenario.ego.goal,
         reference=config.scenario.reference if isinstance(config.scenario, RecordedScenario) else None,
+        checks=config.scenario.checks if isinstance(config.scenario, ImportedScenario) else {},
         actor_ids={actor.name: config.scenario.actor_id(actor.name) for actor in config.scenario.actors},
     )
 

@@ -14,6 +14,19 @@ from epsilon.simulation.scenario import Scenario
 
 Setting = str | int | float | bool
 
+# ScenarioRunner's criteria, which `evaluation.metrics.scenario_runner` judges.
+CHECKS_WITH_VALUE = ("DrivenDistanceTest", "MaxVelocityTest", "AverageVelocityTest")
+CHECKS = (
+    "CollisionTest",
+    "RunningRedLightTest",
+    "RunningStopTest",
+    "WrongLaneTest",
+    "OnSidewalkTest",
+    "OffRoadTest",
+    "KeepLaneTest",
+    *CHECKS_WITH_VALUE,
+)
+
 
 class Play(Protocol):
     """One performance of a scenario. Each tick, the director calls `observe` and then `advance`."""
@@ -80,8 +93,13 @@ class ImportedScenario(Scenario, ABC):
         """For the summary's `details`."""
         return {}
 
-    def as_written(self) -> "ImportedScenario":
-        """The same, with the ego left to the file where that can drive it."""
+    @property
+    def checks(self) -> Mapping[str, float]:
+        """Those of `CHECKS` that the file asks for, each with its value."""
+        return {}
+
+    def as_written(self, written: bool = True) -> "ImportedScenario":
+        """The same, with the ego left to the file where that can drive it, or else to the planner."""
         return self
 
     @property

@@ -40,6 +40,14 @@ def collisions(recording: Recording) -> list[Collision]:
     return [_judge(recording, tick, actor) for actor, tick in first.items()]
 
 
+def impact_speed(recording: Recording, hit: Collision) -> float:
+    """m/s, the size of the difference between the two velocities."""
+    trace = recording.trace
+    rows = np.flatnonzero((recording.row_ticks == hit.tick) & np.isin(trace["id"], (EGO_ID, hit.actor)))
+    velocities = np.append(trace["speed"][rows] * np.exp(1j * trace["heading"][rows]), 0.0)  # scenery stands
+    return float(abs(velocities[0] - velocities[1]))
+
+
 def _judge(recording: Recording, tick: int, actor: int) -> Collision:
     trace = recording.trace
     moving = bool(abs(recording.ego["speed"][tick]) > STOPPED)

@@ -14,6 +14,7 @@ from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import lane_changes, spells
 from epsilon.evaluation.metrics.rules.imposed import Imposed, hard_braking
 from epsilon.evaluation.metrics.safety import DETOUR
+from epsilon.evaluation.metrics.scenario_runner import unmet_checks
 from epsilon.evaluation.metrics.surroundings import RANGE, STANDING, Surroundings
 from epsilon.evaluation.recording.localisation import Bodies, place_all
 from epsilon.evaluation.recording.recording import Recording
@@ -42,6 +43,7 @@ def unmet_criteria(others: Surroundings, clearance: Floats, imposed: list[Impose
         yield Incident("min_lane_changes", end, f"completed {made} of {least} lane changes")
     yield from recorded.unmet_criteria(recording)
     yield from _max_standstill(recording)
+    yield from unmet_checks(recording)
     yield from _lets_others_go(others)
     yield from _min_clearances(others, clearance)
     if criteria.max_imposed_braking is not None:

@@ -12,6 +12,7 @@ from epsilon.evaluation.metrics import (
     performance,
     recorded,
     safety,
+    scenario_runner,
 )
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.recording.recording import Recording
@@ -26,6 +27,7 @@ def score(recording: Recording) -> dict[str, Any]:
     status, verdict = outcome.status(recording), outcome.judge(recording)
     failures, (held_up_by, held_up_for) = verdict.failures, outcome.longest_hold_up(recording)
     hits = collisions.collisions(recording)
+    checks = scenario_runner.check_results(recording, (failure.criterion for failure in failures))
     first = failures[0] if failures else None
     figures = dict.fromkeys(_ALWAYS_PRESENT) if status == "error" else verdict.figures | _figures(recording)
     return {
@@ -37,6 +39,7 @@ def score(recording: Recording) -> dict[str, Any]:
             for name, value in figures.items()
         },
         "collisions": len(hits),
+        "impact_speed": collisions.impact_speed(recording, hits[0]) if hits else None,
         "duration": round(float(recording.time[-1] - recording.time[0]), 6) if len(recording) else 0.0,
         "cycles": len(recording.cycles["t"]),
         "failed_criterion": first and first.criterion,
@@ -48,6 +51,7 @@ def score(recording: Recording) -> dict[str, Any]:
         "near_miss_count": len(verdict.near_misses),
         "infractions": _listed(recording, verdict.infractions),
         "near_misses": _listed(recording, verdict.near_misses),
+        **({"checks": checks} if checks and status != "error" else {}),
     }
 
 

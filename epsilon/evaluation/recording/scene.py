@@ -84,6 +84,7 @@ def _setup(stored: Mapping[str, Any]) -> Setup:
         goal=None if stored.get("goal") is None else float(stored["goal"]),
         reference=Reference.from_stored(stored["reference"]) if stored.get("reference") else None,
         actor_ids={name: int(actor) for name, actor in stored["actor_ids"].items()},
+        checks={str(name): float(value) for name, value in stored.get("checks", {}).items()},
         details={name: str(text) for name, text in stored["details"].items()},
     )
 

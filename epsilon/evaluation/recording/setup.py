@@ -25,4 +25,5 @@ class Setup:
     goal: float | None = None  # m along the route from the ego's start
     actor_ids: Mapping[str, int] = field(default_factory=dict)  # of the actors that the criteria name
     reference: Reference | None = None  # of a drive in recorded traffic
-    details: Mapping[str, str] = field(default_factory=dict)  # of the backend, such as its server
+    checks: Mapping[str, float] = field(default_factory=dict)  # ScenarioRunner's criteria, with their values
+    details: Mapping[str, str] = field(default_factory=dict)  # of the backend, and of the scenario's file

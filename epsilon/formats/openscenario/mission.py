@@ -15,7 +15,7 @@ ONWARD = 300.0  # m beyond its end, so that the planner does not brake for that
 
 
 def route_along(way: Curve, graph: LaneGraph) -> Route:
-    """Lanes overlap in junctions, so it goes by the lanes outside them. It ends before it would meet itself."""
+    """Lanes overlap in junctions, so it goes by the lanes outside them. It never meets itself."""
     count = min(math.ceil(way.length / SPACING) + 1, MAX_POINTS)
     x, y, heading = np.array([way.pose(s) for s in np.linspace(0.0, way.length, count).tolist()]).T
     found = graph.locator.locate(x, y, heading)

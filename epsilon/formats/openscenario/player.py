@@ -108,12 +108,11 @@ class Player:
         self._update_mission()
 
     def _update_mission(self) -> None:
-        """The protocols test braking, so there the planner is asked to keep its lane."""
         world, script, route = self.world, self._script, self._mission.route
         if world.ego.way is not None and world.ego.way is not self._way:
             self._way, route = world.ego.way, route_along(world.ego.way, self._road.graph)
         may_steer = world.may_steer or not script.hands_over
-        keeps_lane = script.protocol in ("ALKS", "NCAP") or script.keeps_lane or not may_steer
+        keeps_lane = script.keeps_lane or not may_steer
         mission = Mission(
             world.wanted_speed or Mission.preferred_speed, route, automatic_changes=not keeps_lane
         )

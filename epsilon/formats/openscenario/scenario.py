@@ -54,17 +54,23 @@ class OpenScenario(ImportedScenario):
         found = {"protocol": script.protocol, "ego": script.ego.name, "reversing": script.reverses and "true"}
         return {name: value for name, value in found.items() if value}
 
-    def as_written(self) -> "OpenScenario":
-        return dataclasses.replace(self, written=True)
+    @property
+    def checks(self) -> Mapping[str, float]:
+        return self.script.criteria
+
+    def as_written(self, written: bool = True) -> "OpenScenario":
+        return dataclasses.replace(self, written=written)
 
     def load_road(self, map: str | None) -> RoadMap:
+        """A limit that the map does not state would change a test, so only CARLA's towns get one by guess."""
+        script = self.script
         if map is not None:
             if not typed_path(map).suffix and not typed_path(map).exists():
                 raise InputError(f"map {map}: no such file; a town's name needs backend=carla")
-            return read_opendrive(typed_path(map))
-        script, file = self.script, self._road_file()
+            return read_opendrive(typed_path(map), guess_limits=script.carla)
+        file = self._road_file()
         if file is not None:
-            return _road(file, _stamp(file))
+            return read_opendrive(file, guess_limits=script.carla)
         if self.town:
             raise InputError(f"{script.road_origin}: {self.town} needs map={self.town}.xodr or backend=carla")
         if not script.road:
@@ -90,7 +96,6 @@ def load(file: Path, settings: Settings) -> OpenScenario:
         name=file.stem,
         description=script.description,
         duration=script.duration,
-        criteria=script.criteria,
         file=str(file),
         settings=given,
     )
@@ -106,8 +111,3 @@ def _stamp(file: Path) -> tuple[int, int] | None:
 @functools.lru_cache(maxsize=32)
 def _script(file: str, settings: tuple[tuple[str, Value], ...], stamp: object) -> Script:
     return read_script(Path(file), {name.removeprefix(PREFIX): value for name, value in settings})
-
-
-@functools.lru_cache(maxsize=8)
-def _road(file: Path, stamp: object) -> RoadMap:
-    return read_opendrive(file)

@@ -19,7 +19,7 @@ from epsilon.formats.openscenario.storyboard.stories import Storyboard, read_sto
 from epsilon.formats.openscenario.world.bodies import Body, read_bodies
 from epsilon.formats.openscenario.world.signals import SignalController, read_controllers
 from epsilon.simulation.ground_truth import TICK
-from epsilon.simulation.scenario import MAX_DURATION, Criteria
+from epsilon.simulation.scenario import MAX_DURATION
 
 TIME_LIMIT = 120.0  # s, for a file whose stop trigger need never fire,
 LAST_WORD = 30.0  # or so long after the last time that it names
@@ -40,7 +40,7 @@ class Script:
     variables: Mapping[str, Value]
     signal_controllers: tuple[SignalController, ...]
     storyboard: Storyboard
-    criteria: Criteria
+    criteria: Mapping[str, float]  # ScenarioRunner's, each with its value
     checks: Sequence[Callable[[Any], object]]  # to try on the world before the run
     hands_over: bool  # some action activates the ego's controller
     reverses: bool  # the ego does
@@ -50,7 +50,8 @@ class Script:
 
     @property
     def keeps_lane(self) -> bool:
-        return False
+        """The protocols test braking, so there the planner is asked to keep its lane."""
+        return self.protocol in ("ALKS", "NCAP") or "KeepLaneTest" in self.criteria
 
     @property
     def carla(self) -> bool:

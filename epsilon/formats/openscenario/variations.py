@@ -1,4 +1,4 @@
-"""The runs that a file stands for. A variation's are made one at a time, and those that break a constraint are left out."""
+"""The runs that a file stands for. A variation's come one at a time, within its constraints."""
 
 import itertools
 from collections.abc import Iterator
@@ -77,7 +77,7 @@ def _permitted(
 
 
 def _shuffled(count: int, seed: int) -> Iterator[int]:
-    """Fisher and Yates's shuffle, which stores only what it has moved. A larger sample begins with a smaller."""
+    """Fisher and Yates's shuffle, storing only what it moves. A larger sample begins with a smaller."""
     rng, moved = np.random.default_rng(seed), dict[int, int]()
     for first in range(count):
         pick = int(rng.integers(first, count))

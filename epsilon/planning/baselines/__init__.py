@@ -4,6 +4,7 @@ from epsilon.planning.baselines.constant_speed import ConstantSpeedPlanner
 from epsilon.planning.baselines.idm_mobil import IdmMobilPlanner
 from epsilon.planning.baselines.pdm_closed.planner import PdmClosedPlanner
 from epsilon.planning.baselines.pdm_closed.settings import PdmClosedSettings
+from epsilon.planning.baselines.r157 import R157Planner, R157Settings
 from epsilon.planning.baselines.settings import IdmMobilSettings
 
 __all__ = [
@@ -12,4 +13,6 @@ __all__ = [
     "IdmMobilSettings",
     "PdmClosedPlanner",
     "PdmClosedSettings",
+    "R157Planner",
+    "R157Settings",
 ]

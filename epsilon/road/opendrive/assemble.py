@@ -25,7 +25,7 @@ LONGEST_STEP = 50.0  # m between two samples of a lane; more means that its numb
 ROOM_FOR_A_CAR = 2.2  # m; no change is permitted into a narrower lane
 
 
-def assemble(network: Network, name: str) -> RoadMap:
+def assemble(network: Network, name: str, guess_limits: bool = True) -> RoadMap:
     """Adds what it has to leave out to the network's flaws."""
     samples = _sample_roads(network)
     signs = read_signs(network, samples)
@@ -41,7 +41,7 @@ def assemble(network: Network, name: str) -> RoadMap:
         raise InputError("; ".join([cause, *network.flaws[:1]]))
 
     ids = {strip: lane for lane, strip in enumerate(strips)}
-    limits = speed_limits(strips, signs)
+    limits = speed_limits(strips, signs, guess_limits)
     graph = LaneGraph(_lane(strip, ids, limits[strip]) for strip in strips)
     heights = {k: np.interp(graph[k].stations, strip.stations, strip.height) for strip, k in ids.items()}
     side = Side.LEFT if 2 * sum(strip.way.road.keeps_left for strip in strips) > len(strips) else Side.RIGHT

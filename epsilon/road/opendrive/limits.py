@@ -4,6 +4,7 @@ import cmath
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from epsilon.core.lane import NO_LIMIT
 from epsilon.road.opendrive.document import word
 from epsilon.road.opendrive.sections import Carriageway
 from epsilon.road.opendrive.signs import Sign
@@ -16,9 +17,9 @@ DEFAULT_LIMIT = 50.0
 STRAIGHT = 0.3  # rad; ways into a lane whose turns differ by less are equally straight
 
 
-def speed_limits(strips: Sequence[Strip], signs: Sequence[Sign]) -> dict[Strip, float]:
+def speed_limits(strips: Sequence[Strip], signs: Sequence[Sign], guess: bool = True) -> dict[Strip, float]:
     """In m/s. A sign overrides its own road's record; on the roads after it, the lower of the two holds."""
-    limits = _recorded(strips)
+    limits = _recorded(strips, guess)
     for strip, sign in _signs_in_force(strips, signs).items():
         if sign.limit is not None:
             stated = None if strip.way.road is sign.way.road else strip.rules.speed_limit
@@ -26,9 +27,12 @@ def speed_limits(strips: Sequence[Strip], signs: Sequence[Sign]) -> dict[Strip, 
     return limits
 
 
-def _recorded(strips: Sequence[Strip]) -> dict[Strip, float]:
+def _recorded(strips: Sequence[Strip], guess: bool) -> dict[Strip, float]:
     """A junction lane with no limit of its own keeps that of the lane before it."""
-    limits = {strip: strip.rules.speed_limit or _default_limit(strip.way) for strip in strips}
+    limits = {
+        strip: strip.rules.speed_limit or (_default_limit(strip.way) if guess else NO_LIMIT)
+        for strip in strips
+    }
     settled = [strip for strip in strips if strip.rules.speed_limit or strip.way.road.junction is None]
     waiting = set(strips).difference(settled)
     for strip in settled:

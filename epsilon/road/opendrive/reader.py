@@ -15,8 +15,8 @@ from epsilon.road.roadmap import RoadMap
 FLAWS_SHOWN = 10
 
 
-def read_opendrive(path: str | os.PathLike[str]) -> RoadMap:
-    """The map in an `.xodr` file, named after the file."""
+def read_opendrive(path: str | os.PathLike[str], guess_limits: bool = True) -> RoadMap:
+    """The map in an `.xodr` file, named after it. Without `guess_limits`, only its own speed limits hold."""
     file = Path(path)
     try:
         if file.exists() and not file.is_file():
@@ -25,7 +25,7 @@ def read_opendrive(path: str | os.PathLike[str]) -> RoadMap:
             data = stream.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"map {file}: {error.strerror}") from None
-    return _read(decode(data), len(data), file.stem, str(file))
+    return _read(decode(data), len(data), file.stem, str(file), guess_limits)
 
 
 def parse_opendrive(text: str, name: str = "OpenDRIVE") -> RoadMap:
@@ -33,20 +33,20 @@ def parse_opendrive(text: str, name: str = "OpenDRIVE") -> RoadMap:
     return _read(text, len(text), name, name)
 
 
-def _read(text: str, size: int, name: str, source: str) -> RoadMap:
+def _read(text: str, size: int, name: str, source: str, guess_limits: bool = True) -> RoadMap:
     if size > LARGEST_FILE:
         raise InputError(f"map {source}: it is larger than {LARGEST_FILE // 1_000_000} MB")
     try:
-        return dataclasses.replace(_assembled(normalise(text), source), name=name)
+        return dataclasses.replace(_assembled(normalise(text), source, guess_limits), name=name)
     except InputError as error:
         raise InputError(f"map {source}: {error}") from None
 
 
 @functools.lru_cache(maxsize=4)
-def _assembled(text: str, source: str) -> RoadMap:
+def _assembled(text: str, source: str, guess_limits: bool) -> RoadMap:
     """Kept, so that a batch of episodes reads its map, and warns of its flaws, once in each process."""
     network = Network(text)
-    road_map = assemble(network, source)
+    road_map = assemble(network, source, guess_limits)
     flaws = network.flaws
     more = [f"{len(flaws) - FLAWS_SHOWN} more parts are left out"] if len(flaws) > FLAWS_SHOWN else []
     for flaw in flaws[:FLAWS_SHOWN] + more:

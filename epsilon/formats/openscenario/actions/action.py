@@ -1,7 +1,7 @@
 """What all actions have in common, and the tasks that run them.
 
-An action is a generator. What comes before its first `yield` happens as it starts, each later part is one tick,
-and it is complete when it returns.
+An action is a generator. What comes before its first `yield` happens as it starts, each later part is one
+tick, and it is complete when it returns.
 """
 
 import enum

@@ -1,7 +1,7 @@
 """`SynchronizeAction`: an entity reaches its target just as the master reaches its own.
 
-Its speed is planned afresh in each tick, for the master's present speed. So it slows when the master brakes, until
-its steady state begins.
+Its speed is planned afresh in each tick, for the master's present speed. So it slows when the master
+brakes, until its steady state begins.
 """
 
 import math
@@ -103,7 +103,7 @@ def _constant_acceleration(speed: float, distance: float, time: float) -> float:
 def _two_ramps(speed: float, final: float, distance: float, time: float) -> tuple[float, bool]:
     """The next speed, and whether the second ramp has begun.
 
-    Two ramps of equal steepness meet at an apex. Where that would be negative, it stops and waits between them.
+    Two ramps of equal steepness meet at an apex. If that is negative, it waits at rest between them.
     """
     mean = distance / time
     spread = math.sqrt(max(mean * (mean - speed - final) + 0.5 * (speed**2 + final**2), 0.0))

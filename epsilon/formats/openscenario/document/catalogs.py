@@ -14,7 +14,7 @@ MAX_EXPANSION = 200_000  # elements that references bring in
 
 
 class Catalogs:
-    """`folders` holds each `Directory` element with its path. They are read only if something is looked up."""
+    """`folders` holds each `Directory` element with its path. They are read on first use."""
 
     def __init__(self, folders: Sequence[tuple[Element, Path]] = ()) -> None:
         self._folders = folders

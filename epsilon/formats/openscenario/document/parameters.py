@@ -116,7 +116,7 @@ def _only(parent: Element, tag: str) -> list[Element]:
 
 
 def _check(declaration: Element, name: str, scope: Scope, early: bool) -> None:
-    """A constraint may name later parameters. One that names none is checked `early`, before the value is used."""
+    """A constraint may name later parameters. One that names none is checked `early`, before any use."""
     groups = [_only(group, "ValueConstraint") for group in _only(declaration, "ConstraintGroup")]
     if not groups or early == any("$" in attribute(each, "value") for group in groups for each in group):
         return

@@ -98,6 +98,8 @@ def _event(node: Node, has_actors: bool) -> Part:
 
 
 def _action(node: Node, has_actors: bool) -> Part:
+    if not node.element.children:  # ScenarioRunner's files wait with such an action
+        return Part("action", node.text("name", ""))
     action = node.choose({"PrivateAction": read_private, "GlobalAction": read_global})
     if action.private and not has_actors:
         raise node.error("it is private, but its ManeuverGroup names no actor")

@@ -59,7 +59,7 @@ class Trigger:
         return min((max(each.certain_by for each in group) for group in self.groups), default=math.inf)
 
     def start(self, world: World, witnesses: Witnesses) -> Test:
-        """Call the result once in each tick. It evaluates every condition, since edges and delays need that."""
+        """Call the result once in each tick. It evaluates all conditions, as edges and delays need."""
         groups = [[condition.start(world, witnesses) for condition in group] for group in self.groups]
 
         def fires() -> bool:

@@ -11,6 +11,7 @@ from epsilon.formats.openscenario.storyboard.entity_conditions import Test
 from epsilon.formats.openscenario.world.signals import as_state, read_phase_reference, read_signal
 from epsilon.formats.openscenario.world.world import Progress, World
 from epsilon.simulation.ground_truth import TICK
+from epsilon.simulation.scenario import MAX_DURATION
 
 ELEMENT_TYPES = ("story", "act", "maneuverGroup", "maneuver", "event", "action")
 STATES = ("standbyState", "runningState", "completeState")
@@ -21,7 +22,8 @@ Watch = Callable[[World], Test]
 
 def _simulation_time(node: Node) -> Watch:
     rule, value = node.option("rule", RULES), node.number("value")
-    node.reading.latest_time = max(node.reading.latest_time, value)
+    if value < MAX_DURATION:  # a later one stands for never
+        node.reading.latest_time = max(node.reading.latest_time, value)
     if rule == "equalTo":  # the first tick that is not before it
         return lambda world: lambda: -EQUAL <= world.time - value < TICK - EQUAL
     return lambda world: lambda: compare(world.time, rule, value)

@@ -118,7 +118,7 @@ def _body(scenario_object: Node, name: str) -> Body:
     centre, size = box.child("Center"), box.child("Dimensions")
     length, width = (size.number(side, least=0.0, most=LARGEST_BOX) for side in ("length", "width"))
     controllers = [read_controller(each) for each in scenario_object.all("ObjectController")]
-    if node.has("model3d"):
+    if node.has("model3d") | node.has("model"):
         node.reading.looks["3D models"] = None
     for fitting in node.all("TrailerHitch", "TrailerCoupler"):
         fitting.skip()

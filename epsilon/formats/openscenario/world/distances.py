@@ -31,7 +31,7 @@ class Measure:
         return cls(kind, system, node.flag("freespace"))
 
     def distance(self, world: World, entity: Entity, target: Target) -> float:
-        """Positive if the target is ahead, or for `lateral` to the left. Infinite if no road joins the two."""
+        """Positive if the target is ahead, or for `lateral` to the left. Infinite if no road joins them."""
         if self.kind not in ("longitudinal", "lateral"):
             ahead, left = entity.pose.sees(target.pose)
             return math.copysign(
@@ -62,7 +62,7 @@ class Measure:
     def _frame(
         self, world: World, entity: Entity, target: Target
     ) -> tuple[tuple[float, float], Pose, Pose] | None:
-        """The offset between the reference points, and each of them with the direction of the system's axis."""
+        """The offset between the reference points, and each of them facing along the system's axis."""
         if self.system == "trajectory" and entity.way is not None:
             (s, t), (target_s, target_t) = entity.way.project(entity.pose), entity.way.project(target.pose)
             apart = (target_s - s, target_t - t)

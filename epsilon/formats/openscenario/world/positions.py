@@ -1,6 +1,6 @@
 """Positions, routes and trajectories, which can each be defined by the others.
 
-A reader checks its element at once, and returns a function that finds the result in the world when it is needed.
+A reader checks its element at once, and returns a function that finds the result in the world.
 """
 
 import functools

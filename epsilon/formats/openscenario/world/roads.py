@@ -1,4 +1,4 @@
-"""Going from road to road: following a lane, the way between two places, and their distance along the road."""
+"""Going from road to road: following a lane, the way between two places, and their distance."""
 
 import functools
 import heapq
@@ -59,7 +59,7 @@ class Roads(Lanes):
         dice: np.random.Generator | None = None,
         along_s: bool = False,
     ) -> Trip:
-        """`distance` metres the way in which s grows. At a junction it keeps to `route`, or else goes straight."""
+        """`distance` metres the way in which s grows. At forks it keeps to `route`, or goes straight."""
         direction = first = 1 if distance >= 0.0 else -1
         left, longest = abs(distance), math.inf if along_s else max(LONGEST_STEP, abs(distance) / 1000.0)
         for _ in range(MAX_STEPS):
@@ -187,7 +187,7 @@ class Roads(Lanes):
         return [(end, other) for end in ends for other in self.network.contacts.get(end, ())]
 
     def _find_frames(self, origin: str) -> dict[str, list[Offset]]:
-        """Where s = t = 0 of each road nearby lies, in the coordinates of one road, by the way past either end."""
+        """Where s = t = 0 of each road nearby lies in one road's coordinates, past either of its ends."""
         frames = {origin: [Offset(0.0, 0.0, 1)]}
         for far in (False, True):
             for road, frame in self._spread(origin, far):

@@ -14,7 +14,7 @@ from epsilon.simulation.ground_truth import TICK
 
 
 class AbsentError(Exception):
-    """Something refers to an entity that has not been placed, or has been deleted. Its argument is the name."""
+    """Something refers to an entity that has not been placed, or has been deleted. It holds the name."""
 
 
 @dataclass
