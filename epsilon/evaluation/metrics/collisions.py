@@ -12,7 +12,7 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics.surroundings import box_of
 from epsilon.evaluation.recording.localisation import Bodies
 from epsilon.evaluation.recording.recording import Recording
-from epsilon.simulation.ground_truth import EGO_ID
+from epsilon.simulation.ground_truth import EGO_ID, TICK
 
 STOPPED = 0.05  # m/s
 BEHIND = math.radians(150.0)  # from the ego's heading, seen from its rear axle
@@ -67,8 +67,10 @@ def _is_to_blame(recording: Recording, tick: int, row: int) -> bool:
     if _bearings(recording)[row] > BEHIND:
         return False
     ego, other = box_of(recording.course.ego, tick, 0.0), box_of(Bodies.of(recording.trace), row, 0.0)
-    reach = 0.5 * ego.length
-    front = ego._replace(x=ego.x + reach * ego.cos, y=ego.y + reach * ego.sin, length=0.0)
+    # The bumper is as deep as one tick's travel, or at speed it would jump right over a pedestrian.
+    swept = min(max(float(recording.ego["speed"][tick]), 0.0) * TICK, ego.length)
+    reach = 0.5 * (ego.length - swept)
+    front = ego._replace(x=ego.x + reach * ego.cos, y=ego.y + reach * ego.sin, length=swept)
     # A physics engine reports contact while the boxes are still a little apart.
     if box_separation(front, other) < max(box_separation(ego, other), 0.0) + TOUCHING:
         return True
