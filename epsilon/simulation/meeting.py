@@ -7,7 +7,7 @@ from epsilon.core.geometry import clamp
 from epsilon.road.path import Path
 from epsilon.simulation.traffic.agents import Agent
 
-SLOWEST, FASTEST = 0.3, 1.3  # shares of the speed that the actor preferred before
+SLOWEST, FASTEST = 0.6, 1.3  # shares of the speed that the actor preferred before
 LAST_CORRECTION = 3.0  # s before the actor gets there; from then on it holds its speed, so the ego can react
 CRAWL = 2.0  # m/s that an ego which is slower is expected to reach
 TOUCHING = 1.0  # m between two centre lines that cross or join

@@ -121,10 +121,10 @@ class Actor:
 
 @dataclass(frozen=True)
 class Opening:
-    """One long gap in a flow: the first that begins behind `s`."""
+    """One long gap in a flow. Both times hold at the flow's speed."""
 
-    s: Station
-    lasts: Times  # at the flow's speed
+    after: Times  # it follows the first vehicle that passes s = 0 later than this
+    lasts: Times
 
 
 @dataclass(frozen=True)

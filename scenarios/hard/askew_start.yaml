@@ -1,7 +1,7 @@
 format_version: 1
 description: As after a skid, the ego starts off centre and pointing at the kerb, with parked cars ahead.
 abilities: [emergency_braking]
-duration: 13
+duration: 12
 
 road: {kind: highway, lanes: 2, length: 400, speed_limit: 60 km/h}
 site: {ahead: 150, mirrored: 0.5}

@@ -1,7 +1,7 @@
 format_version: 1
 description: Just round a corner, a vehicle stands in the ego's way for some seconds.
 abilities: [emergency_braking]
-duration: 25
+duration: 23
 
 road: {kind: crossroads, control: priority, arm_length: 120, centre_line: solid}
 site: {landmark: junction, way: right, control: priority, at: 40, ahead: 110}

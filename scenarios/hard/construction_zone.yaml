@@ -3,9 +3,9 @@ description: Cones and a worker close the ego's lane, on either side of the road
 abilities: [overtaking]
 duration: 24
 
-road: {kind: highway, lanes: 2, length: 650, speed_limit: 50 km/h}
-site: {ahead: 170, mirrored: 0.5}
-ego: {speed: [9, 13], preferred_speed: [45 km/h, 50 km/h], s: [0, 25], goal: 135}
+road: {kind: loop, lanes: 2, straight: 200, radius: 130, speed_limit: 50 km/h}
+site: {landmark: anywhere, ahead: 170, mirrored: 0.5}
+ego: {speed: [9, 13], preferred_speed: [45 km/h, 50 km/h], s: [0, 35], goal: 135}
 
 actors:
   - {name: taper, kind: obstacle, s: [70, 80], offset: [-1.4, -0.8], count: 4, step: [2.5, 0.7]}
@@ -13,6 +13,6 @@ actors:
   - {name: worker, kind: pedestrian, ahead_of: taper, s: [3, 9], offset: [-1, 0.2]}
 
 flows:
-  - {lane: 1, head: 50, tail: -190, speed: [9, 13], gap: [14, 60]}
+  - {lane: 1, head: 50, tail: -190, speed: [9, 13], gap: [12, 45]}
 
 criteria: {reaches_goal: true, min_clearance: 0.25, min_vulnerable_clearance: 1}

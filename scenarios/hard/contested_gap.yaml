@@ -1,10 +1,10 @@
 format_version: 1
 description: As the ego moves into the middle lane to pass a slow truck, a car from the far lane takes the same gap.
 abilities: [merging]
-duration: 24
+duration: 23
 
-road: {kind: highway, lanes: 3, length: 650, speed_limit: 60 km/h}
-site: {ahead: 290, mirrored: 0.5}
+road: {kind: loop, lanes: 3, straight: 200, radius: 200, speed_limit: 60 km/h}
+site: {landmark: anywhere, ahead: 290, mirrored: 0.5}
 ego: {speed: 14, preferred_speed: 15, goal: 235}
 
 actors:

@@ -1,7 +1,7 @@
 format_version: 1
 description: From a side street, the ego crosses a road on which a string of cyclists has the right of way.
 abilities: [giving_way]
-duration: 27
+duration: 24
 
 road: {kind: crossroads, control: priority, arm_length: 200}
 site: {landmark: junction, control: give_way, at: 35, ahead: 100}
@@ -16,7 +16,7 @@ flows:
     gap: [6, 16]
     offset: [-1.2, -0.6]
     driver: {headway: 0.6}
-    opening: {s: [-55, -30], lasts: [7, 10]}
+    opening: {after: [6, 10], lasts: [7, 10]}
   - lane: far_crossing
     kind: cyclist
     head: -10

@@ -1,10 +1,10 @@
 format_version: 1
 description: Two cyclists ride in the ego's lane, and the next lane has traffic.
 abilities: [overtaking]
-duration: 24
+duration: 25
 
-road: {kind: highway, lanes: 2, length: 600, speed_limit: 50 km/h}
-site: {ahead: 230}
+road: {kind: loop, lanes: 2, straight: 200, radius: 130, speed_limit: 50 km/h}
+site: {landmark: anywhere, ahead: 230}
 ego: {speed: [9, 13], preferred_speed: 50 km/h, goal: 190}
 
 actors:
@@ -12,6 +12,6 @@ actors:
   - {name: first, kind: cyclist, ahead_of: second, s: [8, 12], offset: [-1.2, -0.5], speed: [3, 4.5]}
 
 flows:
-  - {lane: 1, head: 30, tail: -150, speed: [40 km/h, 50 km/h], gap: [20, 65]}
+  - {lane: 1, head: 30, tail: -150, speed: [40 km/h, 50 km/h], gap: [16, 50]}
 
 criteria: {reaches_goal: true, passes: [second, first], min_vulnerable_clearance: 1}

@@ -3,8 +3,8 @@ description: An ambulance comes up behind the ego, which must find a place in th
 abilities: [giving_way, merging]
 duration: 27
 
-road: {kind: highway, lanes: 2, length: 750, speed_limit: 60 km/h}
-site: {ahead: 310, mirrored: 0.5}
+road: {kind: loop, lanes: 2, straight: 200, radius: 300, speed_limit: 60 km/h}
+site: {landmark: anywhere, ahead: 310, mirrored: 0.5}
 ego: {speed: [12, 15], preferred_speed: 15, goal: 250}
 
 actors:

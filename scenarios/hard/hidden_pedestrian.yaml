@@ -1,7 +1,7 @@
 format_version: 1
 description: A person steps out from behind one of two parked vans, on either side.
 abilities: [emergency_braking]
-duration: 21
+duration: 20
 
 road: {kind: highway, lanes: 1, length: 350, speed_limit: 40 km/h}
 site: {ahead: 150, mirrored: 0.5}
@@ -19,7 +19,7 @@ actors:
     walks: 7
 
 events:
-  - when: {near: person, distance: [21, 30]}
+  - when: {near: person, distance: [19, 30]}
     do: {actor: person, speed: [1.2, 2]}
 
 criteria: {reaches_goal: true, min_vulnerable_clearance: 0.5}

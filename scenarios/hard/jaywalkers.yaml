@@ -26,9 +26,9 @@ actors:
   - {name: third, kind: pedestrian, ahead_of: second, s: [4, 9], offset: 6, heading: -90 deg, walks: 9.5}
 
 events:
-  - when: {near: first, distance: [25, 36]}
+  - when: {near: first, distance: [22, 34]}
     do: [{actor: first, speed: [1.1, 1.8]}, {actor: third, speed: [1.3, 2]}]
-  - when: {near: first, distance: [25, 36], delay: [0, 1]}
+  - when: {near: first, distance: [22, 34], delay: [0, 1]}
     chance: 0.7
     do: {actor: second, speed: [1.2, 2.2]}
 

@@ -3,8 +3,8 @@ description: The ego is asked into the next lane, in dense traffic where one dri
 abilities: [merging]
 duration: 26
 
-road: {kind: highway, lanes: 2, length: 500, speed_limit: 50 km/h}
-site: {ahead: 180, mirrored: 0.5}
+road: {kind: loop, lanes: 2, straight: 200, radius: 100, speed_limit: 50 km/h}
+site: {landmark: anywhere, ahead: 180, mirrored: 0.5}
 ego: {speed: [6, 8], preferred_speed: 50 km/h, automatic_changes: false, goal: 130}
 
 actors:

@@ -3,8 +3,8 @@ description: The ego is asked into the next lane, left or right, in light traffi
 abilities: [merging]
 duration: 19
 
-road: {kind: highway, lanes: 2, length: 550, speed_limit: 50 km/h}
-site: {ahead: 200, mirrored: 0.5}
+road: {kind: loop, lanes: 2, straight: 200, radius: 150, speed_limit: 50 km/h}
+site: {landmark: anywhere, ahead: 200, mirrored: 0.5}
 ego: {speed: [9, 13], preferred_speed: 50 km/h, automatic_changes: false, goal: 150}
 
 actors:

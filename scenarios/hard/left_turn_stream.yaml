@@ -12,9 +12,9 @@ flows:
     head: -5
     tail: -300
     speed: [30 km/h, 50 km/h]
-    gap: [15, 32]
+    gap: [13, 25]
     kind: [car, car, car, motorcycle]
     driver: {headway: 1}
-    opening: {s: [-110, -60], lasts: [6, 9]}
+    opening: {after: [7, 11], lasts: [5.5, 9]}
 
 criteria: {reaches_goal: true, max_imposed_braking: 4}

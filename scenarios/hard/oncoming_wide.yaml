@@ -1,7 +1,7 @@
 format_version: 1
 description: In a bend, wide oncoming vehicles reach over the centre line and do not give way.
 abilities: [overtaking, giving_way]
-duration: 17
+duration: 16
 
 road:
   kind: street
@@ -16,7 +16,7 @@ actors:
     width: 2.55
     lane: oncoming
     s: [-125, -95]
-    offset: [1, 1.45]
+    offset: [1, 1.5]
     speed: [9, 12]
     driver: {breaks_rules: true}
   - name: car

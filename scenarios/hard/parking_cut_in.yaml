@@ -13,7 +13,7 @@ actors:
   - {name: next, lane: parking, ahead_of: leaver, s: [10, 14]}
 
 events:
-  - when: {near: leaver, time_to_collision: [2.6, 4], distance: 15}
+  - when: {near: leaver, time_to_collision: [2.2, 3.8], distance: 15}
     do: {actor: leaver, speed: [9, 12], change_lane: left, over: [2, 3]}
 
 criteria: {reaches_goal: true, min_clearance: 0.3}

@@ -3,8 +3,8 @@ description: A car breaks out of a standing queue into the ego's free lane.
 abilities: [emergency_braking]
 duration: 19
 
-road: {kind: highway, lanes: 2, length: 450, speed_limit: 60 km/h}
-site: {ahead: 200, mirrored: 0.5}
+road: {kind: loop, lanes: 2, straight: 200, radius: 200, speed_limit: 60 km/h}
+site: {landmark: anywhere, ahead: 200, mirrored: 0.5}
 ego: {speed: [11, 16], preferred_speed: [12, 16], goal: 150}
 
 actors:
@@ -13,7 +13,7 @@ actors:
   - {name: head, lane: 1, ahead_of: leaver, s: [9, 12], count: 3, step: [7, 0]}
 
 events:
-  - when: {near: leaver, time_to_collision: [2.9, 4.2], distance: 15}
+  - when: {near: leaver, time_to_collision: [2.4, 4], distance: 15}
     do: {actor: leaver, speed: [10, 13], change_lane: right, over: [2, 2.8]}
 
 criteria: {reaches_goal: true, min_clearance: 0.3}

@@ -12,9 +12,9 @@ flows:
     head: -5
     tail: -300
     speed: [8, 13]
-    gap: [15, 32]
+    gap: [13, 25]
     trucks: 0.1
     driver: {headway: 1}
-    opening: {s: [-100, -55], lasts: [6.5, 10]}
+    opening: {after: [7, 11], lasts: [6, 10]}
 
 criteria: {reaches_goal: true, max_imposed_braking: 4}

@@ -3,8 +3,8 @@ description: A person walks along the edge of the lane, with or against the traf
 abilities: [overtaking]
 duration: 17
 
-road: {kind: highway, lanes: 2, length: 450, speed_limit: 50 km/h}
-site: {ahead: 170, mirrored: 0.5}
+road: {kind: loop, lanes: 2, straight: 200, radius: 130, speed_limit: 50 km/h}
+site: {landmark: anywhere, ahead: 170, mirrored: 0.5}
 ego: {speed: [10, 13], preferred_speed: 50 km/h, goal: 130}
 
 actors:
@@ -18,6 +18,6 @@ actors:
     walks: 60
 
 flows:
-  - {lane: 1, head: 20, tail: -90, speed: [40 km/h, 50 km/h], gap: [25, 70]}
+  - {lane: 1, head: 20, tail: -90, speed: [40 km/h, 50 km/h], gap: [18, 55]}
 
 criteria: {reaches_goal: true, min_vulnerable_clearance: 1}

@@ -8,6 +8,6 @@ site: {landmark: lane_end, at: 150, ahead: 230}
 ego: {speed: [10, 16], preferred_speed: 20, s: [0, 25], goal: 185}
 
 flows:
-  - {lane: 1, head: 90, tail: -200, speed: [9, 19], gap: [15, 45], trucks: 0.25, driver: {headway: [1, 1.5]}}
+  - {lane: 1, head: 90, tail: -200, speed: [9, 19], gap: [14, 40], trucks: 0.25, driver: {headway: [1, 1.5]}}
 
 criteria: {reaches_goal: true}

@@ -3,17 +3,17 @@ description: A crawling vehicle drifts into the ego's lane so slowly that it har
 abilities: [emergency_braking]
 duration: 21
 
-road: {kind: highway, lanes: 2, length: 500, speed_limit: 80 km/h}
-site: {ahead: 230, mirrored: 0.5}
+road: {kind: loop, lanes: 2, straight: 200, radius: 300, speed_limit: 80 km/h}
+site: {landmark: anywhere, ahead: 230, mirrored: 0.5}
 ego: {speed: [12, 20], preferred_speed: [14, 20], goal: 175}
 
 actors:
   - {name: slow, kind: [car, truck], lane: -1, s: [85, 100], speed: [2, 4]}
 
 events:
-  - when: {near: slow, time_to_collision: [3.4, 5], distance: 18}
+  - when: {near: slow, time_to_collision: [3, 5], distance: 18}
     do: {actor: slow, change_lane: left, over: [4.5, 8]}
-  - when: {near: slow, time_to_collision: [3.4, 5], distance: 18, delay: 6}
+  - when: {near: slow, time_to_collision: [3, 5], distance: 18, delay: 6}
     do: {actor: slow, speed: 14}
 
 criteria: {reaches_goal: true, min_clearance: 0.6}

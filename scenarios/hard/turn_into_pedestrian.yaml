@@ -1,7 +1,7 @@
 format_version: 1
 description: As the ego turns into a side street, a person starts to cross it.
 abilities: [emergency_braking, giving_way]
-duration: 22
+duration: 21
 
 road: {kind: crossroads, control: priority, arm_length: 120}
 site: {landmark: junction, way: right, control: priority, at: 40, ahead: 110}

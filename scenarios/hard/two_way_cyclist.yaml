@@ -1,10 +1,13 @@
 format_version: 1
 description: A cyclist must be overtaken with room to spare, between oncoming cars.
 abilities: [overtaking, giving_way]
-duration: 26
+duration: 28
 
-road: {kind: street, length: 600, speed_limit: 40 km/h}
-site: {ahead: 210}
+road:
+  kind: street
+  speed_limit: 40 km/h
+  segments: [{length: 250}, {length: 200, radius: 220}, {length: 150}, {length: 200, radius: -300}, {length: 250}]
+site: {landmark: anywhere, ahead: 380}
 ego: {speed: [7, 11], preferred_speed: 40 km/h, goal: 165}
 
 actors:
@@ -16,6 +19,6 @@ flows:
     tail: -430
     speed: [8, 11]
     gap: [22, 45]
-    opening: {s: [-150, -80], lasts: [14, 20]}
+    opening: {after: [12, 17], lasts: [15, 21]}
 
 criteria: {reaches_goal: true, passes: cyclist, min_vulnerable_clearance: 1, max_imposed_braking: 4}

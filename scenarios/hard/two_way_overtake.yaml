@@ -1,10 +1,13 @@
 format_version: 1
 description: A parked vehicle must be passed through the oncoming lane, in the one long gap of its traffic.
 abilities: [overtaking, giving_way]
-duration: 27
+duration: 26
 
-road: {kind: street, length: 550, speed_limit: 40 km/h}
-site: {ahead: 130}
+road:
+  kind: street
+  speed_limit: 40 km/h
+  segments: [{length: 250}, {length: 200, radius: 220}, {length: 150}, {length: 200, radius: -300}, {length: 250}]
+site: {landmark: anywhere, ahead: 330}
 ego: {speed: [6, 10], preferred_speed: 40 km/h, goal: 90}
 
 actors:
@@ -16,6 +19,6 @@ flows:
     tail: -380
     speed: [8, 11]
     gap: [20, 40]
-    opening: {s: [-135, -85], lasts: [11, 17]}
+    opening: {after: [9, 13], lasts: [12, 18]}
 
 criteria: {reaches_goal: true, min_clearance: 0.3, max_imposed_braking: 4}

@@ -1,7 +1,7 @@
 format_version: 1
 description: Road works close 20 m or so of the ego's side of a two-way street with traffic.
 abilities: [overtaking, giving_way]
-duration: 30
+duration: 28
 
 road: {kind: street, length: 550, speed_limit: 40 km/h}
 site: {ahead: 140}
@@ -18,6 +18,6 @@ flows:
     tail: -400
     speed: [8, 11]
     gap: [20, 45]
-    opening: {s: [-140, -90], lasts: [14, 20]}
+    opening: {after: [9, 13], lasts: [14, 20]}
 
 criteria: {reaches_goal: true, min_clearance: 0.25, max_imposed_braking: 4}

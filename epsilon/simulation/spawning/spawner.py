@@ -100,7 +100,7 @@ class Spawner:
         longest = max(SIZES[kind][0] for kind in (ActorKind.TRUCK, *flow.kind))
         tail = max(tail, -track.origin, front - track.lap + gaps.high + longest)
         preferred = flow.head_speed
-        opening = -math.inf if flow.opening is None else draw(flow.opening.s, rng)
+        opening = -math.inf if flow.opening is None else -speed * draw(flow.opening.after, rng)
         while True:
             kind = ActorKind.TRUCK if rng.random() < flow.trucks else pick(flow.kind, rng)
             length, width = SIZES[kind]
@@ -117,7 +117,7 @@ class Spawner:
                 yield dataclasses.replace(self._role(body, track, s, style), offset=offset)
                 preferred = None
             gap = draw(gaps, rng)
-            if flow.opening and front - length - gap < opening:
+            if flow.opening and front - length < opening:
                 gap, opening = max(gap, speed * draw(flow.opening.lasts, rng)), -math.inf
             front -= length + gap
 
