@@ -32,7 +32,7 @@ from epsilon.road.path import Path
 
 EMERGENCY_TIME = 2.0  # s to an at-fault collision
 EMERGENCY_SPEED = 5.0  # m/s, above which there is no emergency stop
-TIMES = STEP * np.arange(OUTPUT_STEPS + 1)
+TIMES: Floats = np.arange(OUTPUT_STEPS + 1, dtype=np.float64) * STEP
 DECISION_STEPS = slice(0, 51, 2)  # five seconds in steps of 0.2, as a `Decision` has them
 
 

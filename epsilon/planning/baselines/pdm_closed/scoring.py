@@ -51,7 +51,7 @@ class Scores:
         junctions = np.array([lane.junction for lane in path.lanes])
         in_junction = junctions[np.maximum(np.searchsorted(path.starts, s[..., 0], "right") - 1, 0)]
         self.encounters = table(Encounters, len(states))
-        straddles = (self._outside > 0.0).any(axis=2)
+        straddles = np.asarray((self._outside > 0.0).any(axis=2))
         find_encounters(as_record(vehicle), states, objects, straddles, in_junction, self.encounters)
         self._progress = np.maximum(s[:, -1, 0] - s[:, 0, 0], 0.0)
         self._on_map: dict[int, float] = {}
