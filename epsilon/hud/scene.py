@@ -64,7 +64,8 @@ def _boxes_in_view(canvas: Canvas, frame: Frame) -> list[pygame.Rect]:
 def _actor_tags(canvas: Canvas, frame: Frame) -> list[Tag]:
     ego, actors = frame.truth.ego, frame.truth.actors
     places = centres(actors)
-    stopped = places[(actors.speed < 0.05) & (actors.kind <= ActorKind.TRUCK) & canvas.sees(places)]
+    vehicles = ~np.isin(actors.kind, (ActorKind.PEDESTRIAN, ActorKind.OBSTACLE))
+    stopped = places[(actors.speed < 0.05) & vehicles & canvas.sees(places)]
     tags = [Tag(place, "stopped", palette.TEXT) for place in stopped if len(stopped) <= MOST_STOPPED_TAGS]
     return [Tag(complex(ego.x, ego.y), "ego", palette.EGO), *tags]
 

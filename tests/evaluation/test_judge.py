@@ -148,6 +148,17 @@ def test_the_oncoming_lane(judged, may_pass, y, others, kinds):
     assert judged(swerve(y), *others, lanes=street(may_pass))["kinds"] == kinds
 
 
+def test_dodging_somebody_who_comes_down_the_wrong_side_takes_no_right_of_way(judged):
+    ghost = along([(70.0, 0.0), (-100.0, 0.0)], 10.0)
+    assert not judged(swerve(3.5, back=200.0), ghost)["kinds"]
+    truck = along([(70.0, 1.8), (-100.0, 1.8)], {1: 12.0, 3: 2.0}, width=2.6, kind=ActorKind.TRUCK)
+    assert not judged(swerve(-0.9, 5.0), truck, lanes=street())["kinds"]
+
+
+def test_a_pedestrian_who_is_still_seconds_away_is_not_cut_off(judged):
+    assert not judged(car(0.0, 10.0), along([(44.0, 9.5), (26.0, -20.0)], 1.5, **PERSON))["kinds"]
+
+
 def test_staying_in_the_oncoming_lane_after_the_pass_is_the_wrong_way(judged):
     assert judged(swerve(3.5, back=170.0), car(50.0, 0.0), lanes=street(), seconds=15)["kinds"] == [
         "wrong_way"

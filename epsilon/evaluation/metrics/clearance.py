@@ -77,8 +77,11 @@ def _limit(others: Surroundings, limits: tuple[float, float]) -> Floats:
 def _closest(
     others: Surroundings, clearance: Floats, rows: Flags, kind: str, verb: str
 ) -> Iterator[Incident]:
-    """One incident for each actor that the ego did not touch."""
-    touched = [actor for _, actor in others.recording.scene.collisions]
+    """One for each actor that was not touched. An overlap that is no collision is a flaw of a recording."""
+    touched = [
+        *(actor for _, actor in others.recording.scene.collisions),
+        *np.unique(others.id[clearance == 0.0]),
+    ]
     for track in others.tracks(rows & ~np.isin(others.id, touched)):
         row = track.start + int(np.where(rows[track], clearance[track], np.inf).argmin())
         tick = int(others.tick[row])

@@ -12,6 +12,7 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics.safety import DETOUR
 from epsilon.evaluation.recording.localisation import Bodies, place_all
 from epsilon.evaluation.recording.recording import Recording
+from epsilon.road.locator import NO_LANE
 from epsilon.simulation.ground_truth import EGO_ID, TICK
 
 STANDING = 0.1  # m/s
@@ -72,10 +73,11 @@ class Surroundings:
 
     @functools.cached_property
     def lane(self) -> Ints:
-        """The lane that fits each vehicle best; -1 for none."""
+        """The lane that fits each vehicle best; `NO_LANE` if none near it runs its way."""
         rows = self.vehicle & (self.distance < RANGE) & np.isfinite(self.bodies.heading)
-        lanes = np.full(len(rows), -1)
-        lanes[rows] = self.course.graph.locator.locate(*(column[rows] for column in self.bodies[:3]))["lane"]
+        found = self.course.graph.locator.locate(*(column[rows] for column in self.bodies[:3]))
+        lanes = np.full(len(rows), NO_LANE)
+        lanes[rows] = np.where(found["alignment"] > 0.0, found["lane"], NO_LANE)
         return lanes
 
     def ticks_with(self, rows: Flags) -> Flags:

@@ -32,7 +32,9 @@ def give_way(
     rows = (priority & (speed > DRIVING) & (others.course.ego.speed[others.tick] > STANDING)) | _crossing(
         others
     )
-    cut_up = others.way_to_ego(rows, REACH) < LEAST_GAP * (speed - others.ego_speed_along)
+    head_on = others.vehicle & (others.placed["cos"] < -0.7) & ~others.course.in_junction[others.tick]
+    closing = speed - np.where(head_on, others.ego_speed_along, np.fmax(others.ego_speed_along, 0.0))
+    cut_up = others.way_to_ego(rows, REACH) < LEAST_GAP * closing
     for track in others.tracks(cut_up):
         row = track.start + int(cut_up[track].argmax())
         found[track.start] = row, f"crossed its way less than {LEAST_GAP:g} s ahead of it"

@@ -12,6 +12,7 @@ from epsilon.evaluation.metrics.rules.stop_lines import light_is
 from epsilon.evaluation.metrics.surroundings import Surroundings, lately
 from epsilon.road.controls import REACH
 from epsilon.road.graph import LaneGraph
+from epsilon.road.locator import NO_LANE
 from epsilon.simulation.ground_truth import TICK
 
 APPROACH = 100.0  # m before a lane with priority from which its traffic counts
@@ -22,8 +23,11 @@ CAME_FROM = 10.0  # s; whoever is in a lane that the ego has driven since then i
 def has_priority(others: Surroundings) -> Flags:
     """For each row, whether the ego had to give way to that vehicle."""
     course, placed, tick = others.course, others.placed, others.tick
-    on_its_side = np.abs(placed["d"]) > 0.5 * course.road["width"][tick]
-    oncoming = (placed["cos"] < -0.7) & on_its_side & (course.straddling & ~course.in_junction)[tick]
+    # It is in a lane of its own, and the ego reaches over the line on that side.
+    beyond = placed["d"] * np.sign(others.own["d"]) > 0.5 * course.road["width"][tick]
+    oncoming = (placed["cos"] < -0.7) & beyond & (course.straddling & ~course.in_junction)[tick]
+    if oncoming.any():
+        oncoming &= others.lane != NO_LANE
     pulling_out = lately(course.in_parking_lane, AFTER)[tick]
     siren = (others.kind == ActorKind.EMERGENCY) & course.in_junction[tick] & (placed["cos"] < 0.7)
     found = oncoming | pulling_out | siren
