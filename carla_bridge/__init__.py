@@ -1,1 +1,1 @@
-"""The CARLA backend (`carla_bridge.backend.CarlaBackend`), and a stand-in server (`carla_bridge.standin`)."""
+"""The CARLA backend (`backend`), a driver for other people's worlds (`agent`), and a server (`standin`)."""

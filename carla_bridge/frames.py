@@ -54,6 +54,24 @@ def read_body(snapshot: Any) -> Body:
     return Body(origin, speed, velocity.z)
 
 
+def read_place(point: Any) -> Pose:
+    """Of a waypoint, a transform or a location. The last has a heading of NaN."""
+    if isinstance(point, carla.Vector3D):
+        return Pose(point.x, -point.y, point.z, math.nan)
+    return read_pose(point.transform if isinstance(point, carla.Waypoint) else point)
+
+
+def read_velocity(snapshot: Any) -> complex:
+    """Seen from above, as x + iy in m/s."""
+    velocity = snapshot.get_velocity()
+    return complex(velocity.x, -velocity.y)
+
+
+def read_turn(box: Any) -> float:
+    """Radians by which a box is turned from its actor."""
+    return -math.radians(box.rotation.yaw)
+
+
 def read_outline(box: Any) -> Outline:
     return Outline(2.0 * box.extent.x, 2.0 * box.extent.y, box.location.x, -box.location.y)
 
@@ -107,4 +125,10 @@ def control(pedal: float, steer: float, gear: int | None = None) -> Any:
     pedal, steer = min(max(pedal, -1.0), 1.0), min(max(steer, -1.0), 1.0)
     return carla.VehicleControl(
         max(pedal, 0.0), -steer, max(-pedal, 0.0), False, False, gear is not None, gear or 0
+    )
+
+
+def copy_control(old: Any) -> Any:
+    return carla.VehicleControl(
+        old.throttle, old.steer, old.brake, old.hand_brake, old.reverse, old.manual_gear_shift, old.gear
     )

@@ -1,0 +1,45 @@
+"""From positions in the world to places on the driving lanes, in three dimensions."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from carla_bridge.frames import Pose
+from epsilon.core.arrays import Floats
+from epsilon.road.roadmap import RoadMap
+
+CANDIDATES = 24  # points compared for one pose; lanes overlap in junctions
+HEADING_WEIGHT = 3.0  # m of distance that count as much as a right angle
+
+
+class Place(NamedTuple):
+    lane: int
+    s: float  # m along it
+
+
+class Places:
+    def __init__(self, road: RoadMap) -> None:
+        lanes = road.graph.driving_lanes
+        self.lane = np.concatenate([np.full(len(lane.centre), lane.id) for lane in lanes])
+        self.s = np.concatenate([lane.stations for lane in lanes])
+        self.points: Floats = np.vstack(
+            [np.column_stack((lane.centre, road.heights[lane.id])) for lane in lanes]
+        )
+        self.heading = np.concatenate([np.angle(np.gradient(lane.centre @ [1.0, 1j])) for lane in lanes])
+        self._tree = cKDTree(self.points)
+
+    def __getitem__(self, row: int) -> Place:
+        return Place(int(self.lane[row]), float(self.s[row]))
+
+    def nearest(self, pose: Pose) -> Place:
+        """A heading of NaN fits any lane."""
+        distance, rows = self._tree.query(pose[:3], min(CANDIDATES, len(self.s)))
+        if not math.isnan(pose.heading):
+            distance = distance + HEADING_WEIGHT * (1.0 - np.cos(self.heading[rows] - pose.heading))
+        return self[rows[distance.argmin()]]
+
+    def within(self, pose: Pose, radius: float) -> list[int]:
+        """Rows of this object's arrays."""
+        return sorted(self._tree.query_ball_point(pose[:3], radius))
