@@ -20,15 +20,15 @@ def spawn(name, x, y):
 
 
 car = spawn("vehicle.lincoln.mkz_2020", -85, 28)
-parked = spawn("vehicle.tesla.model3", 10, 28)
+parked = spawn("vehicle.tesla.model3", 0, 28)
 traffic = [spawn("vehicle.tesla.model3", x, y) for x, y in [(-20, 24.5), (70, 16.5), (50, 13)]]
 for other in traffic:
     other.set_simulate_physics(False)
 
 agent = EpsilonAgent(car, target_speed=40, record=sys.argv[2] if sys.argv[2:] else None)
-agent.set_destination(carla.Location(x=99, y=90))
+agent.set_destination(carla.Location(x=99, y=50))
 try:
-    for _ in range(4000):
+    for _ in range(3000):
         world.tick()
         car.apply_control(agent.run_step())
         for other in traffic:  # they slide along their lanes at 5 m/s
