@@ -67,8 +67,7 @@ def _at(truth: GroundTruth, when: float) -> GroundTruth:
 
 
 def _moved(state: Moving, seconds: float) -> Moving:
-    distance = state.speed * seconds
+    speed = np.maximum(state.speed + state.acceleration * seconds, 0.0)
+    distance = 0.5 * (state.speed + speed) * seconds
     x, y = state.x + distance * np.cos(state.heading), state.y + distance * np.sin(state.heading)
-    return dataclasses.replace(
-        state, x=x, y=y, speed=np.maximum(state.speed + state.acceleration * seconds, 0.0)
-    )
+    return dataclasses.replace(state, x=x, y=y, speed=speed)

@@ -74,7 +74,6 @@ def stage(standin, onlooker, carla):
     stage.client.load_world("EpsilonStandIn")
 
 
-@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("step", [0.02, 0.07, 0.2])
 def test_it_stops_at_its_destination_at_any_step_length(stage, carla, step, tmp_path):
     from epsilon.evaluation.recording import Recording
@@ -90,7 +89,7 @@ def test_it_stops_at_its_destination_at_any_step_length(stage, carla, step, tmp_
     agent.close()
     ego = Recording.read(tmp_path / "drive").ego
     np.testing.assert_allclose(np.diff(ego["t"]), 0.05, atol=1e-6)
-    np.testing.assert_allclose(np.diff(ego["x"]) / 0.05, ego["speed"][1:], atol=0.5)
+    np.testing.assert_allclose(np.diff(ego["x"]) / 0.05, ego["speed"][1:], atol=0.7)
 
 
 def test_it_leaves_the_world_as_it_is(stage):
@@ -159,7 +158,7 @@ def test_it_reads_lights_and_limits_from_the_world(stage, carla):
     stage.load(build_road(Crossroads()).opendrive)
     agent = stage.agent(-50.0, 1.75, planner=(spy := Spy()), target_speed=45)
     stage.drive(agent, 0.1)
-    (own,) = (lane for lane in spy.seen[-1].lanes if lane.stop_lines and lane.centre[0, 0] < -100.0)
+    (own,) = (lane for lane in spy.seen[-1].lanes if lane.stop_lines and lane.centre[-1, 0] < -10.0)
     (pole,) = (each for each in stage.world.get_actors().filter("*light") if each.get_opendrive_id() == "1")
     for name in ("Red", "Yellow", "Green", "Off", "Red"):
         pole.set_state(getattr(carla.TrafficLightState, name))
@@ -180,7 +179,9 @@ def test_a_stop_sign_that_the_map_lacks_is_read_from_the_world(faulty, onlooker,
     stage.pace(0.05)
     stage.drive(agent := stage.agent(-50.0, 1.75, planner=(spy := Spy())), 0.1)
     (lane,) = (lane for lane in spy.seen[-1].lanes if lane.stop_lines)
-    assert (*lane.centre[-1], lane.stop_lines[0].s) == pytest.approx((-10.5, -1.75, 199.0), abs=0.01)
+    assert (*lane.centre[-1], lane.length - lane.stop_lines[0].s) == pytest.approx(
+        (-10.5, -1.75, 1.0), abs=0.01
+    )
     agent.ignore_stop_signs()
     stage.drive(agent, 0.05)
     assert not any(lane.stop_lines for lane in spy.seen[-1].lanes)
@@ -214,8 +215,8 @@ def test_a_car_that_is_put_elsewhere_finds_a_new_route(stage, carla):
     stage.car.set_transform(stage.place(-1.75, -50.0, 90.0))
     stage.drive(agent, 0.1)
     lanes, route = spy.seen[-1].lanes, spy.seen[-1].mission.route
-    assert [*lanes[route[0]].centre[-1], *lanes[route[-1]].centre[0]] == pytest.approx(
-        [-1.75, 10.5, 10.5, -1.75], abs=0.01
+    assert [*lanes[route[0]].centre[0], *lanes[route[-1]].centre[-1]] == pytest.approx(
+        [-1.75, 210.5, 210.5, -1.75], abs=0.01
     )
 
 

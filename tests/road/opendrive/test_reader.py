@@ -75,7 +75,7 @@ def test_a_light_may_reach_its_lanes_by_reference():
     road = parse_opendrive(text)
     (approach,) = (lane for lane in road.lanes if lane.stop_lines)
     assert tuple(approach.centre[-1].round(2)) == (-10.5, -1.75)
-    assert [line.s for line in approach.stop_lines] == pytest.approx([199.0])
+    assert [approach.length - line.s for line in approach.stop_lines] == pytest.approx([1.0])
     assert [signal.opendrive_id for signal in road.signals] == ["1"]
 
 

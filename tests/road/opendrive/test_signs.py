@@ -19,7 +19,7 @@ def limit_at(road, road_id, lane, s):
         ('<signals><signal s="40" type="274" value="25" unit="mph" orientation="+"/></signals>', 40),
         ('<signals><signal s="40" type="R2-1" value="45" orientation="+"/></signals>', 72),
         (
-            '<signals><signal s="40" type="274" name="Speed_30" value="30" unit="mph"/></signals>',
+            '<signals><signal s="40" type="274" name="Speed_30" unit="mph" orientation="+"/></signals>',
             30,
         ),
         ('<objects><object s="40" t="-5" hdg="0.1" name="Speed_90" orientation="-"/></objects>', 90),

@@ -1,0 +1,124 @@
+"""The manual's example, and the Leaderboard's file in its evaluator's order of calls, on Town10HD."""
+
+import enum
+import importlib
+import json
+import re
+import subprocess
+import sys
+import types
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from epsilon import InputError, Light
+from epsilon.evaluation.recording import Recording
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "docs/examples/agent/drive.py"
+
+
+@pytest.fixture
+def town(faulty, shared):
+    return faulty("--maps", shared / "maps" / "with-signals")
+
+
+def test_the_manual_shows_the_example():
+    (shown,) = re.findall(r"```py\n(.*?)```", (ROOT / "docs/agent.md").read_text(encoding="utf-8"), re.DOTALL)
+    assert shown == EXAMPLE.read_text(encoding="utf-8")
+
+
+def test_the_example_crosses_the_town_through_lights_and_past_a_parked_car(town, tmp_path, epsilon):
+    command = [sys.executable, EXAMPLE, str(town.port), tmp_path / "drive"]
+    assert subprocess.check_output(command, text=True).splitlines()[-1].startswith("arrived")
+    summary = json.loads((tmp_path / "drive/summary.json").read_text())
+    assert (summary["status"], summary["infractions"]) == ("completed", [])
+    recording = Recording.read(tmp_path / "drive")
+    ego = recording.ego
+    assert (
+        abs(np.interp(0.0, np.maximum.accumulate(ego["x"]), ego["y"]) + 28.2) > 2.0
+    )  # beside the parked car
+    waiting = recording.frame(int(np.flatnonzero((ego["speed"] == 0.0) & (ego["x"] > -80.0))[0]))
+    assert Light.RED in waiting.truth.lights.values()
+    epsilon("replay", tmp_path / "drive", "--screenshot", tmp_path / "drive.png", "--at", 20)
+    assert (tmp_path / "drive.png").stat().st_size > 10_000
+
+
+@pytest.fixture
+def evaluator(monkeypatch, carla):
+    """What the agent's file meets of the Leaderboard and of ScenarioRunner, neither of which is on PyPI."""
+
+    class AutonomousAgent:
+        def __init__(self, host, port, debug):
+            self.track = None
+
+        def set_global_plan(self, gps, world):
+            self.thinned = world[::200]
+
+    provider = types.SimpleNamespace()
+    track = enum.Enum("Track", "SENSORS MAP SENSORS_QUALIFIER MAP_QUALIFIER")
+    modules = {
+        "leaderboard.autoagents.autonomous_agent": {"AutonomousAgent": AutonomousAgent, "Track": track},
+        "srunner.scenariomanager.carla_data_provider": {"CarlaDataProvider": provider},
+    }
+    for name, members in modules.items():
+        monkeypatch.setitem(sys.modules, name, types.SimpleNamespace(**members))
+    monkeypatch.syspath_prepend(ROOT / "carla_bridge")
+    module = importlib.import_module("leaderboard_agent")  # by its stem, as the evaluator does
+    yield getattr(module, module.get_entry_point()), provider
+    del sys.modules["leaderboard_agent"]
+
+
+def trace(start, metres, yaw):
+    """Points 1 m apart that take, at each fork, the branch that ends nearest to `yaw`."""
+    points = [start]
+    for _ in range(metres):
+        ends = {point: point.next_until_lane_end(1.0)[-1] for point in points[-1].next(1.0)}
+        points.append(max(ends, key=lambda p: np.cos(np.radians(ends[p].transform.rotation.yaw - yaw))))
+    return points
+
+
+def test_the_leaderboard_file_drives_two_routes_in_one_process(town, onlooker, evaluator, carla, tmp_path):
+    (agent_class, provider), client = evaluator, onlooker(town)
+    config = tmp_path / "a+b.yaml"
+    config.write_text(f"track: MAP\nrecord: {json.dumps(str(tmp_path / 'drives'))}\n")
+    argument = str(config)
+    for number, (start, yaw) in enumerate(
+        (((-5.0, 28.0), 90.0), ((5.0, 69.5), -90.0))
+    ):  # the second has a sign
+        world = client.load_world("Town10HD")
+        world.apply_settings(carla.WorldSettings(synchronous_mode=True, fixed_delta_seconds=0.05))
+        points = trace(world.get_map().get_waypoint(carla.Location(*start)), 52, yaw)
+        place = points[0].transform
+        place.location.z += 0.5
+        hero = world.spawn_actor(world.get_blueprint_library().find("vehicle.lincoln.mkz_2020"), place)
+        world.tick()
+        provider.get_hero_actor, provider.get_map = lambda hero=hero: hero, world.get_map
+
+        agent = agent_class(town.host, town.port, False)
+        agent.set_global_plan([({}, 4)] * len(points), [(point.transform, 4) for point in points])
+        argument += f"+route{number}"  # as Bench2Drive does
+        agent.setup(argument)
+        assert (agent.track.name, agent.sensors()) == ("MAP", [])
+        for _ in range(10):
+            world.tick()
+        for tick in range(800):
+            world.tick()
+            control = agent.run_step({}, 0.05 * tick)
+            control.manual_gear_shift = False
+            hero.apply_control(control)
+            if hero.get_location().distance(points[-1].transform.location) < 1.0:
+                break
+        agent.destroy()
+        assert tick < 799
+        summary = json.loads((tmp_path / f"drives/episodes/route_{number:04}/summary.json").read_text())
+        assert (summary["status"], summary["infractions"]) == ("completed", [])
+
+
+def test_a_wrong_configuration_is_named_and_can_be_cleaned_up_after(evaluator, tmp_path):
+    agent = evaluator[0]("127.0.0.1", 0, False)
+    (tmp_path / "agent.yaml").write_text("target_sped: 30 km/h")
+    with pytest.raises(InputError, match="did you mean 'target_speed'"):
+        agent.setup(f"{tmp_path / 'agent.yaml'}+route")
+    agent.destroy()
