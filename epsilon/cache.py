@@ -1,4 +1,4 @@
-"""Where compiled code, parsed maps and calibrations are kept between runs."""
+"""Where compiled code and calibrations are kept between runs."""
 
 import os
 import tempfile

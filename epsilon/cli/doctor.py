@@ -143,7 +143,7 @@ def _client(*, needed: bool) -> Finding:
         require_client()
     except InputError as error:
         return Finding("fail" if needed else "note", "carla", str(error))
-    return Finding("ok", "carla", "the client loads, for backend=carla and OpenDRIVE maps")
+    return Finding("ok", "carla", "the client loads, for backend=carla and the agent")
 
 
 def _scenario(config: "EpisodeConfig") -> Finding:
