@@ -15,7 +15,7 @@ flows:
   - {lane: oncoming, head: -60, tail: [-150, -90], speed: [8, 11], gap: [20, 45]}
 
 events:
-  - when: {near: car, seconds: [1.6, 3], distance: 12}
+  - when: {near: car, seconds: [1.75, 3], distance: 12}
     do: {actor: car, door: left}
 
 criteria: {reaches_goal: true, min_clearance: 0.2}

@@ -1,7 +1,7 @@
 format_version: 1
 description: The ego is on the major road, and a vehicle from a side street drives through its stop sign.
 abilities: [giving_way, emergency_braking]
-duration: 17
+duration: 16
 
 road: {kind: crossroads, control: stop, arm_length: 160}
 site: {landmark: junction, control: priority, at: 70, ahead: 150}

@@ -8,7 +8,7 @@ site: {ahead: 270}
 ego: {speed: [16, 20], preferred_speed: 80 km/h, goal: 200}
 
 actors:
-  - {name: leader, kind: [car, truck, motorcycle], s: [24, 40], speed: [17, 20]}
+  - {name: leader, kind: [car, truck, motorcycle], s: [30, 42], speed: [18, 20]}
   - {name: follower, s: [-40, -30], speed: 17, driver: {preferred_speed: 21, headway: 1.2}}
 
 events:

@@ -8,7 +8,7 @@ from epsilon.core.errors import InputError
 from epsilon.core.lane import Side
 from epsilon.road.builtin import build_road
 from epsilon.road.opendrive import parse_opendrive
-from epsilon.road.specs import Crossroads, Highway, Loop, Ramp, Segment
+from epsilon.road.specs import Crossroads, Highway, Loop, Ramp, Roundabout, Segment, Street, UTurn
 
 WINDING = (Segment(300.0), Segment(300.0, 300.0), Segment(300.0, -200.0))
 RAMPS = {"on_ramps": (Ramp(120.0, 150.0),), "exits": (Ramp(550.0, 100.0),)}
@@ -19,6 +19,10 @@ SPECS = [
     Loop(),
     Crossroads(lanes=2),
     Crossroads(control="stop", traffic_side="left"),
+    Street(segments=WINDING, parking=True),
+    Roundabout(),
+    Roundabout(radius=10.0, traffic_side="left"),
+    UTurn(lanes=2),
 ]
 
 
@@ -135,3 +139,30 @@ def test_the_round_trip_through_carla(spec, same_as_carla):
 def test_impossible_roads_are_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("centre_line", ["broken", "solid"])
+def test_only_a_broken_centre_line_may_be_crossed_and_none_near_a_junction(centre_line):
+    street, crossroads = (build_road(spec(centre_line=centre_line)) for spec in (Street, Crossroads))
+    lanes = lane_at(street, 50.0, 0.0), lane_at(crossroads, -100.0, -1.75), lane_at(crossroads, -20.0, -1.75)
+    assert [lane.oncoming.may_pass for lane in lanes] == [centre_line == "broken"] * 2 + [False]
+
+
+@pytest.mark.parametrize("radius", [10.0, 16.0, 50.0])
+def test_a_roundabout_is_a_smooth_ring_to_which_its_entries_give_way(radius):
+    graph = build_road(Roundabout(radius=radius)).graph
+    on_ring = [lane for lane in graph if np.abs(np.hypot(*lane.centre.T) - radius).max() < 0.01]
+    assert sum(lane.length for lane in on_ring) == pytest.approx(math.tau * radius, rel=0.002)
+    entries = [lane for lane in graph if lane.yields_to]
+    assert len(entries) == 4 and all(graph[lane.yields_to[0]] in on_ring for lane in entries)
+    for lane in graph:
+        for after in (graph[successor].centre for successor in lane.successors):
+            kink = np.angle(complex(*(after[1] - after[0])) / complex(*(lane.centre[-1] - lane.centre[-2])))
+            assert math.dist(lane.centre[-1], after[0]) < 0.01 and abs(kink) < 0.2
+
+
+def test_a_u_turn_is_a_half_circle_that_gives_way():
+    road = build_road(UTurn(radius=5.0))
+    (turn,) = (lane for lane in road.lanes if lane.yields_to)
+    assert turn.length == pytest.approx(math.pi * 5.0, rel=0.005)
+    assert turn.successors == (lane_at(road, -50.0, 5.0, math.pi).id,)

@@ -207,3 +207,12 @@ def test_the_examples_in_the_manual_play(scenario_from, drive):
     assert not drive(scenario_from(steps[0]))[-1].collisions
     whole = scenario_from("".join(steps))
     assert drive(whole)[-1].collisions == (whole.actor_id("van"),)
+
+
+@pytest.mark.parametrize("name", ["cut_in", "sudden_stop"])
+def test_the_ego_starts_within_the_speed_limit_where_the_map_has_such_a_place(shared, name):
+    scenario = load_scenario(name)
+    road = load_road(scenario, str(shared / "maps" / "with-signals" / "Town04.xodr"))
+    ego = Director(scenario, road, TrafficSettings(), 0).ego_start
+    lane = road.graph.locator.locate(np.array([ego.x]), np.array([ego.y]), np.array([ego.heading]))[0].lane
+    assert ego.speed <= road.graph[lane].speed_limit

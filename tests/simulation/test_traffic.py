@@ -11,7 +11,7 @@ from shapely import affinity
 from epsilon.core.lane import Light
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.road.builtin import build_road
-from epsilon.road.specs import Crossroads, Highway, Ramp
+from epsilon.road.specs import Crossroads, Highway, Ramp, Roundabout
 from epsilon.simulation.director import Director
 from epsilon.simulation.ground_truth import TICK
 from epsilon.simulation.library import load_road, load_scenario
@@ -91,6 +91,23 @@ def test_a_junction_keeps_flowing_and_its_rules_are_kept(control, side):
         if control == "all_way_stop" or (control == "stop" and arm % 2):
             assert track[:entered][front[:entered] < 14.5, 4].min() < 0.3
     assert len(arms) == 4 and arms.total() >= 9
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [Roundabout(), Crossroads(control="all_way_stop", arm_length=150.0, lane_width=3.0, kerb_radius=3.5)],
+    ids=["roundabout", "narrow"],
+)
+def test_a_tight_junction_keeps_flowing(spec):
+    history = watch(build_road(spec), 60.0, at=(40.0, 40.0))
+    assert overlaps(history) == [] and longest_stop(history) < 25.0
+    assert (
+        sum(
+            np.hypot(*track[:, 1:3].T).min() < 17.0 and track[-1, 4] > 5.0
+            for track in tracks(history).values()
+        )
+        >= 8
+    )
 
 
 @pytest.mark.parametrize(("town", "at"), [("Town03", (-40.0, 60.0)), ("Town04", (45.0, 25.0))])

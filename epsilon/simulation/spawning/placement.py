@@ -42,13 +42,15 @@ def find_placement(scenario: Scenario, road: RoadMap, rng: np.random.Generator) 
     candidates = scout.anchors(rng)
     if scenario.site.landmark != "anywhere":
         candidates = iter(sorted(filter(scout.has_lanes, candidates), key=scout.drawbacks))
-    in_a_bend = None
+    speed = scenario.ego.speed.high
+    flawed: dict[tuple[bool, bool], Placement] = {}  # the first of each kind: in a bend, and over the limit
     for placement in filter(None, map(scout.placement, candidates)):
-        if placement.tracks[0].starts_calmly(scenario.ego.speed.high):
+        flaws = not placement.tracks[0].starts_calmly(speed), not placement.tracks[0].allows(speed)
+        if not any(flaws):
             return placement
-        in_a_bend = in_a_bend or placement
-    if in_a_bend:
-        return in_a_bend
+        flawed.setdefault(flaws, placement)
+    if flawed:
+        return flawed[min(flawed)]
     site = scenario.site
     needs = [f"{site.ahead:g} m of road ahead"]
     if others := sorted(str(lane) for lane in scenario.lanes - {0}):

@@ -12,6 +12,7 @@ from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on
 END_ROOM = 5.0  # m kept between a car's centre and either end of the road
 CALM_TIME = 2.0  # s from the start, in which
 CALM_CORNERING = 2.0  # m/s² of lateral acceleration are enough
+LIMIT_TOLERANCE = 0.01  # m/s; limits are stored in km/h
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,13 @@ class Track:
         first = max(round(self.origin - END_ROOM), 0)
         curvature = self.path.points["curvature"][first : round(self.origin + END_ROOM + CALM_TIME * speed)]
         return bool(speed**2 * np.abs(curvature).max() <= CALM_CORNERING)
+
+    def allows(self, speed: float) -> bool:
+        """Is this speed within the limit, at the start and for a little while after it?"""
+        limits = self.path.points["speed_limit"][
+            round(self.origin) : round(self.origin + CALM_TIME * speed) + 1
+        ]
+        return bool(speed <= limits.min() + LIMIT_TOLERANCE)
 
     def drivable(self, s: float) -> bool:
         along = self.origin + s

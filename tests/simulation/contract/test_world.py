@@ -126,3 +126,23 @@ def test_bad_input_is_no_backend_error_and_closing_is_always_safe(backend, tmp_p
     assert backend.describe()["backend"] in ("embedded", "carla")
     backend.close()
     backend.close()
+
+
+def test_every_kind_of_vehicle_rides_along_its_lane(backend):
+    kinds = ["cyclist", "motorcycle", "bus", "emergency"]
+    actors = ", ".join(
+        f"{{name: {kind}, kind: {kind}, lane: 1, s: {30 * k}, speed: 5}}" for k, kind in enumerate(kinds)
+    )
+    first = start(backend, f"actors: [{actors}]").actors
+    last = wait(backend, 20)[-1].actors
+    assert last.kind.tolist() == [ActorKind[kind.upper()] for kind in kinds]
+    assert last.x - first.x == pytest.approx(5.0, abs=0.15)
+    assert last.y == pytest.approx(3.5, abs=0.05)
+
+
+def test_a_door_that_opens_can_be_hit(backend):
+    event = "{when: {time: 0.3}, do: {actor: car, door: left}}"
+    truth = start(backend, f"actors: {{name: car, s: 20, offset: -2.4}}\nevents: {event}")
+    while not truth.collisions and truth.time < 3.0:
+        truth = backend.step(Command(0.0, 0.0))
+    assert truth.collisions == (2,) and truth.actors.kind[1] == ActorKind.OBSTACLE
