@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epsilon.core.records import Table
+from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import Chain
 from epsilon.road.path import Path
 from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on
@@ -32,16 +34,15 @@ class Track:
 
     def starts_calmly(self, speed: float) -> bool:
         """Can a car start at this speed with no hard steering or braking?"""
-        first = max(round(self.origin - END_ROOM), 0)
-        curvature = self.path.points["curvature"][first : round(self.origin + END_ROOM + CALM_TIME * speed)]
-        return bool(speed**2 * np.abs(curvature).max() <= CALM_CORNERING)
+        return bool(speed**2 * np.abs(self._first_stretch(speed)["curvature"]).max() <= CALM_CORNERING)
 
     def allows(self, speed: float) -> bool:
         """Is this speed within the limit, at the start and for a little while after it?"""
-        limits = self.path.points["speed_limit"][
-            round(self.origin) : round(self.origin + CALM_TIME * speed) + 1
-        ]
-        return bool(speed <= limits.min() + LIMIT_TOLERANCE)
+        return bool(speed <= self._first_stretch(speed)["speed_limit"].min() + LIMIT_TOLERANCE)
+
+    def _first_stretch(self, speed: float) -> Table[PathPoint]:
+        first = max(round(self.origin - END_ROOM), 0)
+        return self.path.points[first : round(self.origin + END_ROOM + CALM_TIME * speed)]
 
     def drivable(self, s: float) -> bool:
         along = self.origin + s
