@@ -152,11 +152,13 @@ class EgoSettings:
     person_clearance: Clearance = Clearance(least=0.6, base=0.9, per_speed=0.04, slowest=2.0)
     # Beside what stands and may hide a person, on roads with a limit of at most `town_speed`.
     occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.0)
+    occlusion_lead: float = 1.0  # s before its far end from which the ego has that speed
     town_speed: float = 17.0  # m/s
     clearance_braking: float = 4.0  # m/s², the most that is used to pass more slowly
     foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
     sight_response: float = 0.8  # s from something coming into the sensor's range until the ego brakes
     sight_braking: float = 4.5  # m/s² with which it must then be able to stop
+    route_slack: float = 7.0  # s before the route's last chance from which the ego slows, down to half
     crawling_speed: float = 7.0  # m/s; the slower a lane is than this, the further the ego edges into it
     edging_clearance: float = 0.3  # m that `side_clearance` shrinks to beside a lane at rest
     edging_overlap: float = 3.5  # m by which a follower at rest may still be beside the ego's tail
@@ -178,6 +180,7 @@ class OthersSettings:
     lateral_preview: float = 1.0  # s; a car claims the room that it drifts into within this time
     drift_time: float = 2.0  # s for which a car that keeps its lane goes on drifting sideways
     drift_noise: float = 0.012  # rad between a car and its lane that are put down to the sensor
+    wander: float = 0.2  # m/s sideways, likewise, for whoever goes along the road without a lane
     stopping_speed: float = 4.0  # m/s; a slower driver stops for whatever is in its way, willing or not
 
 
@@ -241,6 +244,8 @@ class CostSettings:
     cancel: float = 1.0  # once
     consistency: float = 0.1  # once, a reward for the last cycle's policy
     struck: float = 40.0  # once, for a collision that is not of the ego's making
+    close_call: float = 20.0  # at no distance from somebody who moves
+    close_call_range: float = 0.9  # m from which that cost rises
     courtesy: float = 0.06  # per (m/s²)² of braking beyond `courteous_braking` that the ego forces on others
     courteous_braking: float = 1.5  # m/s²
     off_road: float = 20.0  # per m² beyond the outermost lane

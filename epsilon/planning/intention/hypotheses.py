@@ -31,6 +31,7 @@ class Driver:
     s: float  # m, its centre along that line
     side: int  # of the lane that it changes to
     offset: float  # m from that line at which it settles
+    curvature: float  # 1/m that it keeps if it has no line
     probability: float
     desired_speed: float  # m/s
     stop: float  # m along its line, where its front bumper must stop; inf for nowhere

@@ -43,14 +43,14 @@ class Surroundings(NamedTuple):
 
 
 @inlined
-def clearance_of(context: RolloutContext, road: Carriageway, car: Body, driver: Driver) -> Clearance:
-    settings = context.settings.ego
-    if is_vulnerable(driver.kind):
-        return settings.person_clearance
+def clearance_of(settings: EgoSettings, driver: Driver) -> Clearance:
+    return settings.person_clearance if is_vulnerable(driver.kind) else settings.vehicle_clearance
+
+
+@inlined
+def may_hide_people(context: RolloutContext, road: Carriageway, car: Body, driver: Driver) -> bool:
     hides = context.occlusion and driver.speed == 0.0 and driver.length > OPAQUE_LENGTH
-    if hides and point_at(road.points, car.lon).speed_limit <= settings.town_speed:
-        return settings.occlusion_clearance
-    return settings.vehicle_clearance
+    return hides and point_at(road.points, car.lon).speed_limit <= context.settings.ego.town_speed
 
 
 @inlined

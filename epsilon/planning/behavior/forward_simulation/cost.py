@@ -9,6 +9,7 @@ from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import decode
 from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
+from epsilon.planning.behavior.forward_simulation.nudging import speed_past
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.behavior.state.body import Body, box_of, longitudinal_gap
@@ -43,10 +44,10 @@ def add_costs(
 
     # Neither the speed wanted nor a leader's nearness may depend on progress, or it would pay to dawdle.
     coasted = context.initial_s + context.initial_speed * (step + 1) * STEP
-    leaders = (1.0 - credit) * _leader_cost(context, road, ego, coasted, cars, 0)
+    leaders = (1.0 - credit) * _leader_cost(context, road, ego, coasted, cars, drivers, 0)
     guidance = 0.0
     if credit > 0.0:
-        leaders += credit * _leader_cost(context, road, ego, coasted, cars, side)
+        leaders += credit * _leader_cost(context, road, ego, coasted, cars, drivers, side)
         # Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner.
         guidance = credit * (_lane_cost(context, road, ego, side) - _lane_cost(context, road, ego, 0))
     in_the_way = (1.0 - credit) * _emergency_cost(costs, ego, cars, drivers, 0)
@@ -77,12 +78,14 @@ def _add_safety_cost(
     costs, ego, vehicle = context.settings.cost, after.body, context.vehicle
     own = lane_at(road, ego.lon, after.lane)
     in_lane = after.lane == 0 and abs(ego.lat - own.centre) + 0.5 * vehicle.width < own.half_width + 0.1
-    hit, struck = collides(ego, box_of(ego, vehicle.length, vehicle.width), in_lane, cars, drivers)
+    hit, struck, nearest = collides(ego, box_of(ego, vehicle.length, vehicle.width), in_lane, cars, drivers)
     after.collided, after.struck = now.collided or hit, now.struck or struck
     impact = costs.collision * (hit and not now.collided) + costs.struck * (struck and not now.struck)
     harshness = costs.harshness * max(-ego.acceleration - context.settings.ego.firm_braking, 0.0) ** 2
     off_road = costs.off_road * _beyond_the_road(context, road, ego) ** 2
-    hazard = discount * STEP * (harshness + off_road) + impact * math.sqrt(discount)
+    pace = min(ego.speed / context.settings.ego.crawling_speed, 1.0)
+    close_call = costs.close_call * pace * max(1.0 - nearest / costs.close_call_range, 0.0) ** 2
+    hazard = discount * STEP * (harshness + off_road + close_call) + impact * math.sqrt(discount)
     danger = costs.danger * _rss_cost(costs, ego, cars, drivers) + _imposed_cost(context, cars, drivers)
     after.hazard, after.safety = now.hazard + hazard, now.safety + hazard + discount * STEP * danger
 
@@ -140,7 +143,13 @@ def _credit(costs: CostSettings, road: Carriageway, state: EgoStep) -> tuple[int
 
 @compiled
 def _leader_cost(
-    context: RolloutContext, road: Carriageway, ego: Body, coasted: float, cars: Table[Body], lane: int
+    context: RolloutContext,
+    road: Carriageway,
+    ego: Body,
+    coasted: float,
+    cars: Table[Body],
+    drivers: Table[Driver],
+    lane: int,
 ) -> float:
     """How much the worst car ahead in a lane holds the ego up: less, the further it is from `coasted`."""
     costs, worst = context.settings.cost, 0.0
@@ -150,7 +159,7 @@ def _leader_cost(
         passing_through = car.alignment < 0.5 and car.speed > 0.0 and not head_on
         if blocks(car, lane) and ego.lon < car.lon < context.queue and not passing_through:
             free_speed = max(min(context.preferred_speed, advisory_at(road, car.lon)), STANDING)
-            deficit = max(free_speed - max(car.speed_lon, 0.0), 0.0)
+            deficit = max(free_speed - speed_past(context, road, car, drivers[i], lane), 0.0)
             held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / free_speed)
             overshoot = costs.overshoot * clamp(ego.speed - car.speed_lon, 0.0, deficit)
             nearness = clamp(1.0 - (car.lon - coasted) / costs.leader_range, 0.0, 1.0)

@@ -93,7 +93,7 @@ def drive(
     """One step from `body` into `moved`, towards the offset `aim` from the driver's line."""
     rear_axle = REAR_AXLE_SHARE * driver.length
     if driver.count == 0:
-        move(body, rear_axle, acceleration, 0.0, moved)
+        move(body, rear_axle, acceleration, driver.curvature, moved)
         return
     moved.relative_curvature = pursue(others.steering, line, body, aim, look_ahead_of(others.steering, body))
     move(body, rear_axle, acceleration, bend_at(line, body) + moved.relative_curvature, moved)

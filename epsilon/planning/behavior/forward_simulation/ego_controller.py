@@ -156,7 +156,7 @@ def _change_lane(
 ) -> Intent:
     ego, cars, room = now.body, around.cars, context.settings.ego.pull_out_room
     entering = may_enter(context, road, style, now, cars, side)
-    _, desired_speed = _cruise(context, style, ego)
+    desired_speed = min(_cruise(context, style, ego)[1], _route_speed(context, road, now))
     acceleration = _line_up(
         context, road, style, cars, around.step, desired_speed, side, entering, now, after
     )
@@ -170,6 +170,16 @@ def _change_lane(
     nose = ego.lat + ego.half_lon * ego.sin_heading
     edging = ego.speed < context.settings.others.stopping_speed and side * (aim - nose) > EDGING_TOLERANCE
     return Intent(aim, acceleration, math.inf, False, 0.5 * room if edging else room)
+
+
+@inlined
+def _route_speed(context: RolloutContext, road: Carriageway, now: EgoStep) -> float:
+    """Behind schedule for its route, the ego slows down to gain time. An on-ramp needs speed instead."""
+    settings, own = context.settings.ego, lane_at(road, now.body.lon, now.lane)
+    if own.deadline + 2.0 * settings.pull_out_room >= own.end:
+        return math.inf
+    spare = (own.deadline - now.body.lon) / max(settings.route_slack * context.preferred_speed, 1.0)
+    return context.preferred_speed * clamp(0.5 + 0.5 * spare, 0.5, 1.0)
 
 
 @inlined

@@ -12,6 +12,7 @@ from epsilon.planning.behavior.forward_simulation.clearance import (
     Surroundings,
     clearance_of,
     least_room,
+    may_hide_people,
     passing_speed,
     room_beside,
     room_on_course,
@@ -28,7 +29,7 @@ from epsilon.planning.behavior.state.body import (
     claims,
     longitudinal_gap,
 )
-from epsilon.planning.behavior.state.ego import RolloutContext
+from epsilon.planning.behavior.state.ego import RolloutContext, front_bumper
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
@@ -102,7 +103,7 @@ def follow_leaders(
         right, left = strip_at_meeting(settings, style, ego, around, i)
         if room_beside(right, left, way_right, way_left) > OUT_OF_REACH:
             continue
-        clearance = clearance_of(context, road, car, driver)
+        clearance = clearance_of(settings, driver)
         least = least_room(context, clearance, driver)
         at_aim = room_beside(right, left, course.aim - half_width, course.aim + half_width)
         room, gap = _room_and_gap(context, road, ego, course, car, driver, right, left, least)
@@ -111,6 +112,8 @@ def follow_leaders(
         passable = room >= least and speed > car.speed_lon + 1.0 and (at_aim >= least or driver.speed == 0.0)
         if passable or _is_too_late(settings, ego, car, gap, half_width):
             bare = min(bare, _slow_to_pass(settings, ego, car, gap, speed))
+            if may_hide_people(context, road, car, driver):
+                bare = min(bare, _slow_for_the_hidden(context, ego, car, driver, room))
             continue
         cornered |= driver.speed == 0.0 and at_aim >= least
         standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) if car.lon < context.queue else 0.0
@@ -161,7 +164,11 @@ def _room_and_gap(
     room = room_on_course(context, road, ego, course, car, right, left)
     turning = abs(curvature_at(road.points, car.lon)) + abs(curvature_at(road.points, ego.lon)) > 0.02
     coarse = turning or abs(ego.d - course.aim) > 0.2 or abs(ego.sin_heading) + abs(car.sin_heading) > 0.1
-    near = driver.speed == 0.0 and gap < SWEEP_RANGE and -STRIP_ERROR - gap < room < least + STRIP_ERROR
+    near = (
+        driver.speed == 0.0
+        and gap < SWEEP_RANGE
+        and -STRIP_ERROR - max(gap, 0.0) < room < least + STRIP_ERROR
+    )
     if not (coarse and near and context.settings.extensions.whole_body):
         return room, gap
     box = box_of(car, driver.length, driver.width)
@@ -194,6 +201,16 @@ def _slow_to_pass(settings: EgoSettings, ego: Body, car: Body, gap: float, speed
         even = (target * target - own * own) / (2.0 * distance)
         acceleration = max(acceleration - settings.stop_braking, even)
     return max(acceleration, -settings.clearance_braking)
+
+
+@inlined
+def _slow_for_the_hidden(context: RolloutContext, ego: Body, car: Body, driver: Driver, room: float) -> float:
+    """Somebody may step out at the far end of what the ego is passing."""
+    settings, far_end = context.settings.ego, car.lon + car.half_lon - front_bumper(ego)
+    if far_end < 0.0:
+        return math.inf
+    speed = passing_speed(context, settings.occlusion_clearance, room, car, driver)
+    return _slow_to_pass(settings, ego, car, far_end - settings.occlusion_lead * speed, speed)
 
 
 @inlined

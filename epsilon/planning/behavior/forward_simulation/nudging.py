@@ -10,6 +10,7 @@ from epsilon.planning.behavior.forward_simulation.clearance import (
     Surroundings,
     clearance_of,
     least_room,
+    may_hide_people,
     passing_speed,
     strip_at_meeting,
     time_to_meet,
@@ -125,7 +126,7 @@ def _push(
     side = 1 if right + left > 2.0 * (ego.lat if beside else 0.5 * (band.right + band.left)) else -1
     swing = max(-side * off_tracking(context.vehicle, curvature_at(road.points, car.lon)), 0.0)
     touching = (-right if side > 0 else left) + half_width + swing
-    clearance = clearance_of(context, road, car, driver)
+    clearance = clearance_of(context.settings.ego, driver)
     furthest = -band.far_right if side > 0 else band.far_left
     if not beside and not _is_passable(
         context, clearance, car, driver, furthest - touching, -side * aim - touching
@@ -133,6 +134,8 @@ def _push(
         return 0, 0.0, 0.0
     speed = max(ego.speed, min(context.preferred_speed, advisory_at(road, car.lon)))
     needed = context.settings.ego.person_clearance.base if is_vulnerable(driver.kind) else clearance.least
+    if may_hide_people(context, road, car, driver):
+        clearance = context.settings.ego.occlusion_clearance
     return side, touching + wanted_room(context, clearance, speed, car, driver), touching + needed + 0.25
 
 
@@ -169,3 +172,17 @@ def _between(aim: float, least: float, greatest: float, least_in: float, greates
         return clamp(aim, least, greatest)
     urgency, other = 1.0 / (1.0 + least_in) ** 2, 1.0 / (1.0 + greatest_in) ** 2
     return (urgency * least + other * greatest) / (urgency + other)
+
+
+@inlined
+def speed_past(context: RolloutContext, road: Carriageway, car: Body, driver: Driver, lane: int) -> float:
+    """The speed that a car leaves the ego: its own, or that at which it can be passed within the lane."""
+    speed = max(car.speed_lon, 0.0)
+    if car.speed > STANDING and not (is_vulnerable(driver.kind) and abs(car.alignment) > PARALLEL):
+        return speed
+    band, half_width = band_of(context, road, car, lane), 0.5 * context.vehicle.width
+    room = max(band.left - car.claim_left, car.claim_right - band.right) - half_width
+    clearance = clearance_of(context.settings.ego, driver)
+    return (
+        max(speed, passing_speed(context, clearance, room, car, driver)) if room > clearance.base else speed
+    )

@@ -7,7 +7,6 @@ from epsilon.core.bicycle import travel_time
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
-from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.clearance import (
     Surroundings,
     clearance_of,
@@ -123,11 +122,7 @@ def _find_obstruction(
         ):
             break
         end, speed = reached, max(speed, car.speed_lon)
-        clearance = (
-            context.settings.ego.person_clearance
-            if is_vulnerable(driver.kind)
-            else clearance_of(context, road, car, driver)
-        )
+        clearance = clearance_of(context.settings.ego, driver)
         room = wanted_room(
             context, clearance, min(context.preferred_speed, advisory_at(road, end)), car, driver
         )

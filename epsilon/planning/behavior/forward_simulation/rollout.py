@@ -16,16 +16,17 @@ from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_
 from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
 from epsilon.planning.behavior.state.frenet import place
 from epsilon.planning.behavior.state.neighbours import NOBODY
-from epsilon.planning.constants import STEPS
+from epsilon.planning.constants import PARALLEL, STEPS
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway
-from epsilon.road.frenet import PathPoint, project
+from epsilon.road.frenet import PathPoint, curvature_at, project
 
 EVERY_LANE = 0b111  # bit masks of the lanes whose cars react to the ego
 OWN_LANE = 0b010
 NO_LANE = 0b000
 SEARCH_BEHIND = 120.0  # m along the ego's lane, within which a car's place is looked for
 SEARCH_AHEAD = 220.0
+BESIDE_ROAD = 7.0  # m from the ego's centre line
 
 
 @compiled
@@ -112,7 +113,26 @@ def initialise_rollout(
         start(context.settings.others, lines[driver.first : driver.first + driver.count], driver, car)
         near, _ = project(road.points, car.x, car.y, ego.lon - SEARCH_BEHIND, ego.lon + SEARCH_AHEAD)
         place(road, car, driver.length, driver.width, near, context.settings.others.lateral_preview)
+        if driver.count == 0 and driver.speed > 0.0:
+            _follow_the_road(context, road, lines, driver, car)
         # What is too near already may only not come nearer.
         driver.clearance = min(context.settings.safety.collision_margin, separation(box, car, driver) - 0.05)
         in_line = abs(car.lat) < 1.0 and lateral_gap(ego, car) < 0.0 and driver.side == 0
         driver.trailing = in_line and car.lon < ego.lon - ego.half_lon and car.alignment > 0.0
+
+
+@compiled
+def _follow_the_road(
+    context: RolloutContext, road: Carriageway, lines: Table[PathPoint], driver: Driver, car: Body
+) -> None:
+    """Who has no lane, but goes nearly along the ego's, keeps to its direction and its bend."""
+    others = context.settings.others
+    slack = max(others.wander / driver.speed, 3.0 * others.drift_noise)
+    if abs(car.sin_heading) > 2.0 * slack or abs(car.alignment) < PARALLEL or abs(car.lat) > BESIDE_ROAD:
+        return
+    sense = math.copysign(1.0, car.alignment)
+    excused = min(abs(car.sin_heading), 2.0 * slack - abs(car.sin_heading))
+    driver.heading -= sense * math.copysign(excused, car.sin_heading)
+    driver.curvature = sense * curvature_at(road.points, car.lon)
+    start(others, lines[:0], driver, car)
+    place(road, car, driver.length, driver.width, car.lon, others.lateral_preview)

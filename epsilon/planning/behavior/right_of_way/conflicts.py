@@ -1,16 +1,13 @@
-"""Right of way: where the ego's lane is crossed or joined, who goes first."""
+"""Conflict zones: where another's way crosses or joins the ego's, and whose lane has priority there."""
 
 import math
 from dataclasses import dataclass
 
-from epsilon.core.arrays import Floats
-from epsilon.core.bicycle import travel_time
 from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, table
 from epsilon.core.tracklets import ActorKind
-from epsilon.planning.constants import PARALLEL, STANDING, STEP
+from epsilon.planning.constants import PARALLEL
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.scene.carriageway import Carriageway, advisory_at
 from epsilon.planning.scene.settings import GiveWaySettings
 from epsilon.road.frenet import PathPoint, heading_at, point_at, project, to_world
 from epsilon.road.path import Path
@@ -51,6 +48,11 @@ class ConflictZone:
     entry: float  # m that the other's centre has to go until it enters, and until it leaves
     exit: float
     joins: bool
+    heeded: bool  # the ego must leave it to the other, unless it can be through first
+    wait: float  # m along the ego's path, where its front waits
+    arrives: float  # s from now until the other enters, and until it has left
+    leaves: float
+    margin: float  # s by which the ego must be through earlier
 
 
 def priorities(path: Path) -> Table[Priority]:
@@ -66,33 +68,7 @@ def priorities(path: Path) -> Table[Priority]:
 
 
 @compiled
-def give_way(
-    settings: GiveWaySettings,
-    road: Carriageway,
-    junctions: Table[Priority],
-    ego: Approach,
-    lines: Table[PathPoint],
-    drivers: Table[Driver],
-    zone: ConflictZone,
-    stop: Floats,
-) -> None:
-    """Lower the ego's `stop` (T,) where it must wait, and set a stop for each driver who must wait for it."""
-    near_junction = False
-    for k in range(len(junctions)):
-        near_junction |= junctions[k].start < ego.front + RANGE and junctions[k].end > ego.front - ego.length
-    for k in range(len(drivers)):
-        driver = drivers[k]
-        line = lines[driver.first : driver.first + driver.count]
-        relevant = driver.speed > STANDING if driver.count == 0 else near_junction and driver.side == 0
-        if relevant and _find_zone(settings, road.points, ego, line, driver, zone):
-            wait, until = _resolve_conflict(settings, road, junctions, ego, line, driver, zone)
-            for step in range(len(stop)):
-                if step * STEP < until:
-                    stop[step] = min(stop[step], wait)
-
-
-@compiled
-def _find_zone(
+def find_zone(
     settings: GiveWaySettings,
     points: Table[PathPoint],
     ego: Approach,
@@ -126,7 +102,7 @@ def _find_zone(
 
 
 @compiled
-def _ranks(
+def priority_at(
     junctions: Table[Priority], line: Table[PathPoint], driver: Driver, zone: ConflictZone
 ) -> tuple[float, bool]:
     """The start of the ego's junction lane at the zone (inf for none), and if the driver has priority."""
@@ -138,62 +114,3 @@ def _ranks(
             for gone in (zone.entry - 4.0, zone.entry, 0.5 * (zone.entry + zone.exit)):
                 first |= point_at(line, driver.s + gone).lane == junction.lane
     return start, first
-
-
-@compiled
-def _resolve_conflict(
-    settings: GiveWaySettings,
-    road: Carriageway,
-    junctions: Table[Priority],
-    ego: Approach,
-    line: Table[PathPoint],
-    driver: Driver,
-    zone: ConflictZone,
-) -> tuple[float, float]:
-    """Where the ego waits for this driver, and for how many seconds; 0 if it need not."""
-    walks = driver.kind == ActorKind.PEDESTRIAN.value
-    wait = zone.start - 0.5 * driver.width - (2.0 if walks else 1.0)
-    approach, top_speed, margin = zone.entry - 0.5 * driver.length, driver.speed, settings.time_margin
-    if driver.count > 0:
-        junction, first = _ranks(junctions, line, driver, zone)
-        if junction == math.inf:
-            return wait, 0.0
-        outside = max(min(junction, wait), wait - settings.waiting_room)
-        committed = ego.speed**2 > 2.0 * settings.yielding_braking * (outside - ego.front + 0.5)
-        # Once the ego is past its waiting place, whoever can easily stop will: dithering helps nobody.
-        braking = settings.yielding_braking if not first else settings.courteous_braking * committed
-        if driver.speed**2 < 2.0 * braking * approach:
-            driver.stop = min(driver.stop, driver.s + zone.entry)
-            return wait, 0.0
-        if driver.probability < settings.least_probability or (
-            driver.speed < STANDING and not (ego.patient and approach > 0.0)
-        ):
-            return wait, 0.0
-        top_speed = max(driver.speed, driver.desired_speed, settings.setting_off if ego.patient else 0.0)
-        wait, margin = (wait, 0.0) if committed else (outside, margin)
-    if not walks and ego.speed**2 > 2.0 * settings.greatest_braking * (wait + 0.5 - ego.front):
-        return wait, 0.0
-    enters, clears = _passage(settings, road, ego, driver, zone)
-    arrives = travel_time(approach, driver.speed, top_speed, settings.acceleration)
-    leaves = (zone.exit + 0.5 * driver.length) / max(driver.speed, 0.5) + 0.5 * settings.time_margin
-    return wait, leaves if arrives < clears + margin and leaves > enters else 0.0
-
-
-@compiled
-def _passage(
-    settings: GiveWaySettings, road: Carriageway, ego: Approach, driver: Driver, zone: ConflictZone
-) -> tuple[float, float]:
-    """The earliest time at which the ego, going on, enters the zone, and when it is clear of it."""
-    edge = 0.5 * driver.width + 0.5
-    top_speed = max(ego.speed, min(ego.preferred_speed, advisory_at(road, ego.front - ego.length)))
-    enters = travel_time(zone.start - edge - ego.front, ego.speed, top_speed, 1.5 * settings.acceleration)
-    rear, speed, clears = ego.front - ego.length, ego.speed, 0.0
-    end = (zone.start + 3.0 if zone.joins else zone.end) + edge
-    while rear < end:
-        stride = min(end - rear + 1e-6, 2.0)
-        allowed = max(min(ego.preferred_speed, advisory_at(road, rear + stride)), STANDING)
-        reached = min(math.sqrt(speed * speed + 2.0 * settings.acceleration * stride), allowed)
-        rear, speed, clears = rear + stride, reached, clears + 2.0 * stride / (speed + reached)
-    if zone.joins:  # the other must not have to brake hard behind the ego
-        clears += max(driver.speed - speed, 0.0) / (2.0 * settings.yielding_braking)
-    return enters, clears

@@ -7,7 +7,8 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.core.observation import Observation
 from epsilon.core.records import as_record, table
-from epsilon.planning.behavior.right_of_way.conflicts import Approach, ConflictZone, give_way, priorities
+from epsilon.planning.behavior.right_of_way.conflicts import Approach, ConflictZone, priorities
+from epsilon.planning.behavior.right_of_way.gap_acceptance import give_way
 from epsilon.planning.constants import STANDING, STEPS
 from epsilon.planning.intention.belief import Belief
 from epsilon.planning.scene.scene import Scene
@@ -21,7 +22,7 @@ class RightOfWay:
     def __init__(self, settings: GiveWaySettings) -> None:
         self._settings = as_record(settings)
         self._path: Path | None = None
-        self._approach, self._zone = table(Approach, 1)[0], table(ConflictZone, 1)[0]
+        self._approach = table(Approach, 1)[0]
         self._waiting_since, self._impatient_until = math.inf, -math.inf
 
     def stops(self, scene: Scene, belief: Belief) -> Floats:
@@ -38,10 +39,8 @@ class RightOfWay:
         ego.front, ego.length, ego.width = front, size.length, size.width
         ego.speed, ego.preferred_speed = observation.ego.speed, observation.mission.preferred_speed
         ego.patient = self._is_patient(observation, held=scene.stop_line < front + self._settings.held_within)
-        lines = belief.candidates.points
-        give_way(
-            self._settings, reference.road, self._priorities, ego, lines, belief.drivers, self._zone, stop
-        )
+        lines, zones = belief.candidates.points, table(ConflictZone, len(belief.drivers))
+        give_way(self._settings, reference.road, self._priorities, ego, lines, belief.drivers, zones, stop)
         return stop
 
     def _is_patient(self, observation: Observation, held: bool) -> bool:

@@ -20,3 +20,5 @@ def backup_plans(settings: SafetySettings, schedule: Ints, ego: Table[EgoStep]) 
         backup = schedule.copy()
         backup[cancel:] = SemanticAction(0, style).code
         yield backup
+    if cancel < STEPS:  # a change that works although nobody yields needs no way back
+        yield schedule

@@ -88,15 +88,20 @@ def separation(ego: Box, car: Body, driver: Driver) -> float:
 @compiled
 def collides(
     ego: Body, box: Box, in_lane: bool, cars: Table[Body], drivers: Table[Driver]
-) -> tuple[bool, bool]:
-    """Whether the ego is in a collision of its making, and whether it is run into in its own lane."""
-    struck = False
+) -> tuple[bool, bool, float]:
+    """Whether the ego is in a collision of its making, and whether it is run into in its own lane.
+
+    The third value is its distance from the nearest who moves, or inf if that is over a metre.
+    """
+    hit, struck, nearest = False, False, math.inf
     for i in range(len(cars)):
         car, driver = cars[i], drivers[i]
-        if separation(box, car, driver) < driver.clearance and not driver.trailing:
+        distance = math.inf if driver.trailing else separation(box, car, driver)
+        if car.speed > STANDING:
+            nearest = min(nearest, max(distance, 0.0))
+        if distance < driver.clearance:
             standing = ego.speed < 0.1 and (in_lane or car.speed == 0.0)
             from_behind = in_lane and car.lon < ego.lon - ego.half_lon and car.speed_lon > ego.speed
-            if not (standing or from_behind):
-                return True, struck
-            struck |= car.speed > 0.0
-    return False, struck
+            hit |= not (standing or from_behind)
+            struck |= (standing or from_behind) and car.speed > 0.0
+    return hit, struck, nearest
