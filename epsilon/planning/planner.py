@@ -132,7 +132,7 @@ class EpsilonPlanner:
         self._beliefs = BeliefUpdater(self._estimator, settings.road, anticipation, settings.candidates)
         self._right_of_way = RightOfWay(settings.road.give_way)
         self._commitment = Commitment(settings.behavior.extensions.overtaking)
-        self._progress = ProgressMonitor()
+        self._progress = ProgressMonitor(settings.behavior.cost.patience)
         self._server = TrajectoryServer(settings.motion)
 
     def _context_for(self, scene: Scene) -> RolloutContext:
@@ -148,6 +148,7 @@ class EpsilonPlanner:
         context.initial_s = scene.s
         context.ongoing_lane, context.request = self._commitment.policy.first.lane, self._commitment.request
         context.change_cost, context.queue = self._commitment.change_cost(settings.behavior.cost), scene.queue
+        context.off_route = self._progress.wants_detour(observation.time)
         heeded = settings.behavior.extensions.sight
         context.sight, context.occlusion = (
             observation.sight if heeded else math.inf,

@@ -8,19 +8,29 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import Policy
 from epsilon.planning.behavior.state.ego import EgoStep
 from epsilon.planning.behavior.state.neighbours import NOBODY
+from epsilon.planning.constants import STANDING
 from epsilon.planning.scene.carriageway import lane_at
 from epsilon.planning.scene.scene import Scene
 
 SLOW_SHARE = 0.2  # of the preferred speed, below which the ego counts as held up
 NOTICE_TIME = 1.0  # s of that before it says so
+DETOUR_TIME = 6.0  # s, enough to pull out and draw level
 NEAR = 15.0  # m ahead within which a stop or a car explains it
 
 
 class ProgressMonitor:
     """One object serves one episode."""
 
-    def __init__(self) -> None:
-        self._slow_since = math.inf
+    def __init__(self, patience: float) -> None:
+        self._patience = patience
+        self._slow_since = self._blocked_since = math.inf
+        self._detour_until = -math.inf
+
+    def wants_detour(self, time: float) -> bool:
+        """Whether the ego has stood behind something for so long that the route should give way."""
+        if time - self._blocked_since > self._patience:
+            self._detour_until = time + DETOUR_TIME
+        return time < self._detour_until
 
     def held_up_by(self, scene: Scene, stop: float, policy: Policy | None, states: Table[EgoStep]) -> str:
         """`states` is the rollout of `policy`, which is None in an emergency. `stop` is the present one."""
@@ -28,11 +38,15 @@ class ProgressMonitor:
         speed = max(observation.ego.speed, float(states["body"]["speed"][:10].max()))
         slow = speed < SLOW_SHARE * observation.mission.preferred_speed
         self._slow_since = min(self._slow_since, observation.time) if slow else math.inf
+        rule, leader = slow and _rule_of_the_road(scene, stop), states[1].leader
+        blocked = slow and not rule and leader != NOBODY and scene.tracklets.speed[leader] < STANDING
+        blocked = blocked and scene.s < scene.queue
+        self._blocked_since = min(self._blocked_since, observation.time) if blocked else math.inf
         if observation.time - self._slow_since < NOTICE_TIME:
             return ""
         if policy is None:
             return "no safe way on"
-        return _rule_of_the_road(scene, stop) or _traffic(scene, policy, states[1].leader)
+        return rule or _traffic(scene, policy, leader)
 
 
 def _rule_of_the_road(scene: Scene, stop: float) -> str:

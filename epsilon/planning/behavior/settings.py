@@ -48,8 +48,8 @@ class OvertakingSettings:
     speed_share: float = 0.6  # of the ego's free speed; only what is slower is passed
     fastest: float = 9.0  # m/s; nor is anything faster
     acceleration: float = 1.3  # m/s² that the ego counts on
-    time_margin: float = 1.2  # s between being back in its lane and meeting an oncoming car
-    return_time: float = 1.2  # s from passing the last obstruction until the oncoming lane is free again
+    time_margin: float = 1.3  # s between being back in its lane and meeting an oncoming car
+    return_time: float = 1.6  # s from passing the last obstruction until the oncoming lane is free again
     least_space: float = 20.0  # m; obstructions that are closer together are passed in one go
     unseen_response: float = 1.0  # s until a driver who was out of sight brakes for the ego
     unseen_braking: float = 3.0  # m/s² that such a driver may have to use
@@ -147,8 +147,10 @@ class EgoSettings:
     evasive_steering: SteeringSettings = SteeringSettings(
         look_ahead_time=0.9, least_look_ahead=5.0, acceleration=4.0, jerk=10.0, curvature_rate=0.18
     )
+    nudging_look_ahead_time: float = 1.3  # s, for moving over to pass, and back from the oncoming lane
+    escape_room: float = 1.2  # m more of the next lane that the ego uses, if it is pushed from the side
     tight_look_ahead: float = 2.5  # m, where only full lock gets the ego past what stands before it
-    vehicle_clearance: Clearance = Clearance(least=0.25, base=0.3, per_speed=0.05, slowest=2.0)
+    vehicle_clearance: Clearance = Clearance(least=0.25, base=0.2, per_speed=0.045, slowest=2.5)
     person_clearance: Clearance = Clearance(least=0.6, base=0.9, per_speed=0.04, slowest=2.0)
     # Beside what stands and may hide a person, on roads with a limit of at most `town_speed`.
     occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.0)
@@ -158,7 +160,7 @@ class EgoSettings:
     foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
     sight_response: float = 0.8  # s from something coming into the sensor's range until the ego brakes
     sight_braking: float = 4.5  # m/s² with which it must then be able to stop
-    route_slack: float = 7.0  # s before the route's last chance from which the ego slows, down to half
+    route_slack: float = 7.0  # s before the route's last chance from which the ego slows, by up to a third
     crawling_speed: float = 7.0  # m/s; the slower a lane is than this, the further the ego edges into it
     edging_clearance: float = 0.3  # m that `side_clearance` shrinks to beside a lane at rest
     edging_overlap: float = 3.5  # m by which a follower at rest may still be beside the ego's tail
@@ -249,6 +251,8 @@ class CostSettings:
     courtesy: float = 0.06  # per (m/s²)² of braking beyond `courteous_braking` that the ego forces on others
     courteous_braking: float = 1.5  # m/s²
     off_road: float = 20.0  # per m² beyond the outermost lane
+    passing_share: float = 0.3  # of the leader cost, for what stands and can be passed within the lane
+    patience: float = 6.0  # s behind what stands, after which the ego leaves its route to get past
     emergency_vehicle: float = 10.0  # in the lane of one that comes from behind
     emergency_range: float = 100.0  # m
     alarm: float = 1.5  # of expected collisions and hard braking, above which an action may be cut short

@@ -161,6 +161,8 @@ def _leader_cost(
             free_speed = max(min(context.preferred_speed, advisory_at(road, car.lon)), STANDING)
             deficit = max(free_speed - speed_past(context, road, car, drivers[i], lane), 0.0)
             held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / free_speed)
+            if car.speed == 0.0 and deficit < free_speed:
+                held_up *= costs.passing_share
             overshoot = costs.overshoot * clamp(ego.speed - car.speed_lon, 0.0, deficit)
             nearness = clamp(1.0 - (car.lon - coasted) / costs.leader_range, 0.0, 1.0)
             worst = max(worst, nearness * (held_up + overshoot))
@@ -195,7 +197,8 @@ def _lane_cost(context: RolloutContext, road: Carriageway, ego: Body, lane: int)
     urgency = clamp(
         1.0 - left / max(costs.route_time * context.preferred_speed, costs.least_route_range), 0.0, OVERDUE
     )
-    return costs.route * urgency**2 + (costs.request if context.request not in (0, lane) else 0.0)
+    route = 0.0 if context.off_route else costs.route * urgency**2
+    return route + (costs.request if context.request not in (0, lane) else 0.0)
 
 
 @inlined

@@ -53,6 +53,7 @@ from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, lane_at
 
 EDGING_TOLERANCE = 0.15  # m
+NUDGE = 0.05  # m from the middle of the lane
 STEEP_ANGLE = 0.8  # rad
 LEAST_EAGERNESS = 0.45  # of the style's acceleration
 
@@ -101,7 +102,12 @@ def drive_ego(
         intent = _change_lane(context, road, style, around, 1 if lane > now.lane else -1, now, after)
 
     steering = settings.evasive_steering if style_index == EVASIVE else settings.steering
-    course = Course(intent.aim, look_ahead_of(steering, ego), steering.acceleration)
+    look_ahead = look_ahead_of(steering, ego)
+    if _is_nudging(context, road, intent, now):
+        look_ahead = min(
+            look_ahead, max(settings.nudging_look_ahead_time * ego.speed, steering.least_look_ahead)
+        )
+    course = Course(intent.aim, look_ahead, steering.acceleration)
     following = follow_leaders(
         context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
     )
@@ -120,14 +126,26 @@ def drive_ego(
 
 
 @inlined
-def _cruise(context: RolloutContext, style: Style, ego: Body) -> tuple[float, float]:
+def _cruise(context: RolloutContext, road: Carriageway, style: Style, now: EgoStep) -> tuple[float, float]:
     """The style's acceleration on a free road, and its desired speed."""
-    desired_speed = context.preferred_speed
+    desired_speed = min(context.preferred_speed, _route_speed(context, road, now))
     if style.slowdown > 0.0:
         desired_speed = clamp(context.initial_speed - style.slowdown, 0.0, desired_speed)
     if desired_speed == 0.0:
         return -style.idm.comfortable_braking, 0.0
-    return free_acceleration(style.idm, ego.speed, desired_speed), desired_speed
+    return free_acceleration(style.idm, now.body.speed, desired_speed), desired_speed
+
+
+@inlined
+def _is_nudging(context: RolloutContext, road: Carriageway, intent: Intent, now: EgoStep) -> bool:
+    """A lane change may take its time. Getting clear of something may not."""
+    ego = now.body
+    beside = lane_at(road, ego.lon, 1 if ego.lat > 0.0 else -1)
+    if beside.oncoming and straddles(context, road, now):
+        return True
+    return (
+        intent.desired_speed < math.inf and abs(intent.aim - lane_at(road, ego.lon, now.lane).centre) > NUDGE
+    )
 
 
 @inlined
@@ -139,7 +157,7 @@ def _keep_lane(
     if context.settings.extensions.whole_body:
         aim += turning_offset(context.vehicle, road.points, ego)
     aim = keep_clear(context, road, style, ego, around, band_of(context, road, ego, now.lane), aim)
-    acceleration, desired_speed = _cruise(context, style, ego)
+    acceleration, desired_speed = _cruise(context, road, style, now)
     way_round = lane_at(road, ego.lon, -1).exists or lane_at(road, ego.lon, 1).exists
     return Intent(aim, acceleration, desired_speed, False, way_round * context.settings.ego.pull_out_room)
 
@@ -156,7 +174,7 @@ def _change_lane(
 ) -> Intent:
     ego, cars, room = now.body, around.cars, context.settings.ego.pull_out_room
     entering = may_enter(context, road, style, now, cars, side)
-    desired_speed = min(_cruise(context, style, ego)[1], _route_speed(context, road, now))
+    _, desired_speed = _cruise(context, road, style, now)
     acceleration = _line_up(
         context, road, style, cars, around.step, desired_speed, side, entering, now, after
     )
@@ -176,10 +194,10 @@ def _change_lane(
 def _route_speed(context: RolloutContext, road: Carriageway, now: EgoStep) -> float:
     """Behind schedule for its route, the ego slows down to gain time. An on-ramp needs speed instead."""
     settings, own = context.settings.ego, lane_at(road, now.body.lon, now.lane)
-    if own.deadline + 2.0 * settings.pull_out_room >= own.end:
+    if own.deadline + 2.0 * settings.pull_out_room >= own.end or context.off_route:
         return math.inf
     spare = (own.deadline - now.body.lon) / max(settings.route_slack * context.preferred_speed, 1.0)
-    return context.preferred_speed * clamp(0.5 + 0.5 * spare, 0.5, 1.0)
+    return context.preferred_speed * (2.0 + clamp(spare, 0.0, 1.0)) / 3.0
 
 
 @inlined
@@ -202,7 +220,7 @@ def _overtake(
     elif context.occlusion:
         band = Band(min(band.right, aim), max(band.left, aim), band.far_right, band.far_left)
     aim = keep_clear(context, road, style, ego, around, band, aim)
-    acceleration, desired_speed = _cruise(context, style, ego)
+    acceleration, desired_speed = _cruise(context, road, style, now)
     return Intent(aim, acceleration, desired_speed, False, context.settings.ego.pull_out_room)
 
 
@@ -233,9 +251,11 @@ def _within_bounds(
         )
         acceleration = keep_between(context, ego.speed, least, greatest, acceleration)
     end = lane_at(road, ego.lon, lane if intent.entering else now.lane).end - settings.pull_out_room
-    room = min(stop, end) - front_bumper(ego) - settings.stop_margin
-    if room < math.inf:
-        acceleration = min(acceleration, stop_within(settings, ego.speed, room))
+    front = front_bumper(ego) + settings.stop_margin
+    # While it looks for a gap, the ego keeps its speed for as long as it can.
+    braking = settings.firm_braking if lane != now.lane else settings.stop_braking
+    acceleration = min(acceleration, stop_within(settings, ego.speed, end - front, braking))
+    acceleration = min(acceleration, stop_within(settings, ego.speed, stop - front, settings.stop_braking))
     return min(acceleration, following.bare, keep_limits(context, road, ego))
 
 
@@ -254,7 +274,8 @@ def _line_up(
 ) -> float:
     """Choose the target gap, once in each layer, and track it."""
     settings, ego, lane = context.settings.ego, now.body, now.lane + side
-    top_speed = min(context.preferred_speed + settings.gap_overspeed, advisory_at(road, ego.s))
+    wanted = min(context.preferred_speed, _route_speed(context, road, now))
+    top_speed = min(wanted + settings.gap_overspeed, advisory_at(road, ego.s))
     if entering:
         after.front, after.rear = cars_around(cars, lane, ego.lon)
     elif step % LAYER_STEPS == 0 or after.action != now.action:

@@ -38,6 +38,7 @@ from epsilon.road.frenet import curvature_at
 
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
 CREEPING = 2.0  # m/s
+QUEUE_SHARE = 0.3  # of the room to pull out, which is kept even at a light: that car may be parked
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
 OUT_OF_REACH = 4.0  # m beside the ego's way; no speed needs more room
@@ -116,7 +117,9 @@ def follow_leaders(
                 bare = min(bare, _slow_for_the_hidden(context, ego, car, driver, room))
             continue
         cornered |= driver.speed == 0.0 and at_aim >= least
-        standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) if car.lon < context.queue else 0.0
+        standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) * (
+            1.0 if car.lon < context.queue else QUEUE_SHARE
+        )
         spare = standing * pull_out_room if at_aim < least and not is_vulnerable(driver.kind) else 0.0
         short_gap = max(gap - spare, min(gap, LEAST_GAP + 0.5 * ego.speed**2 / settings.firm_braking))
         crowding = _crowding(style.idm, ego, car, short_gap)
@@ -239,13 +242,15 @@ def keep_limits(context: RolloutContext, road: Carriageway, ego: Body) -> float:
 
 
 @inlined
-def stop_within(settings: EgoSettings, speed: float, distance: float) -> float:
+def stop_within(settings: EgoSettings, speed: float, distance: float, braking: float) -> float:
     """The greatest acceleration that ends at rest `distance` metres on, braking evenly."""
+    if distance == math.inf:
+        return math.inf
     if distance < 0.05:
-        return -max(settings.stop_braking, speed * speed / settings.stop_margin)
-    allowed = math.sqrt(2.0 * settings.stop_braking * distance)
+        return -max(braking, speed * speed / settings.stop_margin)
+    allowed = math.sqrt(2.0 * braking * distance)
     if speed >= allowed:
         return -speed * speed / (2.0 * distance)
     if distance < settings.stop_margin and speed < STANDING:  # near enough: do not creep
-        return -settings.stop_braking
-    return settings.speed_gain * (allowed - speed) - settings.stop_braking * speed / allowed
+        return -braking
+    return settings.speed_gain * (allowed - speed) - braking * speed / allowed

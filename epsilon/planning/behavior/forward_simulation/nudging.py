@@ -94,8 +94,18 @@ def keep_clear(
         _between(aim, right.wanted, -left.wanted, right.wanted_in, left.wanted_in), band.right, band.left
     )
     aim = _between(aim, right.needed, -left.needed, right.needed_in, left.needed_in)
+    far_right = band.far_right - _escape_room(context, road, ego, left, -1)
+    far_left = band.far_left + _escape_room(context, road, ego, right, 1)
     # An ego that is outside the band already does not return into the side of what it is passing.
-    return clamp(aim, min(band.far_right, ego.d), max(band.far_left, ego.d))
+    return clamp(aim, min(far_right, ego.d), max(far_left, ego.d))
+
+
+@inlined
+def _escape_room(context: RolloutContext, road: Carriageway, ego: Body, pushing: Bound, side: int) -> float:
+    """From somebody alongside, the ego may give way into the lane on the other `side`."""
+    beside = lane_at(road, ego.lon, side)
+    escapes = pushing.needed_in == 0.0 and beside.exists and not beside.oncoming
+    return context.settings.ego.escape_room * (escapes and context.settings.extensions.evasion)
 
 
 @inlined
@@ -184,5 +194,7 @@ def speed_past(context: RolloutContext, road: Carriageway, car: Body, driver: Dr
     room = max(band.left - car.claim_left, car.claim_right - band.right) - half_width
     clearance = clearance_of(context.settings.ego, driver)
     return (
-        max(speed, passing_speed(context, clearance, room, car, driver)) if room > clearance.base else speed
+        max(speed, passing_speed(context, clearance, room, car, driver))
+        if room > clearance.least + 0.1
+        else speed
     )
