@@ -95,7 +95,7 @@ class EpsilonPlanner:
             rollouts=simulator.rollouts,
             timings=watch.milliseconds,
             explain=lambda: explain(simulator, traffic, selection, choice, self._server.review()),
-            held_up_by=self._progress.held_up_by(scene, stop[0], choice and policy, rollout.ego[0]),
+            held_up_by=self._progress.held_up_by(scene, stop[0], policy if choice else None, rollout.ego[0]),
         )
 
     def _best_first(self, scene: Scene, evaluator: Evaluator, selection: Selection) -> Iterator[Choice]:

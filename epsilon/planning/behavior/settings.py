@@ -252,6 +252,7 @@ class CostSettings:
     courteous_braking: float = 1.5  # m/s²
     off_road: float = 20.0  # per m² beyond the outermost lane
     passing_share: float = 0.3  # of the leader cost, for what stands and can be passed within the lane
+    blocked_range: float = 50.0  # m within which a parked car in the ego's lane outweighs the route
     patience: float = 6.0  # s behind what stands, after which the ego leaves its route to get past
     emergency_vehicle: float = 10.0  # in the lane of one that comes from behind
     emergency_range: float = 100.0  # m

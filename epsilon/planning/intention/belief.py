@@ -10,6 +10,7 @@ from epsilon.planning.intention.candidates import CandidateFinder, Candidates, C
 from epsilon.planning.intention.compliance import expect_stops, signal_lines
 from epsilon.planning.intention.estimator import IntentionEstimator
 from epsilon.planning.intention.hypotheses import Driver, intention_hypotheses
+from epsilon.planning.intention.queueing import QueueMemory
 from epsilon.planning.scene.scene import Scene
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.graph import LaneGraph
@@ -32,7 +33,7 @@ class BeliefUpdater:
         candidates: CandidateSettings | None = None,
     ) -> None:
         self._estimator, self._road, self._anticipation = estimator, road, anticipation
-        self._candidates = candidates
+        self._candidates, self._queues = candidates, QueueMemory(road.junction_queue_length)
         self._graph: LaneGraph | None = None
 
     def update(self, scene: Scene) -> Belief:
@@ -46,4 +47,7 @@ class BeliefUpdater:
         padded = dataclasses.replace(candidates, offsets=offsets)
         drivers = intention_hypotheses(self._anticipation, scene.tracklets, padded, probabilities)
         expect_stops(self._road, self._signals, scene.observation.lights, candidates.points, drivers)
+        self._queues.mark_waiting(
+            scene.observation.time, scene.graph, scene.tracklets, candidates.points, drivers
+        )
         return Belief(candidates, drivers)

@@ -71,6 +71,7 @@ def _stop_others(signals: Table[SignalLine], lines: Table[PathPoint], drivers: T
             on_its_way = signal.lane in (point_at(line, s - 1.0).lane, point_at(line, s + 1.0).lane)
             room = s - driver.s - 0.5 * driver.length + OVERRUN
             if signal.signal == SIGN and room < AT_THE_LINE + OVERRUN:
+                driver.at_sign |= on_its_way and room > -AT_THE_LINE
                 continue  # it may have stopped already
             if on_its_way and abs(d) < 1.0 and driver.speed**2 <= 2.0 * signal.braking * room:
                 driver.stop = min(driver.stop, s)

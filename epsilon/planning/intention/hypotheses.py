@@ -35,6 +35,9 @@ class Driver:
     probability: float
     desired_speed: float  # m/s
     stop: float  # m along its line, where its front bumper must stop; inf for nowhere
+    waiting: bool  # if it stands, that is in traffic, and it is not parked
+    at_sign: bool  # it is at a stop sign
+    turn: int  # at an all-way stop, 1 if it came before the ego and -1 if after; else 0
     clearance: float  # m; the ego collides with it when nearer than this
     trailing: bool  # it follows the ego in its lane, so the distance is its own responsibility
 

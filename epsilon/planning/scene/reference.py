@@ -7,6 +7,7 @@ import numpy as np
 
 from epsilon.core.lane import Lane, Side
 from epsilon.core.vehicle import EgoState
+from epsilon.planning.scene.access import access_lanes
 from epsilon.planning.scene.carriageway import Carriageway, build_carriageway
 from epsilon.planning.scene.route import Route, ends
 from epsilon.planning.scene.settings import RoadSettings
@@ -20,6 +21,9 @@ LEAST_AHEAD = 250.0  # m; with less left, it is built again
 BEHIND = 120.0  # m
 SEARCHED = 15.0  # m around the ego's last place
 LOST = 2.0  # m outside its lane, beyond which the ego looks for another
+ASTRAY = 0.6  # m outside every lane, or
+ASKEW = 0.6  # cosine of the angle to it, from which the ego needs a way onto its route
+JOINED = 0.93  # cosine of the angle to the route at which that way ends
 ROUTE_BONUS = 1.0  # m of misfit that a lane is forgiven for being the expected one
 
 
@@ -38,6 +42,7 @@ class ReferenceKeeper:
         self._source: tuple[LaneGraph, tuple[int, ...]] | None = None
         self._reference: Reference | None = None
         self._sections: list[int | None] = []
+        self._access: Reference | None = None  # leads onto the route, until the ego is there
         self._index = 0  # of the ego's lane in the path
         self.s = 0.0  # m, the ego's centre along the path
         self.crossed = Side.NONE  # the marking that the ego's centre crossed in the last update
@@ -50,7 +55,17 @@ class ReferenceKeeper:
             self._route = Route(graph, route, self._settings.change_length)
             self._reference = section = None
         if lane is None:
-            lane = self._locate(graph, route, ego)
+            lane = self._locate(
+                graph,
+                route,
+                ego,
+                ASTRAY if self._access is None else 0.0,
+                ASKEW if self._access is None else JOINED,
+            )
+            if lane is None and (access := self._onto_route(graph, route, ego)):
+                return access
+            lane = self._locate(graph, route, ego, LOST, 0.0) if lane is None else lane
+        self._access = None
         if self._reference is None:
             self._reference = (
                 self._straight_ahead(ego) if lane is None else self._build(graph, lane, behind, section, ego)
@@ -85,11 +100,15 @@ class ReferenceKeeper:
             self._reference = reference
         return lane.id, [each.id for each in path.lanes[:index]]
 
-    def _locate(self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState) -> int | None:
+    def _locate(
+        self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState, outside: float, alignment: float
+    ) -> int | None:
         if not len(graph):
             return None
         found = graph.locator.matches(np.array([ego.x]), np.array([ego.y]), np.array([ego.heading]))
-        found = found[(found["lane"] != NO_LANE) & (found["alignment"] > 0.0) & (found["outside"] <= LOST)]
+        # On its way onto the route, the ego takes no lane that it only crosses.
+        eligible = found["lane"] != NO_LANE if self._access is None else np.isin(found["lane"], route)
+        found = found[eligible & (found["alignment"] > alignment) & (found["outside"] <= outside)]
         if not len(found):
             return None
         return int(found["lane"][np.argmin(found["misfit"] - ROUTE_BONUS * np.isin(found["lane"], route))])
@@ -113,6 +132,20 @@ class ReferenceKeeper:
         return Reference(
             path, build_carriageway(self._settings, graph, path, self._route, self._sections), True
         )
+
+    def _onto_route(self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState) -> Reference | None:
+        if self._access is not None:
+            self.s, d = self._access.path.to_frenet(ego.x, ego.y, self.s - SEARCHED, self.s + SEARCHED)
+            if abs(d) < 2.0 * LOST:
+                return self._access
+        self._access = None
+        if lanes := access_lanes(graph, route, ego, self._settings.access_range):
+            own = LaneGraph(lanes)
+            path = own.path(tuple(lane.id for lane in lanes))
+            self.s, _ = path.to_frenet(ego.x, ego.y, 0.0, SEARCHED)
+            road = build_carriageway(self._settings, own, path, Route(own, (), 0.0), [None] * len(lanes))
+            self._access = Reference(path, road, True)
+        return self._access
 
     def _straight_ahead(self, ego: EgoState) -> Reference:
         reach = np.arange(-SEARCHED, BEHIND, 2.0)[:, None]

@@ -27,6 +27,7 @@ class Scene:
     tracklets: Tracklets  # N: the observed ones, then boxes for the occupancy grid
     stop_line: float  # s of the light or sign that the ego must stop for; inf for none
     queue: float  # s from which slow cars are waiting for that line, and are not worth overtaking
+    at_sign: bool  # the ego is at a stop sign, or has just set off from one
 
 
 class SceneBuilder:
@@ -58,6 +59,7 @@ class SceneBuilder:
             self._with_obstacles(observation.grid, reference.path, tracklets),
             line,
             line - self._settings.queue_length,
+            self._stops.at_sign,
         )
 
     def _with_obstacles(self, grid: OccupancyGrid | None, path: Path, tracklets: Tracklets) -> Tracklets:

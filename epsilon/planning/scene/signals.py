@@ -10,6 +10,7 @@ from epsilon.road.path import Path
 
 AT_THE_LINE = 3.0  # m; a stop this near to a sign counts
 OVERRUN = 1.0  # m past a line at which a car that is stopping for it still waits
+PAST_SIGN = 10.0  # m
 REMEMBERED = 1.0  # m; stop lines this close together are one
 
 
@@ -26,6 +27,7 @@ class StopKeeper:
         self._stopping_at: Place | None = None
         self._served: Place | None = None
         self._standing_since = math.inf
+        self.at_sign = False  # the ego is at a stop sign, or has just set off from one
         self._last_green: dict[int, float] = {}  # s, by signal
 
     def ego_stop(
@@ -43,6 +45,9 @@ class StopKeeper:
                 key=lambda line: line[0],
             )
         stopping_at, self._stopping_at = self._stopping_at, None
+        self.at_sign = any(
+            signal is None and -PAST_SIGN < s - front < AT_THE_LINE for s, signal, _ in self._lines
+        )
         for s, signal, place in self._lines:
             committed = _same(place, stopping_at)
             if s - front < -OVERRUN * (committed or speed < STANDING):

@@ -13,7 +13,7 @@ from epsilon.planning.behavior.forward_simulation.nudging import speed_past
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.behavior.state.body import Body, box_of, longitudinal_gap
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing
 from epsilon.planning.behavior.state.frenet import blocks
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STANDING, STEP, STEPS
@@ -44,12 +44,15 @@ def add_costs(
 
     # Neither the speed wanted nor a leader's nearness may depend on progress, or it would pay to dawdle.
     coasted = context.initial_s + context.initial_speed * (step + 1) * STEP
-    leaders = (1.0 - credit) * _leader_cost(context, road, ego, coasted, cars, drivers, 0)
+    leaders, blocked = _leader_cost(context, road, ego, coasted, cars, drivers, 0)
+    leaders *= 1.0 - credit
     guidance = 0.0
     if credit > 0.0:
-        leaders += credit * _leader_cost(context, road, ego, coasted, cars, drivers, side)
+        leaders += credit * _leader_cost(context, road, ego, coasted, cars, drivers, side)[0]
         # Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner.
         guidance = credit * (_lane_cost(context, road, ego, side) - _lane_cost(context, road, ego, 0))
+        if blocked:  # the route cannot be followed in a lane that stays blocked
+            guidance = min(guidance, 0.0)
     in_the_way = (1.0 - credit) * _emergency_cost(costs, ego, cars, drivers, 0)
     guidance += in_the_way + (
         credit * _emergency_cost(costs, ego, cars, drivers, side) if credit > 0.0 else 0.0
@@ -150,9 +153,12 @@ def _leader_cost(
     cars: Table[Body],
     drivers: Table[Driver],
     lane: int,
-) -> float:
-    """How much the worst car ahead in a lane holds the ego up: less, the further it is from `coasted`."""
-    costs, worst = context.settings.cost, 0.0
+) -> tuple[float, bool]:
+    """How much the worst car ahead in a lane holds the ego up, and whether a parked one blocks it nearby.
+
+    A car counts for less, the further it is from `coasted`.
+    """
+    costs, worst, blocked = context.settings.cost, 0.0, False
     for i in range(len(cars)):
         car = cars[i]
         head_on = car.alignment < -PARALLEL and not lane_at(road, car.lon, lane).oncoming
@@ -161,12 +167,14 @@ def _leader_cost(
             free_speed = max(min(context.preferred_speed, advisory_at(road, car.lon)), STANDING)
             deficit = max(free_speed - speed_past(context, road, car, drivers[i], lane), 0.0)
             held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / free_speed)
-            if car.speed == 0.0 and deficit < free_speed:
+            if drivers[i].speed == 0.0 and deficit < free_speed:
                 held_up *= costs.passing_share
+            elif drivers[i].speed == 0.0 and not is_queueing(context, car, drivers[i]):
+                blocked |= car.lon - coasted < costs.blocked_range
             overshoot = costs.overshoot * clamp(ego.speed - car.speed_lon, 0.0, deficit)
             nearness = clamp(1.0 - (car.lon - coasted) / costs.leader_range, 0.0, 1.0)
             worst = max(worst, nearness * (held_up + overshoot))
-    return worst
+    return worst, blocked
 
 
 @compiled

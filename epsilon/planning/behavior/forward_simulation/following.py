@@ -29,7 +29,7 @@ from epsilon.planning.behavior.state.body import (
     claims,
     longitudinal_gap,
 )
-from epsilon.planning.behavior.state.ego import RolloutContext, front_bumper
+from epsilon.planning.behavior.state.ego import RolloutContext, front_bumper, is_queueing
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
@@ -38,7 +38,7 @@ from epsilon.road.frenet import curvature_at
 
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
 CREEPING = 2.0  # m/s
-QUEUE_SHARE = 0.3  # of the room to pull out, which is kept even at a light: that car may be parked
+QUEUE_SHARE = 0.2  # of the room to pull out, which is kept even in a queue: that car may be parked
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
 OUT_OF_REACH = 4.0  # m beside the ego's way; no speed needs more room
@@ -118,7 +118,7 @@ def follow_leaders(
             continue
         cornered |= driver.speed == 0.0 and at_aim >= least
         standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) * (
-            1.0 if car.lon < context.queue else QUEUE_SHARE
+            QUEUE_SHARE if is_queueing(context, car, driver) else 1.0
         )
         spare = standing * pull_out_room if at_aim < least and not is_vulnerable(driver.kind) else 0.0
         short_gap = max(gap - spare, min(gap, LEAST_GAP + 0.5 * ego.speed**2 / settings.firm_braking))

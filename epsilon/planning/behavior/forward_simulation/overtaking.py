@@ -7,6 +7,7 @@ from epsilon.core.bicycle import travel_time
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
+from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.clearance import (
     Surroundings,
     clearance_of,
@@ -20,7 +21,7 @@ from epsilon.planning.behavior.state.body import (
     Body,
     longitudinal_gap,
 )
-from epsilon.planning.behavior.state.ego import RolloutContext
+from epsilon.planning.behavior.state.ego import RolloutContext, is_queueing
 from epsilon.planning.behavior.state.frenet import blocks
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STANDING
@@ -31,6 +32,7 @@ from epsilon.road.frenet import point_at
 OBSTRUCTION_RANGE = 25.0  # m, and
 OBSTRUCTION_TIME = 6.0  # s at the closing speed, within which an obstruction is considered
 START_TIME = 2.5  # s before reaching an obstruction at which the ego pulls out, at the earliest
+CRAWLING = 2.0  # m/s; a slower car is stopping or setting off
 RETURN_ROOM = 5.0  # m that the ego needs before a standing obstruction to get back into its lane
 
 
@@ -91,9 +93,9 @@ def _obstructs(context: RolloutContext, road: Carriageway, car: Body, driver: Dr
     slow = min(
         settings.speed_share * min(context.preferred_speed, advisory_at(road, car.lon)), settings.fastest
     )
-    stays = driver.speed == 0.0 or (
-        car.alignment > PARALLEL and driver.speed < slow and driver.acceleration < 1.0
-    )
+    steady = abs(driver.acceleration) < 0.7 and (is_vulnerable(driver.kind) or driver.speed > CRAWLING)
+    rolls = car.alignment > PARALLEL and driver.speed < slow and steady
+    stays = not is_queueing(context, car, driver) if driver.speed == 0.0 else rolls
     return stays and blocks(car, 0) and car.lon < context.queue
 
 

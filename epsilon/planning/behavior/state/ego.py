@@ -8,6 +8,7 @@ from epsilon.core.compiled import inlined
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.settings import BehaviorSettings
 from epsilon.planning.behavior.state.body import Body
+from epsilon.planning.intention.hypotheses import Driver
 
 USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 
@@ -57,3 +58,9 @@ def front_bumper(body: Body) -> float:
 def lock_of(vehicle: VehicleGeometry) -> float:
     """The greatest curvature (1/m) of a rollout."""
     return USABLE_LOCK * steering_to_curvature(vehicle.max_steering, vehicle.wheelbase)
+
+
+@inlined
+def is_queueing(context: RolloutContext, car: Body, driver: Driver) -> bool:
+    """Whether a car that stands will drive on by itself. After a while the ego stops believing that."""
+    return car.lon >= context.queue or (driver.waiting and not context.off_route)
