@@ -1,7 +1,7 @@
 format_version: 1
 description: A cyclist must be overtaken with room to spare, between oncoming cars.
 abilities: [overtaking, giving_way]
-duration: 28
+duration: 30
 
 road:
   kind: street
@@ -16,7 +16,7 @@ actors:
 flows:
   - lane: oncoming
     head: -45
-    tail: -430
+    tail: -470
     speed: [8, 11]
     gap: [22, 45]
     opening: {after: [12, 17], lasts: [15, 21]}
