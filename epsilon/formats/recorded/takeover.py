@@ -26,6 +26,8 @@ LEAST_TRAVEL = 20.0  # m
 BRIEFEST = 0.5  # s; a track with less cannot be taken over even by name
 POSE_SPACING = 2.0  # m between the poses that are matched to lanes
 MAP_EDGE = 5.0  # m past the last mapped lane at which a drive is over
+STEADY = 6.0  # m/s, above which a track shows the way that its car points better than its box does
+ASKEW = 0.06  # rad between the two, above which the box is taken to be wrong
 SAME_CAR = 1.5  # m between two tracks' centres, within which they are one car that was detected twice
 
 
@@ -115,10 +117,10 @@ class Stage:
         poses = np.append(start + poses, end)
         graph = self.street.road.graph
         route = onward(graph, matched_route(graph, car.position[poses], car.heading[poses]))
-        x, y = car.position[start].tolist()
-        state = EgoState(x, y, wrap_angle(float(car.heading[start])), max(float(car.speed[start]), 0.0))
+        vehicle = _vehicle(car.length, car.width)
+        state = _start(car, start, vehicle, self.log.tracks.step)
         others = tuple(other for other in self.motions if not _is_same_car(car, other))
-        return Takeover(first, last, _vehicle(car.length, car.width), state, route, others, car)
+        return Takeover(first, last, vehicle, state, route, others, car)
 
     def _of_problem(self, problem: Problem) -> Takeover:
         step = self.log.tracks.step
@@ -149,10 +151,29 @@ class Stage:
         return onward(graph, next(filter(None, routes), tuple(starts[:1])))
 
 
+def _start(car: Motion, row: int, vehicle: VehicleGeometry, step: float) -> EgoState:
+    """A new track's box may be askew. An ego that started so would drive off the way that the box points."""
+    (x, y), heading, speed = (
+        car.position[row].tolist(),
+        float(car.heading[row]),
+        max(float(car.speed[row]), 0.0),
+    )
+    forwards = np.array([np.cos(car.heading), np.sin(car.heading)])
+    vx, vy = (trend(axis, step)[1][row] for axis in car.position.T - vehicle.rear_axle * forwards)
+    turned = trend(car.heading, step)[0][row] - heading
+    askew = wrap_angle(math.atan2(vy, vx) - turned - heading)
+    if speed > STEADY and abs(askew) > ASKEW:
+        heading += askew
+    return EgoState(x, y, wrap_angle(heading), speed)
+
+
 def _is_same_car(car: Motion, other: Motion) -> bool:
+    """Whether the other track lies on the car's, or was split off from it."""
     first, last = max(car.first, other.first), min(car.last, other.last)
     if first > last:
         return False
+    if other.first > car.first and boxes_overlap(car.box(first), other.box(first)) and other.kind == car.kind:
+        return True
     own, its = (each.position[first - each.first : last - each.first + 1] for each in (car, other))
     return bool(np.median(np.hypot(*(own - its).T)) < SAME_CAR)
 

@@ -1,0 +1,67 @@
+"""Our reading of real files, against sums that scripts/commonroad_values.py took from commonroad-io."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from epsilon.core.errors import InputError
+from epsilon.core.lane import NO_LIMIT
+from epsilon.core.tracklets import ActorKind
+from epsilon.formats.commonroad import read_commonroad
+
+VALUES = json.loads(Path(__file__).with_name("values.json").read_bytes())["files"]
+
+
+def lane_row(lane):
+    links = np.multiply(lane.id % 7 + 1, (sum(lane.successors), lane.left or 0, lane.right or 0))
+    limit = lane.speed_limit if lane.speed_limit < NO_LIMIT else 0.0
+    return [1, lane.length, *lane.centre[0], *lane.centre[-1], limit, *links]
+
+
+def state_rows(tracks):
+    rows, steps = np.nonzero(np.isfinite(tracks.heading) & (tracks.kind != ActorKind.OBSTACLE)[:, None])
+    (x, y), speed = tracks.position[rows, steps].T, np.hypot(*tracks.velocity[rows, steps].T)
+    columns = (
+        steps,
+        x,
+        y,
+        steps * x,
+        tracks.heading[rows, steps],
+        speed,
+        tracks.length[rows],
+        tracks.width[rows],
+    )
+    return np.column_stack((np.ones(len(rows)), *columns)).tolist()
+
+
+def problem_row(problem, step):
+    start, (goal,) = problem.start, problem.goals
+    middles = sum((0.5 * (np.min(area, axis=0) + np.max(area, axis=0)) for area in goal.areas), np.zeros(2))
+    bounds = *np.divide(goal.time, step), *(goal.heading or (0, 0)), *(goal.speed or (0, 0))
+    return [int(problem.name), start.x, start.y, start.heading, start.speed, *middles, *bounds]
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_a_real_file_reads_as_in_commonroad_io(shared, name):
+    (file,) = (shared / "commonroad").rglob(name)
+    if VALUES[name] is None:
+        with pytest.raises(InputError, match="only occupancy sets"):
+            read_commonroad(file)
+        return
+    log = read_commonroad(file)
+    tracks = log.tracks
+    rows = {
+        "step": [[tracks.step]],
+        "lanelets": [lane_row(lane) for lane in log.lanes],
+        "states": state_rows(tracks),
+        "static": [[1, *position] for position in tracks.position[tracks.kind == ActorKind.OBSTACLE, 0]],
+        "problems": [problem_row(problem, tracks.step) for problem in log.problems],
+        "lights": [
+            [key * sum(step * cycle.at(step * tracks.step) for step in range(1500)) / 1e6]
+            for key, cycle in log.lights.items()
+        ],
+    }
+    sums = {part: np.sum(table, axis=0).tolist() for part, table in rows.items() if table}
+    assert sums == {part: pytest.approx(values, abs=1e-3) for part, values in VALUES[name].items()}
