@@ -69,7 +69,7 @@ def _eval_parser() -> argparse.ArgumentParser:
 
 def _add_shared_arguments(parser: argparse.ArgumentParser, training_title: str) -> None:
     parser.add_argument(
-        "data", type=typed_path, metavar="DATA", help="a folder of Argoverse 2 scenarios or episodes"
+        "data", type=typed_path, metavar="DATA", help="a folder of Argoverse 2, CommonRoad or episodes"
     )
     parser.add_argument("--skip-damaged", action="store_true", help="report damaged scenarios and go on")
     group, defaults = parser.add_argument_group(training_title), TrainingSettings()

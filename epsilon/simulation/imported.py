@@ -107,6 +107,10 @@ class ImportedScenario(Scenario, ABC):
         """Whether the file says how the ego was driven."""
         return False
 
+    def repeating_driver(self) -> "ImportedScenario":
+        """The same, with the ego moved exactly along `recorded_drive` where the backend allows it."""
+        return self
+
     def recorded_drive(self) -> Trajectory | None:
         """That drive, on the episode's clock. Only a planner that repeats it may see it."""
         return None

@@ -95,7 +95,7 @@ class Composer:
         if not isinstance(scenario, Scenario) or of_format:
             scenario = self._scenario(getattr(scenario, "name", str(scenario)), tuple(of_format.items()))
         if parts["planner"].takes("recorded_drive") and "scenario" in values:
-            _check_driver(scenario, parts["planner"])
+            scenario = _repeating(scenario, parts["planner"])
         if isinstance(scenario, ImportedScenario) and parts["planner"].name == "constant_speed":
             scenario = scenario.as_written()
         if conditions.duration is not None:
@@ -128,10 +128,11 @@ def _find_scenario(name_or_path: str, overrides: tuple[tuple[str, Any], ...]) ->
     return lookup.find_scenario(name_or_path, dict(overrides))
 
 
-def _check_driver(scenario: Scenario, planner: Part) -> None:
+def _repeating(scenario: Scenario, planner: Part) -> Scenario:
     if not (isinstance(scenario, ImportedScenario) and scenario.has_driver):
         cause = "has no recorded driver in the ego's place; in a recording, recording.ego= picks one"
         raise InputError(f"planner={planner.name}: {scenario.name} {cause}")
+    return scenario.repeating_driver()
 
 
 def compose_episode(overrides: Sequence[str]) -> EpisodeConfig:

@@ -20,7 +20,7 @@ from epsilon.formats.recorded.settings import RecordingSettings
 from epsilon.formats.recorded.takeover import Stage, Takeover
 from epsilon.simulation.contact import touching
 from epsilon.simulation.ground_truth import EGO_ID, TICK, GroundTruth
-from epsilon.simulation.navigation import VERGE, WHEEL_INSET
+from epsilon.simulation.navigation import VERGE, wheels
 
 BOX_ERROR = 0.3  # m by which a contact may be deeper than the recorded one, and still be the same
 SAME_PLACE = 5.0  # m
@@ -75,7 +75,7 @@ class RecordedPlay:
             self._mission,
             {signal: cycle.at(clock) for signal, cycle in log.lights.items()},
             tuple(actor for actor in collisions if not self._was_recorded(actor, ego, vehicle, actors)),
-            off_road=self._is_off_road(_wheels(ego, vehicle)),
+            off_road=self._is_off_road(wheels(ego, vehicle)),
             finished=bool(self._stage.beyond_map(np.array([[ego.x, ego.y]]), np.array([ego.heading]))[0]),
         )
 
@@ -100,11 +100,11 @@ class RecordedPlay:
         )
         return self._actors
 
-    def _is_off_road(self, wheels: Floats) -> bool:
+    def _is_off_road(self, points: Floats) -> bool:
         """Maps leave out shoulders and driveways, so the ground that the human drove on counts as road."""
-        outside, human = self._stage.street.distance_off_road(wheels), self._takeover.human
+        outside, human = self._stage.street.distance_off_road(points), self._takeover.human
         if outside.max() > VERGE and human is not None:
-            outside = np.minimum(outside, human.distance_from_trail(wheels))
+            outside = np.minimum(outside, human.distance_from_trail(points))
         return bool(outside.max() > VERGE)
 
     def _keep_up(self, ego: EgoState, actors: Tracklets) -> None:
@@ -144,13 +144,3 @@ def _least_separation(human: Motion, other: Motion, near: Box) -> float:
 
 def _box(x: float, y: float, heading: float, length: float, width: float) -> Box:
     return Box(float(x), float(y), math.cos(heading), math.sin(heading), length, width)
-
-
-def _wheels(ego: EgoState, vehicle: VehicleGeometry) -> Floats:
-    axles, half = (
-        (-vehicle.rear_axle, vehicle.wheelbase - vehicle.rear_axle),
-        0.5 * vehicle.width - WHEEL_INSET,
-    )
-    wheels = np.array([complex(along, across) for along in axles for across in (half, -half)])
-    wheels = complex(ego.x, ego.y) + wheels * np.exp(1j * ego.heading)
-    return np.column_stack((wheels.real, wheels.imag))

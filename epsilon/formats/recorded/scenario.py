@@ -1,5 +1,6 @@
 """A recording as a scenario, and a data set's reader as a `Format`."""
 
+import dataclasses
 import functools
 import hashlib
 from collections.abc import Callable, Iterator
@@ -41,6 +42,9 @@ class RecordedScenario(ImportedScenario):
     @property
     def has_driver(self) -> bool:
         return bool(self.reference.human)
+
+    def repeating_driver(self) -> ImportedScenario:
+        return dataclasses.replace(self, repeats_driver=True)
 
     def recorded_drive(self) -> Trajectory | None:
         return self._takeover.drive(self._stage.log.tracks.step)
