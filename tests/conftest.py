@@ -2,7 +2,12 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.fixtures.commands", "tests.fixtures.lane_graphs", "tests.fixtures.scripted_episodes"]
+pytest_plugins = [
+    "tests.fixtures.commands",
+    "tests.fixtures.lane_graphs",
+    "tests.fixtures.recordings",
+    "tests.fixtures.scripted_episodes",
+]
 
 
 @pytest.fixture(scope="session")

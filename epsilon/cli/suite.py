@@ -24,7 +24,7 @@ def main(arguments: list[str]) -> int:
         DESCRIPTION,
         "epsilon suite ablation",
         "epsilon suite library planner=epsilon,idm_mobil perception=noisy seeds=10 out=results/noisy",
-        "epsilon suite data/av2 recording.ego=all recording.traffic=replay,reactive planner=human,epsilon",
+        "epsilon suite ARGOVERSE recording.ego=all recording.traffic=replay,reactive planner=human,epsilon",
         "epsilon suite my_suite.yaml backend=carla servers=localhost:2000,localhost:2010",
     )
     parser.add_argument("suite", metavar="NAME|PATH", help="`epsilon list` has the names")

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from epsilon.documents import Quantity, fold, from_data
 
-Rate = Annotated[float, Quantity("m/s²", 0.1, 15.0)]
+Rate = Annotated[float, Quantity("m/s2", 0.1, 15.0)]
 
 
 @dataclass(frozen=True)
