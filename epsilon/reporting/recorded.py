@@ -33,6 +33,7 @@ def recorded_table(episodes: Sequence[Summary]) -> Table | None:
         ("emergency_braking", "Emergency braking"): _rate("emergency_braking"),
     }
     if any(group.values("goal_met") for group in groups):
+        measures["goal_reached", "Goal reached"] = _rate("goal_reached")
         measures["goal_met", "Goal met exactly"] = _rate("goal_met")
     if any(group.unfinished for group in groups):
         measures["unfinished", "Unfinished"] = lambda group: figure(group.unfinished, 0)

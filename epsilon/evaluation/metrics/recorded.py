@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epsilon.core.arrays import Flags, Floats
+from epsilon.core.arrays import Floats
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.formats.recorded.polylines import distance_outside, project, stations_of
 from epsilon.formats.recorded.reference import Goal, Reference
 
-KEEPS_UP = 0.5  # of the human's progress, which success needs
+KEEPS_UP = 0.5  # of the human's progress, or of the distance to the goal, which success needs
 NEGLIGIBLE_PROGRESS = 2.0  # m, as in nuPlan
 STRIDE = 1.0  # m between the human's positions that count, so that jitter at rest is no progress
-NEAR_GOAL = 2.0  # m; some goals are smaller than a car, and the planner is told only of their lanes
+NEAR_GOAL = 2.0  # m; some goals are smaller than a car
 EMERGENCY_BRAKING = 4.0  # m/s²
 
 
@@ -35,18 +35,22 @@ def unmet_criteria(recording: Recording) -> Iterator[Incident]:
     if (share := human_progress(recording)) is not None and share < KEEPS_UP:
         yield Incident("keeps_up", end, f"made {100.0 * share:.0f} % of the human's progress")
     goals = reference.goals if reference else ()
-    if goals and not any(_within(recording, goal, NEAR_GOAL).any() for goal in goals):
-        yield Incident("reaches_goal", end, "did not reach the goal")
+    if goals and (share := max(_approach(recording, goal) for goal in goals)) < KEEPS_UP:
+        yield Incident("keeps_up", end, f"covered {100.0 * share:.0f} % of the distance to the goal")
 
 
 def figures(recording: Recording) -> dict[str, float | None]:
     reference = recording.setup.reference
     if reference is None:
         return {}
+    goals = reference.goals
     return {
         "human_progress": human_progress(recording),
         "emergency_braking": bool(recording.ego["acceleration"].min() < -EMERGENCY_BRAKING),
-        "goal_met": any(_meets(recording, goal) for goal in reference.goals) if reference.goals else None,
+        "goal_reached": any(_distances(recording, goal).min() <= NEAR_GOAL for goal in goals)
+        if goals
+        else None,
+        "goal_met": any(_meets(recording, goal) for goal in goals) if goals else None,
     }
 
 
@@ -62,17 +66,23 @@ def _positions(recording: Recording) -> Floats:
     return np.column_stack((recording.ego["x"], recording.ego["y"]))
 
 
-def _within(recording: Recording, goal: Goal, margin: float) -> Flags:
-    inside = np.full(len(recording), not goal.areas)
-    for area in goal.areas:
-        inside |= distance_outside(np.array(area), _positions(recording)) <= margin
-    return inside
+def _distances(recording: Recording, goal: Goal) -> Floats:
+    """(ticks,) metres to the goal's nearest area; 0 if it has none."""
+    each = [distance_outside(np.array(area), _positions(recording)) for area in goal.areas]
+    return np.asarray(np.min(each, axis=0)) if each else np.zeros(len(recording))
+
+
+def _approach(recording: Recording, goal: Goal) -> float:
+    """The share of its first distance from the goal that the ego made up."""
+    distances = (_distances(recording, goal) - NEAR_GOAL).clip(0.0)
+    return float(1.0 - distances.min() / distances[0]) if distances[0] else 1.0
 
 
 def _meets(recording: Recording, goal: Goal) -> bool:
     """CommonRoad's own rule: every part of the goal holds at one time."""
     ego, (opens, closes) = recording.ego, goal.time
-    holds = _within(recording, goal, 0.0) & (recording.time > opens - 1e-6) & (recording.time < closes + 1e-6)
+    holds = (recording.time > opens - 1e-6) & (recording.time < closes + 1e-6)
+    holds &= _distances(recording, goal) == 0.0
     if goal.speed is not None:
         holds &= (ego["speed"] >= goal.speed[0]) & (ego["speed"] <= goal.speed[1])
     if goal.heading is not None:

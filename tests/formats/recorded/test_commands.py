@@ -66,10 +66,11 @@ def test_progress_is_a_share_of_the_humans_and_half_is_needed(epsilon, write_com
 @pytest.mark.parametrize(
     ("x", "speeds", "verdict"),
     [
-        (65, (9, 11), (True, True)),
-        (65, (0, 1), (True, False)),
-        (30, (9, 11), (True, False)),
-        (120, (9, 11), (False, False)),
+        (65, (9, 11), (True, True, True)),
+        (65, (0, 1), (True, True, False)),
+        (30, (9, 11), (True, True, False)),
+        (100, (9, 11), (True, False, False)),
+        (145, (9, 11), (False, False, False)),
     ],
 )
 def test_a_goal_is_reached_by_place_and_met_by_everything(
@@ -80,7 +81,7 @@ def test_a_goal_is_reached_by_place_and_met_by_everything(
     file = write_commonroad(goal=f"<position>{area}</position><velocity>{speed}</velocity>")
     epsilon("run", f"scenario={file}", "planner=constant_speed", "out=a")
     (summary,) = summaries("a").values()
-    assert (summary["success"], summary["goal_met"]) == verdict
+    assert (summary["success"], summary["goal_reached"], summary["goal_met"]) == verdict
 
 
 def test_all_takes_the_cars_that_drive_far_enough_and_start_clear(write_commonroad):

@@ -64,7 +64,7 @@ def test_an_overlap_that_the_human_had_is_no_collision_but_a_deeper_one_is(write
         )
 
     assert drive(parked(1.7))[-1].collisions == ()
-    assert drive(parked(-1.3))[-1].collisions == (1,)  # 0.5 m deep; the human swerved, and had 0.1
+    assert drive(parked(-1.3))[-1].collisions == (1,)  # 0.5 m deep; the human had 0.1
 
 
 def test_a_track_does_not_begin_inside_the_ego(write_commonroad):
@@ -105,7 +105,7 @@ def test_the_preferred_speed_keeps_up_with_the_traffic(write_commonroad):
 
 
 def test_positions_that_slow_down_at_a_tracks_ends_do_not_fake_braking(shared):
-    """This car holds 13.2 m/s. Its positions move at half that at both ends, and its last stated speed is 0."""
+    """It holds 13.2 m/s. Its positions move at half that at both ends, and its last stated speed is 0."""
     (folder,) = (shared / "av2").glob("0a7f1a34*")
     recorded = find_scenario(str(folder)).recorded_drive()
     assert recorded.speed == pytest.approx(13.2, abs=0.6)
