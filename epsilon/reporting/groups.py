@@ -12,11 +12,13 @@ from epsilon.reporting.statistics import Estimate, bootstrap_mean, wilson
 Value = str | float | None
 Conditions = Mapping[str, Value]
 
+PARAMETERS = "parameters."
 OUTER_KEYS = ("scenario", "map", "backend", "perception", "interactive", "aggressiveness")
 # The recorded driver, the baselines, then the paper's planners in its order.
 PLANNER_ORDER = (
     "human",
     "constant_speed",
+    "r157",
     "idm_mobil",
     "pdm_closed",
     "mpdm",
@@ -27,6 +29,8 @@ PLANNER_ORDER = (
 TITLES = {
     "aggressiveness": "Level",
     "files": "Files",
+    "parameter": "Parameter",
+    "value": "Value",
     "recording.traffic": "Traffic",
     "traffic.headway": "Headway (s)",
     "traffic.cooperative_range": "Cooperative range (m)",
@@ -84,15 +88,24 @@ def conditions_of(episode: Summary) -> dict[str, Value]:
     varied = {key: value for key, value in episode["varied"].items() if key != "traffic.aggressiveness"}
     found = {key: episode.get(key) for key in OUTER_KEYS} | varied | {"planner": episode["planner"]}
     found.pop("seed", None)
+    found = {key: value for key, value in found.items() if not key.startswith(PARAMETERS)}
     if episode.get("data_set"):  # its files and their cars are the samples, as seeds are elsewhere
         found.pop("recording.ego", None)
         found |= {"scenario": episode["data_set"], "recording.traffic": episode.get("recorded_traffic")}
     return {key: _plain(value) for key, value in found.items()}
 
 
+def parameters_of(episode: Summary) -> dict[str, Value]:
+    """The varied parameters of an OpenSCENARIO file. Its runs are samples, as seeds are elsewhere."""
+    varied = episode["varied"].items()
+    return {
+        key.removeprefix(PARAMETERS): _plain(value) for key, value in varied if key.startswith(PARAMETERS)
+    }
+
+
 def sample_of(episode: Summary) -> tuple[str, str, int]:
     """What two episodes of different groups share if they met the same traffic."""
-    return episode["scenario"], str(episode.get("recorded_ego")), episode["seed"]
+    return episode["scenario"], f"{episode.get('recorded_ego')} {parameters_of(episode)}", episode["seed"]
 
 
 def varying_keys(episodes: Sequence[Summary]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from epsilon.reporting import paired, paper, ranking, recorded, tables
+from epsilon.reporting import paired, paper, protocols, ranking, recorded, tables
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import Group, group_by, varying_keys
 from epsilon.reporting.table import Table
@@ -17,8 +17,9 @@ class Report(Collection):
 
 
 def make_report(collection: Collection) -> Report:
-    keys = varying_keys(collection.episodes)
-    groups = group_by(collection.episodes, keys)
+    episodes = [episode for episode in collection.episodes if not protocols.is_left_out(episode)]
+    keys = varying_keys(episodes)
+    groups = group_by(episodes, keys)
     makers = (
         tables.results_table,
         paper.ablation_table,
@@ -28,7 +29,7 @@ def make_report(collection: Collection) -> Report:
         tables.manoeuvres_table,
         tables.timing_table,
     )
-    ranked = ranking.ranked(collection.episodes, keys)
+    ranked = ranking.ranked(episodes, keys)
     overall = (
         ranking.ranking_table,
         ranking.paired_ranking_table,
@@ -36,7 +37,7 @@ def make_report(collection: Collection) -> Report:
         ranking.infractions_table,
         ranking.scenarios_table,
     )
-    made = [recorded.recorded_table(collection.episodes)]
+    made = [recorded.recorded_table(episodes), *protocols.protocol_tables(collection.episodes)]
     made += [make(ranked) for make in overall if ranked] + [make(groups) for make in makers if groups]
     named = {table.name: table for table in made if table is not None}
     return Report(**vars(collection), keys=keys, groups=groups, ranked=ranked, tables=named)

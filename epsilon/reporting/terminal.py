@@ -15,6 +15,9 @@ from epsilon.reporting.table import Table, cell_text, figure, printable
 TABLES_SHOWN = (
     "results",
     "recordings",
+    "alks",
+    "ncap",
+    "criteria",
     "paper",
     "road_test",
     "paired",
@@ -64,7 +67,7 @@ def print_report(report: Report) -> None:
     alone = len(report.episodes) == 1
     if alone:
         _print_episode(console, report.episodes[0])
-    shown: tuple[str, ...] = ("road_test",) if alone else TABLES_SHOWN
+    shown: tuple[str, ...] = ("road_test", "alks", "ncap", "criteria") if alone else TABLES_SHOWN
     if len(report.groups) > MOST_GROUPS and "scenarios" in report.tables:
         shown = ("scenarios", *(name for name in shown if name not in ("results", "paired")))
     for name in shown:

@@ -29,8 +29,9 @@ def write_report(
     if full:
         from epsilon.reporting.overview import overview_plots  # slow to import
         from epsilon.reporting.page import as_html
+        from epsilon.reporting.protocol_plots import parameter_plots
 
-        plots = overview_plots(report)
+        plots = parameter_plots(report.episodes) + overview_plots(report)
         for plot in plots:
             _write(into / "figures" / f"{plot.name}.svg", plot.svg)
         _write(into / "report.html", as_html(report, plots))

@@ -36,6 +36,12 @@ def cycle_spells(recording: Recording, values: NDArray[Any]) -> list[tuple[int, 
     return [(int(ticks[start]), int(ticks[end - 1])) for start, end in spells(values)]
 
 
+def max_lane_offset(recording: Recording) -> float:
+    """The farthest that the ego's centre was from its lane's centre line, outside junctions."""
+    course = recording.course
+    return float(np.nanmax(np.abs(course.placed["d"]), where=~course.in_junction, initial=0.0))
+
+
 def lane_changes(recording: Recording) -> list[LaneChange]:
     """Every change that was begun. Only ground truth decides whether it was completed."""
     changing, ticks = recording.cycles["changing"], recording.cycles["tick"]

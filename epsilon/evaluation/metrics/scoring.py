@@ -70,6 +70,7 @@ def _figures(recording: Recording) -> dict[str, float | None]:
         "executed_safety_cost": safety.executed_safety_cost(recording),
         "min_ttc": round(collisions.min_time_to_collision(recording), 6),
         "distance": dynamics.distance_driven(recording),
+        "max_lane_offset": manoeuvres.max_lane_offset(recording),
         **dynamics.speeds(recording),
         **dynamics.peaks(recording),
         **manoeuvres.manoeuvre_counts(recording),

@@ -26,6 +26,7 @@ from epsilon.simulation.navigation import ROAD_END, VERGE, wheels
 from epsilon.simulation.scenario import LightTimes
 from epsilon.simulation.traffic.lights import Lights
 
+CLEAR = 20.0  # m by which the ego has left a target behind
 LOOK_TICKS = 4  # between looks at where the ego is on the map
 
 
@@ -72,7 +73,7 @@ class Player:
         looks = world.planner_drives and world.ticks % LOOK_TICKS == 0
         # ScenarioRunner ends with its stories. By the standard only the stop trigger ends a scenario.
         over = self._machine.stopped or (script.carla and self._machine.complete)
-        finished = over or (looks and self._is_at_road_end())
+        finished = over or (looks and (self._is_at_road_end() or self._is_past_all()))
         off_road = looks and not finished and self._is_off_road(ego, vehicle)
         lights = world.signals.lights
         return GroundTruth(time, ego, vehicle, actors, self._mission, lights, collisions, off_road, finished)
@@ -90,6 +91,16 @@ class Player:
         front = ego.body.ahead + 0.5 * ego.body.length + ego.speed * LOOK_TICKS * TICK
         reach = ROAD_END if ego.speed < STANDING < ego.odometer else front
         return self.world.roads.follow(ego.place, ego.direction * reach, ego.route, along_s=True).blocked
+
+    def _is_past_all(self) -> bool:
+        """NCAP's files expect braking, and some never stop for an ego that has steered round its target."""
+        ego = self.world.ego
+        others = [each for each in self.world.entities.values() if each is not ego]
+        behind = (
+            each.present and ego.pose.sees(each.pose)[0] < -CLEAR and each.speed < ego.speed
+            for each in others
+        )
+        return self._script.protocol == "NCAP" and bool(others) and all(behind)
 
     def _is_off_road(self, ego: EgoState, vehicle: VehicleGeometry) -> bool:
         """The lane graph is quicker, but does not see to the edges of a test track's very wide lanes."""

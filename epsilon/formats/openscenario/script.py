@@ -23,6 +23,7 @@ from epsilon.simulation.scenario import MAX_DURATION
 
 TIME_LIMIT = 120.0  # s, for a file whose stop trigger need never fire,
 LAST_WORD = 30.0  # or so long after the last time that it names
+NCAP_TIME_LIMIT = 60.0  # s; its cars meet within 20 s, but an ego may then follow its target for ever
 EGO_NAMES = ("ego", "hero", "ego_vehicle", "egovehicle", "vut", "host")
 # A file belongs to a protocol if its description, its name or its ego's controller says so.
 PROTOCOLS = {"ALKS": re.compile("ALKS|(?<![a-z])alks|R ?157"), "NCAP": re.compile("(?i)ncap(?![a-z])")}
@@ -90,7 +91,8 @@ def read_script(file: Path, settings: Mapping[str, Value]) -> Script:
     clues = f"{description} {root.file.stem} {ego.controller}"
     protocol = next((name for name, pattern in PROTOCOLS.items() if pattern.search(clues)), None)
     certain = storyboard.stop.certain_by if storyboard.stop else math.inf
-    limit = certain + 2 * TICK if certain < math.inf else max(TIME_LIMIT, reading.latest_time + LAST_WORD)
+    usual = NCAP_TIME_LIMIT if protocol == "NCAP" else TIME_LIMIT
+    limit = certain + 2 * TICK if certain < math.inf else max(usual, reading.latest_time + LAST_WORD)
     return Script(
         description=description,
         protocol="ScenarioRunner" if reading.carla else protocol,

@@ -83,7 +83,7 @@ def is_criterion(condition: Node) -> bool:
 
 
 def _condition(node: Node) -> Condition:
-    edge, delay = node.option("conditionEdge", EDGES), node.number("delay", 0.0, least=0.0)
+    edge, delay = node.option("conditionEdge", EDGES, "none"), node.number("delay", 0.0, least=0.0)
     kind, certain_by = node.child("ByEntityCondition", "ByValueCondition"), math.inf
     if kind.tag == "ByEntityCondition":
         return Condition(_by_entity(kind), edge, delay, node.reading.carla, certain_by)

@@ -28,7 +28,7 @@ class Measure:
         along_route = node.flag("alongRoute", False)  # how revision 1.0 says it
         kind = kind or node.option("relativeDistanceType", KINDS, KINDS[0] if along_route else KINDS[2])
         system = node.option("coordinateSystem", SYSTEMS, "road" if along_route else "entity")
-        return cls(kind, system, node.flag("freespace"))
+        return cls(kind, system, node.flag("freespace", False))
 
     def distance(self, world: World, entity: Entity, target: Target) -> float:
         """Positive if the target is ahead, or for `lateral` to the left. Infinite if no road joins them."""

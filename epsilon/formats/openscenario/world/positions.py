@@ -170,7 +170,10 @@ def _relative_lane(node: Node) -> Position:
 
 
 def _on_route(node: Node) -> Position:
-    """Lanes and offsets count as if s ran along the route."""
+    """Players differ on whether a lane's id is the road's own, or counts as if s ran along the route.
+
+    Files mean a lane that runs with the route, so the id is read in the way that gives one.
+    """
     route = read_route(node.child("RouteRef"))
     where = node.child("InRoutePosition").child(
         "FromCurrentEntity", "FromRoadCoordinates", "FromLaneCoordinates"
@@ -186,8 +189,8 @@ def _on_route(node: Node) -> Position:
         leg, s = route(world).at(path_s)
         if lane is None:
             return _spot(world, world.roads.at(leg.road, s, leg.direction * left), leg.direction)
-        place = world.roads.in_lane(leg.road, leg.direction * lane, s, leg.direction * left)
-        return _spot(world, place, leg.direction)
+        side = 1 if world.roads.traffic_direction(leg.road, lane) == leg.direction else leg.direction
+        return _spot(world, world.roads.in_lane(leg.road, side * lane, s, side * left), leg.direction)
 
     return find
 
