@@ -139,8 +139,8 @@ def _ncap(episodes: Sequence[Summary]) -> Table | None:
     }
     note = (
         "A run is on a collision course if the ego collides when it drives as the file is written. "
-        f"Avoided is a share of those runs, with its 95 % interval. It includes those in which the ego "
-        f"swerved more than {SWERVE:g} m from its lane's centre, although the protocol tests braking. {IMPACT}"
+        f"Avoided is a share of those runs, with its 95 % interval. It includes those in which the "
+        f"ego swerved over {SWERVE:g} m from its lane's centre, though the protocol tests braking. {IMPACT}"
     )
     if reversing := sum(map(is_left_out, runs)):
         note += f" Left out of every table, because the planner never reverses: {reversing} of the runs."
