@@ -156,13 +156,13 @@ def _checks(episodes: Sequence[Summary]) -> Table | None:
     def met(name: str) -> Measure:
         def measure(group: Group) -> Cell:
             results = [run["checks"][name] for run in group.episodes if name in run["checks"]]
-            return f"{sum(results)} of {len(results)}" if results else None
+            return figure(fmean(results), 0, percent=True) if results else None
 
         return measure
 
     names = dict.fromkeys(name for run in runs for name in run["checks"])
     measures = {(name, name.removesuffix("Test")): met(name) for name in names}
-    note = "The runs that met each criterion which their file asks for."
+    note = "The share of the runs that met each criterion which their file asks for."
     return by_group("criteria", "ScenarioRunner's criteria", note, _by_scenario(runs), measures)
 
 

@@ -59,6 +59,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(ROOT / EXAMPLE)
     shutil.copytree(ROOT / EXAMPLE, EXAMPLE)
+    shutil.copytree(ROOT / "docs/examples/openscenario", ".", dirs_exist_ok=True)
     Path("van.yaml").write_text("".join(blocks("yaml", "docs/scenarios.md")), encoding="utf-8")
     for name in ("noise.yaml", "my_suite.yaml"):
         Path(name).write_text(blocks("yaml", "docs/suites.md")[0], encoding="utf-8")
@@ -98,6 +99,8 @@ def test_a_command_is_accepted(line, planned, monkeypatch):
     words = shlex.split(line)
     if "--help" in words:
         assert help_text(words[0])
+    elif any("data/" in word for word in words):  # the user's own copy of a data set
+        assert parsed(words, monkeypatch)
     elif words[0] in ("run", "suite") and "backend=carla" not in words:
         if "--repeat" in words:
             episode = Path(words[words.index("--repeat") + 1])
