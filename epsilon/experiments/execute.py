@@ -128,12 +128,13 @@ class _ProgressSender:
 
 def _setup(job: Job) -> Setup:
     config = job.variant.config
+    reference = config.scenario.reference if isinstance(config.scenario, RecordedScenario) else None
     return Setup(
         scenario=config.scenario.name,
         planner=config.planner.name,
         backend=config.backend.name,
         seed=job.seed,
-        aggressiveness=config.traffic.aggressiveness,
+        aggressiveness=None if reference else config.traffic.aggressiveness,
         perception=config.perception.name,
         map=config.map_name,
         varied=job.variant.varied,
@@ -142,7 +143,7 @@ def _setup(job: Job) -> Setup:
         abilities=config.scenario.abilities,
         duration=config.scenario.duration,
         goal=config.scenario.ego.goal,
-        reference=config.scenario.reference if isinstance(config.scenario, RecordedScenario) else None,
+        reference=reference,
         checks=config.scenario.checks if isinstance(config.scenario, ImportedScenario) else {},
         actor_ids={actor.name: config.scenario.actor_id(actor.name) for actor in config.scenario.actors},
     )

@@ -118,6 +118,7 @@ def _draw_header(
     facts = (
         setup.scenario,
         setup.map and PureWindowsPath(setup.map).stem,  # which takes either kind of slash
+        setup.reference and f"in the place of {setup.reference.ego}, {setup.reference.traffic}",
         setup.aggressiveness and f"level {setup.aggressiveness}",
         f"seed {setup.seed}",
         setup.perception != "ideal" and f"{setup.perception} perception",

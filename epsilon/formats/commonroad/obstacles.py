@@ -32,6 +32,8 @@ def read_tracks(root: Element, step: float, least_steps: int) -> Tracks:
     for obstacle in obstacles:
         with named(obstacle):
             names.append(str(identity(obstacle)))
+            if obstacle.tag == "obstacle" and word(obstacle, "role") not in ("static", "dynamic"):
+                raise InputError("its <role> must be static or dynamic")
             size, centre = _box(obstacle)
             sizes.append(size)
             states.append(_states(obstacle, centre))

@@ -54,10 +54,22 @@ def with_right_of_way(
             light = SignalPlacement(Control.LIGHT, lane.id, line.s, "")
             cycles |= dict.fromkeys(governed(graph, light), log.lights[line.signal])
     yields = right_of_way(graph, signs, (), traffic_side)
-    return [
-        changed(lane, yields_to=[each for each in yields.get(lane.id, ()) if _meet(cycles, lane.id, each)])
-        for lane in lanes
-    ], tuple(signals.values())
+    ruled = []
+    for lane in lanes:
+        rivals = (each for each in yields.get(lane.id, ()) if not _are_parting(graph, lane.id, each))
+        ruled.append(changed(lane, yields_to=[each for each in rivals if _meet(cycles, lane.id, each)]))
+    return ruled, tuple(signals.values())
+
+
+def _are_parting(graph: LaneGraph, one: int, other: int) -> bool:
+    """Maps cut a way through a junction into short lanes, so a turn may still overlap the second of them."""
+
+    def follows_fork(turn: int, later: int) -> bool:
+        branches = {each for fork in graph.predecessors(turn) for each in graph.successors(fork)}
+        return bool(graph.predecessors(later)) and branches.issuperset(graph.predecessors(later))
+
+    joining = set(graph[one].successors) & set(graph[other].successors)
+    return not joining and (follows_fork(one, other) or follows_fork(other, one))
 
 
 def _meet(cycles: Mapping[int, LightCycle], one: int, other: int) -> bool:

@@ -7,15 +7,17 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from epsilon.core.arrays import Floats
+from epsilon.core.errors import InputError
 from epsilon.core.geometry import Box
 from epsilon.core.tracklets import ActorKind
 from epsilon.formats.recorded.log import Tracks
-from epsilon.formats.recorded.polylines import smoothed, values_at
+from epsilon.formats.recorded.polylines import smoothed, stations_of, values_at
 
 SMOOTHING = 0.4  # s; differences of recorded speeds reach 40 m/s²
 # Trackers and their smoothing understate a track's speed at both its ends, by half in Argoverse 2.
 UNSETTLED = 0.6  # s
 RUN_UP = 2.5  # m/s; no car gains more in that time, so a track that does began too slowly
+LONGEST_TRACK = 50_000.0  # m
 JITTER = 3.0  # m; a track that stays within this may be a parked car whose box wanders
 CREEPING = 0.2  # m/s; less is noise
 WALKING = 0.5  # m/s, from which a pedestrian faces the way it goes
@@ -60,6 +62,8 @@ def _motion(tracks: Tracks, row: int) -> Motion:
     seen = np.flatnonzero(np.isfinite(tracks.heading[row]))
     steps, kind = np.arange(seen[0], seen[-1] + 1.0), ActorKind(tracks.kind[row])
     position = values_at(steps, seen.astype(np.float64), tracks.position[row, seen])
+    if stations_of(position)[-1] > LONGEST_TRACK:
+        raise InputError(f"track {tracks.names[row]} is over {LONGEST_TRACK / 1000:g} km long")
     heading = np.interp(steps, seen, np.unwrap(tracks.heading[row, seen]))
     stated = np.interp(steps, seen, np.hypot(*tracks.velocity[row, seen].T))
     speed, acceleration, travelled = np.nan_to_num(stated), np.zeros(len(steps)), np.zeros(len(steps))

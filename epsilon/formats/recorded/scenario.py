@@ -139,9 +139,12 @@ def _stage_of(read: Reader, file: Path) -> Stage:
 def _read_stage(read: Reader, file: Path, version: tuple[int, int]) -> Stage:
     """A file's episodes follow each other, so few are kept."""
     log = read(file)
-    if not log.lanes:
-        raise InputError(f"{file}: its map has no lane for cars")
-    return Stage(log)
+    try:
+        if not log.lanes:
+            raise InputError("its map has no lane for cars")
+        return Stage(log)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
 
 
 @functools.lru_cache(2)

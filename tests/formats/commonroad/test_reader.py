@@ -31,6 +31,7 @@ def edited(write_commonroad):
         ("<exact>3</exact>", "<intervalStart>3</intervalStart><intervalEnd>4</intervalEnd>", "uncertain"),
         ('lanelet id="2"', 'lanelet id="1"', "lanelet 1: its id is used twice"),
         ("<commonRoad ", '<!DOCTYPE a [<!ENTITY b "c">]><commonRoad ', "entities"),
+        ("dynamicObstacle", "obstacle", "obstacle 101: its <role>"),
         ("</commonRoad>", "", "cut short"),
     ],
 )
