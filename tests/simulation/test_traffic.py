@@ -19,9 +19,9 @@ from epsilon.simulation.scenario import Surroundings
 from epsilon.simulation.settings import TrafficSettings
 
 
-def watch(road, seconds, at, seed=0, density=16.0, radius=160.0, disturb=lambda actors: actors):
+def watch(road, seconds, at, seed=0, density=16.0, radius=160.0, trucks=0.0, disturb=lambda actors: actors):
     """General traffic, with the ego standing aside at `at`."""
-    around = Surroundings(density=density, radius=radius, top_speed=15.0, trucks=0.0)
+    around = Surroundings(density=density, radius=radius, top_speed=15.0, trucks=trucks)
     scenario = dataclasses.replace(load_scenario("free_drive"), surroundings=around)
     director = Director(scenario, road, TrafficSettings(2), seed)
     ego, actors = dataclasses.replace(director.ego_start, x=at[0], y=at[1], speed=0.0), director.cast
@@ -108,6 +108,13 @@ def test_a_tight_junction_keeps_flowing(spec):
         )
         >= 8
     )
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_trucks_do_not_lock_a_narrow_junction(seed):
+    road = build_road(Crossroads(control="all_way_stop", arm_length=120.0, lane_width=3.0, kerb_radius=3.5))
+    history = watch(road, 90.0, at=(30.0, 30.0), seed=seed, radius=120.0, trucks=0.5)
+    assert longest_stop(history) < 30.0 and overlaps(history) == []
 
 
 @pytest.mark.parametrize(("town", "at"), [("Town03", (-40.0, 60.0)), ("Town04", (45.0, 25.0))])

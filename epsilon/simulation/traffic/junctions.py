@@ -25,6 +25,8 @@ Span = tuple[float, float]
 NEAR = 15.0  # m within which a gate is always heeded
 AT_THE_LINE = 3.0  # m
 EGO_AT_THE_LINE = 5.0  # m; not every planner pulls up as closely as the traffic does
+LONG_VEHICLE = 7.0  # m
+TIGHT_TURN = 0.9  # a vehicle's length over the radius of its turn
 WIDEST_BOX = 60.0  # m; a longer junction is a stretch of highway, where cars may queue
 
 
@@ -102,9 +104,7 @@ class RightOfWay:
         return not any(self._gives_way(car, other) for other in near if other.row != car.row)
 
     def _gives_way(self, car: Approach, other: Approach) -> bool:
-        for own, its, (enter, leave), (it_enters, it_leaves) in self._conflicts(
-            car.gate.lanes, other.gate.lanes
-        ):
+        for own, its, (enter, leave), (it_enters, it_leaves) in self._conflicts_between(car, other):
             start, its_start = car.gate.starts[own], other.gate.starts[its]
             lane, its_lane = car.gate.lanes[own], other.gate.lanes[its]
             gone = other.front - other.length > its_start + it_leaves
@@ -117,6 +117,22 @@ class RightOfWay:
             if not (before or after):
                 return True
         return False
+
+    def _conflicts_between(self, car: Approach, other: Approach) -> list[tuple[int, int, Span, Span]]:
+        """A long vehicle in a tight turn sweeps over more than its lane, so it has the junction to itself."""
+        own, its = car.gate, other.gate
+        if its.lanes and (self._sweeps(car) or self._sweeps(other)) and not self._share_an_entry(own, its):
+            return [(0, 0, (0.0, own.end - own.starts[0]), (0.0, its.end - its.starts[0]))]
+        return self._conflicts(own.lanes, its.lanes)
+
+    def _share_an_entry(self, gate: StopPoint, other: StopPoint) -> bool:
+        return self._graph.predecessors(gate.lanes[0]) == self._graph.predecessors(other.lanes[0])
+
+    def _sweeps(self, car: Approach) -> bool:
+        return car.length > LONG_VEHICLE and any(
+            abs(self._graph.turn(lane)) * car.length > TIGHT_TURN * self._graph[lane].length
+            for lane in car.gate.lanes
+        )
 
     def _goes_first(self, other: Approach, its_lane: int, its_entry: float, car: Approach, lane: int) -> bool:
         is_ego = other.row == EGO_ROW  # it may wait inside the junction, and asks nobody's leave

@@ -30,6 +30,8 @@ from epsilon.simulation.traffic.swerving import wanted_swerve
 VIEW_SIZE = 400  # points, a metre apart
 LOOK_AHEAD = 2.5  # m, of pure pursuit at rest
 LOOK_AHEAD_TIME = 0.4  # s
+CAR_LENGTH = 5.0  # m
+DEEPEST_CUT = 0.4  # of the lane's width
 TIGHTEST_TURN = 0.3  # 1/m
 PERSONAL_SPACE = 0.3  # m that a pedestrian keeps from a vehicle
 TURNING_BACK = 2.0  # s for which a vehicle bars a pedestrian's way before it goes back
@@ -110,7 +112,13 @@ def _count_waiting(agent: Agent, ego: Agent) -> None:
 @compiled
 def _steer(agent: Agent, view: Table[PathPoint]) -> float:
     reach = LOOK_AHEAD + LOOK_AHEAD_TIME * agent.speed
-    x, y = to_world(view, agent.s + reach, planned_offset(agent, reach))
+    there = point_at(view, agent.s + reach)
+    here = point_at(view, agent.s).curvature
+    curvature = here if abs(here) > abs(there.curvature) else there.curvature
+    # A long vehicle's middle cuts the corner, so that its nose swings out no further than a car's.
+    inside = 0.125 * max(agent.length**2 - CAR_LENGTH**2, 0.0) * curvature
+    inside = clamp(inside, -DEEPEST_CUT * there.width, DEEPEST_CUT * there.width)
+    x, y = to_world(view, agent.s + reach, planned_offset(agent, reach) + inside)
     return clamp(pure_pursuit(agent.x, agent.y, agent.cos, agent.sin, x, y), -TIGHTEST_TURN, TIGHTEST_TURN)
 
 
