@@ -24,7 +24,7 @@ def read_map(file: Path) -> tuple[tuple[Lane, ...], tuple[Floats, ...]]:
         if file.stat().st_size > LARGEST_MAP:
             raise ValueError(f"it is over {LARGEST_MAP // 10**6} MB")
         content = json.loads(file.read_bytes())
-        listed = {segment["id"]: segment for segment in content["lane_segments"].values()}
+        listed = {_identity(segment["id"]): segment for segment in content["lane_segments"].values()}
         segments = {key: segment for key, segment in listed.items() if segment["lane_type"] in DRIVEN_LANES}
         centres = {lane_id: _centre(segment) for lane_id, segment in segments.items()}
         centres = {lane_id: centre for lane_id, centre in centres.items() if stations_of(centre)[-1] > 0.01}
@@ -59,11 +59,17 @@ def _lane(segment: Segment, centres: dict[int, Floats], widths: dict[int, Floats
         right=neighbours.get(Side.RIGHT),
         may_change_left=_may_cross(segment, Side.LEFT),
         may_change_right=_may_cross(segment, Side.RIGHT),
-        successors=[int(lane_id) for lane_id in segment["successors"]],
+        successors=[_identity(lane_id) for lane_id in segment["successors"]],
         junction=junction,
         markings=(_marking(segment, Side.LEFT), _marking(segment, Side.RIGHT)),
         oncoming=oncoming,
     )
+
+
+def _identity(value: object) -> int:
+    if not (isinstance(value, int) and 0 <= value < 10**18):
+        raise ValueError(f"{str(value)[:40]!r} is not a lane's id")
+    return value
 
 
 def _marking(segment: Segment, side: Side) -> Marking:
@@ -98,6 +104,8 @@ def _edges(segment: Segment, count: int) -> tuple[Floats, Floats]:
 
 def _polyline(points: list[dict[str, float]]) -> Floats:
     line = np.array([(point["x"], point["y"]) for point in points], np.float64)
+    if not len(line):
+        raise ValueError("a line has no points")
     if not np.ptp(line, axis=0).max() < LONGEST_LANE:
         raise ValueError(f"a line is not finite, or over {LONGEST_LANE:.0f} m long")
     return line

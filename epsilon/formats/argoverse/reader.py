@@ -61,6 +61,8 @@ def _read_columns(file: Path) -> dict[str, Any]:
         if parquet.metadata.num_rows > MOST_STATES:
             raise ValueError(f"it has over {MOST_STATES:,} rows")
         rows = parquet.read(names, use_threads=False)
+    if empty := [name for name in names[:3] if rows[name].null_count]:
+        raise ValueError(f"a row has no {empty[0]}")
     return {name: np.array(rows[name].to_pylist()) for name in names}
 
 
