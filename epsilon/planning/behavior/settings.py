@@ -47,9 +47,10 @@ class OvertakingSettings:
 
     speed_share: float = 0.6  # of the ego's free speed; only what is slower is passed
     fastest: float = 9.0  # m/s; nor is anything faster
-    acceleration: float = 1.3  # m/s² that the ego counts on
+    acceleration: float = 1.55  # m/s² that the ego counts on
     time_margin: float = 1.3  # s between being back in its lane and meeting an oncoming car
-    return_time: float = 1.6  # s from passing the last obstruction until the oncoming lane is free again
+    return_time: float = 1.2  # s from passing the last obstruction until the oncoming lane is free again
+    lead_time: float = 0.8  # s before the last oncoming car has gone by at which the ego sets off
     least_space: float = 20.0  # m; obstructions that are closer together are passed in one go
     unseen_response: float = 1.0  # s until a driver who was out of sight brakes for the ego
     unseen_braking: float = 3.0  # m/s² that such a driver may have to use
@@ -61,7 +62,7 @@ class EgoSettings:
     """The context-aware controller."""
 
     aggressive: Style = Style(
-        IdmSettings(spacing=1.5, headway=0.7, acceleration=1.7, comfortable_braking=2.6, hardest_braking=7.0),
+        IdmSettings(spacing=1.5, headway=0.7, acceleration=1.9, comfortable_braking=2.6, hardest_braking=7.0),
         slowdown=0.0,
         relaxation=0.7,
         merge_spacing=1.0,
@@ -71,7 +72,7 @@ class EgoSettings:
         crossing_margin=0.2,
     )
     moderate: Style = Style(
-        IdmSettings(spacing=2.0, headway=1.1, acceleration=1.5, comfortable_braking=1.8, hardest_braking=7.0),
+        IdmSettings(spacing=2.0, headway=1.1, acceleration=1.7, comfortable_braking=1.8, hardest_braking=7.0),
         slowdown=0.0,
         relaxation=1.2,
         merge_spacing=1.0,
@@ -148,6 +149,7 @@ class EgoSettings:
         look_ahead_time=0.9, least_look_ahead=5.0, acceleration=4.0, jerk=10.0, curvature_rate=0.18
     )
     nudging_look_ahead_time: float = 1.3  # s, for moving over to pass, and back from the oncoming lane
+    widest_nudge: float = 1.2  # m from the middle of its lane, however wide that is
     escape_room: float = 1.2  # m more of the next lane that the ego uses, if it is pushed from the side
     tight_look_ahead: float = 2.5  # m, where only full lock gets the ego past what stands before it
     vehicle_clearance: Clearance = Clearance(least=0.25, base=0.2, per_speed=0.045, slowest=2.5)
@@ -160,10 +162,13 @@ class EgoSettings:
     foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
     sight_response: float = 0.8  # s from something coming into the sensor's range until the ego brakes
     sight_braking: float = 4.5  # m/s² with which it must then be able to stop
+    late_braking: float = 2.6  # m/s² towards a lane's end or a blockage, while it looks for a gap
     route_slack: float = 7.0  # s before the route's last chance from which the ego slows, by up to a third
     crawling_speed: float = 7.0  # m/s; the slower a lane is than this, the further the ego edges into it
     edging_clearance: float = 0.3  # m that `side_clearance` shrinks to beside a lane at rest
-    edging_overlap: float = 3.5  # m by which a follower at rest may still be beside the ego's tail
+    edging_speed: float = 1.0  # m/s
+    edging_range: float = 80.0  # m; it edges in only if it must leave its lane within this
+    edging_overlap: float = 4.5  # m by which a crawling follower may still be beside the ego's tail
     overtaking: OvertakingSettings = OvertakingSettings()
 
 
@@ -204,6 +209,7 @@ class SafetySettings:
     speed_gain: float = 3.0  # 1/s
     braking: float = 2.5  # m/s², the most that is used for it
     squeezing_speed: float = 3.0  # m/s; it asks for no less, or nothing could be passed closely
+    passing_speed: float = 9.0  # m/s, likewise for what stands and is not in the way
     tolerance: float = 1.0  # m of safe distance that may needlessly be missing on entering a lane
     patience: float = 2.5  # s that must be left in its lane for the ego to wait for a safe place
     # Collisions, and the backup plan.

@@ -10,7 +10,7 @@ class GiveWaySettings:
     side_margin: float = 0.7  # m between the ego's track and a car's, under which they conflict
     pedestrian_margin: float = 1.1  # m
     time_margin: float = 1.0  # s between one leaving a conflict zone and the other entering it
-    acceleration: float = 1.35  # m/s², assumed of whoever sets off
+    acceleration: float = 1.5  # m/s², assumed of whoever sets off
     yielding_braking: float = 2.5  # m/s²; a car that must give way is trusted while this still stops it
     courteous_braking: float = 1.5  # m/s²; likewise one with priority, once the ego is in the junction
     greatest_braking: float = 4.0  # m/s²; the ego goes on if giving way to a car needs more

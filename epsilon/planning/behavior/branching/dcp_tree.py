@@ -45,5 +45,12 @@ def steady_policies(lanes: tuple[int, ...], evasion: bool) -> Policies:
     return Policies.of([Policy.steady(action) for action in actions], 1)
 
 
+@functools.cache
+def escape_policies(lanes: tuple[int, ...]) -> Policies:
+    """Hard steering into each of these lanes."""
+    swerves = [SemanticAction(lane, EVASIVE) for lane in lanes]
+    return Policies.of([Policy.steady(swerve) for swerve in swerves], 1)
+
+
 def _actions(lanes: tuple[int, ...]) -> list[SemanticAction]:
     return [SemanticAction(lane, style) for lane in lanes for style in STYLES]

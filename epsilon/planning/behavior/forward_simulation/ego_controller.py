@@ -52,7 +52,7 @@ from epsilon.planning.constants import LAYER_STEPS, STEP
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, lane_at
 
-EDGING_TOLERANCE = 0.15  # m
+EDGING_TOLERANCE = 0.2  # m
 NUDGE = 0.05  # m from the middle of the lane
 STEEP_ANGLE = 0.8  # rad
 LEAST_EAGERNESS = 0.45  # of the style's acceleration
@@ -96,6 +96,9 @@ def drive_ego(
     after.action, after.front, after.rear = action, NOBODY, NOBODY
     if lane == now.lane:
         intent = _keep_lane(context, road, style, around, now)
+    elif style_index == EVASIVE and lane != 0:  # only the rollout's collisions say whether there is room
+        acceleration, _ = _cruise(context, road, style, now)
+        intent = Intent(lane_at(road, ego.lon, lane).centre, acceleration, math.inf, True, 0.0)
     elif now.lane == 0 and lane_at(road, ego.lon, lane).oncoming:
         intent = _overtake(context, road, style, around, lane, now, after)
     else:
@@ -185,9 +188,13 @@ def _change_lane(
     if band.right <= aim <= band.left:
         aim = keep_clear(context, road, style, ego, around, band, aim)
     # From rest, the ego can edge over only by using some of its room.
-    nose = ego.lat + ego.half_lon * ego.sin_heading
-    edging = ego.speed < context.settings.others.stopping_speed and side * (aim - nose) > EDGING_TOLERANCE
-    return Intent(aim, acceleration, math.inf, False, 0.5 * room if edging else room)
+    if not band.right <= aim <= band.left and side * (aim - ego.lat) > EDGING_TOLERANCE:
+        settings = context.settings.ego
+        acceleration, room = (
+            max(acceleration, settings.speed_gain * (settings.edging_speed - ego.speed)),
+            0.4 * room,
+        )
+    return Intent(aim, acceleration, math.inf, False, room)
 
 
 @inlined
@@ -247,13 +254,13 @@ def _within_bounds(
     acceleration = min(intent.acceleration, styled)
     if context.proper_response:
         least, greatest = safe_speeds(
-            context, ego, lane if intent.entering else 0, around.cars, around.drivers
+            context, ego, lane if intent.entering else 0, following.leader, around.cars, around.drivers
         )
         acceleration = keep_between(context, ego.speed, least, greatest, acceleration)
     end = lane_at(road, ego.lon, lane if intent.entering else now.lane).end - settings.pull_out_room
     front = front_bumper(ego) + settings.stop_margin
     # While it looks for a gap, the ego keeps its speed for as long as it can.
-    braking = settings.firm_braking if lane != now.lane else settings.stop_braking
+    braking = settings.late_braking if lane != now.lane else settings.stop_braking
     acceleration = min(acceleration, stop_within(settings, ego.speed, end - front, braking))
     acceleration = min(acceleration, stop_within(settings, ego.speed, stop - front, settings.stop_braking))
     return min(acceleration, following.bare, keep_limits(context, road, ego))

@@ -129,7 +129,11 @@ def follow_leaders(
         bare = min(bare, wanted)
         if (at_aim < least or room >= least) and (car.alignment > PARALLEL or car.speed < CREEPING):
             crowded = max(crowded, min(crowding, 1.0))
-            styled = min(styled, _behind(style.idm, style.relaxation, ego, desired_speed, car, short_gap))
+            gentle = _behind(style.idm, style.relaxation, ego, desired_speed, car, short_gap)
+            if desired_speed == math.inf and driver.speed == 0.0:  # it looks for a gap, and needs its speed
+                room_left = short_gap - style.idm.spacing
+                gentle = max(gentle, stop_within(settings, ego.speed, room_left, settings.late_braking))
+            styled = min(styled, gentle)
         if min(styled, wanted) < most:
             leader, most = i, min(styled, wanted)
     return Following(styled, bare, leader, cornered)

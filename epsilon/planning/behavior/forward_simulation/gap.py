@@ -28,8 +28,8 @@ def _room_needed(style: Style, follower_speed: float) -> float:
 
 @inlined
 def crawl_share(context: RolloutContext, speed: float) -> float:
-    """1 at rest, and 0 from the speed at which the ego no longer edges into a lane."""
-    return max(1.0 - speed / context.settings.ego.crawling_speed, 0.0) * context.settings.extensions.edging
+    """1 at a crawl, and 0 from the speed at which the ego no longer edges into a lane."""
+    return clamp(2.0 * (1.0 - speed / context.settings.ego.crawling_speed), 0.0, 1.0) * context.must_merge
 
 
 @inlined
@@ -40,7 +40,8 @@ def _room_lasts(
     shrinking = closing * settings.merge_lead
     if closing > 0.0:
         shrinking = closing * max(
-            settings.merge_preview, settings.merge_lead + 0.5 * closing / settings.gap_braking
+            settings.merge_preview,
+            settings.merge_lead + 0.5 * closing / (settings.gap_braking + 0.5 * style.idm.acceleration),
         )
     needed = max(_room_needed(style, follower.speed_lon) + shrinking, 0.5 * style.merge_spacing)
     return longitudinal_gap(follower, leader) >= share * needed - overlap

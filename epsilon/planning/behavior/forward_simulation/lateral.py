@@ -86,7 +86,7 @@ def beside_marking(
     offset = max(own.half_width - half_width - 0.1, 0.0)
     front, rear = cars_around(cars, lane, ego.lon)
     crawl = 0.0 if rear == NOBODY else crawl_share(context, max(ego.speed, cars[rear].speed))
-    crawl = min(2.0 * crawl, 1.0) * (lane_at(road, ego.lon, side).open_for > 0.0)
+    crawl *= lane_at(road, ego.lon, side).open_for > 0.0
     offset += crawl * settings.side_clearance
     l_safe = settings.side_clearance + crawl * (settings.edging_clearance - settings.side_clearance)
     for i in (front, rear):

@@ -32,6 +32,8 @@ from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at, lane_at
 from epsilon.road.frenet import curvature_at
 
+SLALOM_TIME = 1.5  # s between two meetings on opposite sides, from which each is dealt with alone
+NEEDED_ROOM = 0.35  # m more than the least, for which the ego also leaves its lane
 EDGE_ROOM = 0.05  # m between the ego's side and the edge of its lane
 
 
@@ -56,7 +58,9 @@ class Bound(NamedTuple):
 @inlined
 def band_of(context: RolloutContext, road: Carriageway, ego: Body, lane: int) -> Band:
     own = lane_at(road, ego.lon, lane)
-    play = max(own.half_width - 0.5 * context.vehicle.width - EDGE_ROOM, 0.0)
+    play = clamp(
+        own.half_width - 0.5 * context.vehicle.width - EDGE_ROOM, 0.0, context.settings.ego.widest_nudge
+    )
     if lane != 0 or not context.settings.extensions.clearance:
         return Band(own.centre - play, own.centre + play, own.centre - play, own.centre + play)
     return Band(
@@ -146,7 +150,11 @@ def _push(
     needed = context.settings.ego.person_clearance.base if is_vulnerable(driver.kind) else clearance.least
     if may_hide_people(context, road, car, driver):
         clearance = context.settings.ego.occlusion_clearance
-    return side, touching + wanted_room(context, clearance, speed, car, driver), touching + needed + 0.25
+    return (
+        side,
+        touching + wanted_room(context, clearance, speed, car, driver),
+        touching + needed + NEEDED_ROOM,
+    )
 
 
 @inlined
@@ -180,8 +188,8 @@ def _tightened(bound: Bound, wanted: float, needed: float, time: float) -> Bound
 def _between(aim: float, least: float, greatest: float, least_in: float, greatest_in: float) -> float:
     if least <= greatest:
         return clamp(aim, least, greatest)
-    urgency, other = 1.0 / (1.0 + least_in) ** 2, 1.0 / (1.0 + greatest_in) ** 2
-    return (urgency * least + other * greatest) / (urgency + other)
+    share = 0.5 + 0.5 * math.tanh((greatest_in - least_in) / SLALOM_TIME)
+    return share * least + (1.0 - share) * greatest
 
 
 @inlined

@@ -183,7 +183,11 @@ def _is_free(
             coming = max(
                 -car.speed_lon, around.drivers[i].desired_speed if car.alignment < 0.0 else -car.speed_lon
             )
-            if gap < distance + coming * time:
+            gone = (
+                ego.speed < CRAWLING
+                and car.lon - ego.lon < -car.speed_lon * context.settings.ego.overtaking.lead_time
+            )
+            if gap < distance + coming * time and not gone:
                 return False
         elif (
             car.speed_lon > ego.speed_lon and gap < (car.speed_lon - ego.speed_lon) * time

@@ -13,12 +13,12 @@ from epsilon.planning.behavior.forward_simulation.ego_controller import drive_eg
 from epsilon.planning.behavior.forward_simulation.traffic import Traffic, step_traffic
 from epsilon.planning.behavior.safety.rss import separation
 from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_gap, track
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
-from epsilon.planning.behavior.state.frenet import place
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing
+from epsilon.planning.behavior.state.frenet import blocks, place
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STEPS
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.scene.carriageway import Carriageway
+from epsilon.planning.scene.carriageway import Carriageway, lane_at
 from epsilon.road.frenet import PathPoint, curvature_at, project
 
 EVERY_LANE = 0b111  # bit masks of the lanes whose cars react to the ego
@@ -119,6 +119,7 @@ def initialise_rollout(
         driver.clearance = min(context.settings.safety.collision_margin, separation(box, car, driver) - 0.05)
         in_line = abs(car.lat) < 1.0 and lateral_gap(ego, car) < 0.0 and driver.side == 0
         driver.trailing = in_line and car.lon < ego.lon - ego.half_lon and car.alignment > 0.0
+    context.must_merge = context.settings.extensions.edging and _must_merge(context, road, ego, cars, drivers)
 
 
 @compiled
@@ -136,3 +137,16 @@ def _follow_the_road(
     driver.curvature = sense * curvature_at(road.points, car.lon)
     start(others, lines[:0], driver, car)
     place(road, car, driver.length, driver.width, car.lon, others.lateral_preview)
+
+
+@compiled
+def _must_merge(
+    context: RolloutContext, road: Carriageway, ego: Body, cars: Table[Body], drivers: Table[Driver]
+) -> bool:
+    """Pushing into a queue is for need, and not for a little speed."""
+    reach = ego.lon + context.settings.ego.edging_range
+    for k in range(len(drivers)):
+        parked = drivers[k].speed == 0.0 and not is_queueing(context, cars[k], drivers[k])
+        if parked and blocks(cars[k], 0) and ego.lon < cars[k].lon < reach:
+            return True
+    return context.request != 0 or lane_at(road, ego.lon, 0).deadline < reach

@@ -49,7 +49,7 @@ def is_lined_up(context: RolloutContext, ego: Body, cars: Table[Body], lane: int
 
 @compiled
 def safe_speeds(
-    context: RolloutContext, ego: Body, lane: int, cars: Table[Body], drivers: Table[Driver]
+    context: RolloutContext, ego: Body, lane: int, leader: int, cars: Table[Body], drivers: Table[Driver]
 ) -> tuple[float, float]:
     """The least and the greatest. Of the cars behind, only those in `lane`, the target of a change, count."""
     rss, least, greatest = context.settings.cost.rss, 0.0, math.inf
@@ -61,7 +61,9 @@ def safe_speeds(
         if longitudinal_gap(ego, car) < 0.0 or not same_direction(car, drivers[i]):
             continue
         if ahead:
-            greatest = min(greatest, greatest_safe_speed(rss, _coming_gap(context, ego, car), car.speed_lon))
+            safe = greatest_safe_speed(rss, _coming_gap(context, ego, car), car.speed_lon)
+            passed = drivers[i].speed == 0.0 and i != leader
+            greatest = min(greatest, max(safe, passed * context.settings.safety.passing_speed))
         else:
             least = max(least, least_safe_speed(rss, _coming_gap(context, car, ego), car.speed_lon))
     return least, greatest

@@ -3,10 +3,11 @@
 import math
 
 from epsilon.core.lane import Side
-from epsilon.planning.behavior.actions import CRUISE, Policy, SemanticAction
+from epsilon.planning.behavior.actions import CRUISE, EVASIVE, Policy, SemanticAction
 from epsilon.planning.behavior.forward_simulation.lateral import opening_needed
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.constants import DEPTH, LAYER_STEPS, STEP
+from epsilon.planning.scene.carriageway import lane_at
 from epsilon.planning.scene.scene import Scene
 from epsilon.road.frenet import sample_index
 
@@ -41,7 +42,8 @@ class Commitment:
             if self.request and self.policy.side == self.request != stick:
                 self._keep_lane()
             self._stick = self.request = stick
-        if self.policy.first.lane not in self.lanes(scene):
+        escaping = self.policy.first.style == EVASIVE and self.policy.first.lane in self.escapes(scene)
+        if self.policy.first.lane not in self.lanes(scene) and not escaping:
             self._keep_lane()
 
     def adopt(self, policy: Policy) -> None:
@@ -79,6 +81,11 @@ class Commitment:
         # Overtaking is finished even if the marking closes meanwhile.
         needed[ongoing] = -1.0 if road.lanes["oncoming"][places[0], ongoing + 1] else 0.0
         return (0, *(side for side in sides if any(open_for[k, side + 1] > needed[side] for k in places)))
+
+    def escapes(self, scene: Scene) -> tuple[int, ...]:
+        """The lanes that are there but not allowed. They are for when all else ends in a collision."""
+        allowed, road = self.lanes(scene), scene.reference.road
+        return tuple(side for side in (1, -1) if side not in allowed and lane_at(road, scene.s, side).exists)
 
     def _keep_lane(self) -> None:
         self.policy = Policy.steady(SemanticAction(0, self.policy.first.style))

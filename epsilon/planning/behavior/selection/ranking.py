@@ -34,6 +34,10 @@ class Choice:
         return np.asarray(self.evaluation.costs[self.row])
 
     @property
+    def struck(self) -> bool:
+        return bool(self.evaluation.ego[self.row][STEPS].struck)
+
+    @property
     def hazard(self) -> float:
         return float(self.evaluation.hazard[self.row])
 

@@ -27,6 +27,7 @@ class RolloutContext:
     request: int = 0  # the side that the driver asks for
     change_cost: float = 0.0  # of starting a lane change now
     queue: float = 0.0  # m; slow cars beyond this s are waiting at a stop line
+    must_merge: bool = False  # it has to leave its lane soon, and so may edge into a slow one
     off_route: bool = False  # the route is given up for now, to get past what blocks it
     sight: float = math.inf  # m, the range of the sensor
     occlusion: bool = False  # road users may be hidden behind others
