@@ -26,6 +26,7 @@ from epsilon.simulation.navigation import ROAD_END, VERGE, wheels
 from epsilon.simulation.scenario import LightTimes
 from epsilon.simulation.traffic.lights import Lights
 
+AFTERMATH = 10.0  # s after the stories of a ScenarioRunner file, which may end just before their collision
 CLEAR = 20.0  # m by which the ego has left a target behind
 LOOK_TICKS = 4  # between looks at where the ego is on the map
 
@@ -50,7 +51,7 @@ class Player:
         self._machine.begin()
         self._ids: dict[tuple[str, int], int] = {}
         self._way: Curve | None = None
-        self._mission = Mission()
+        self._mission, self._last_tick = Mission(), math.inf
         self._evaluate()
         if not world.ego.present:
             raise InputError(f"{script.files[0]}: nothing places the ego, {script.ego.name}, at the start")
@@ -71,8 +72,9 @@ class Player:
         if world.ticks:
             self._evaluate()
         looks = world.planner_drives and world.ticks % LOOK_TICKS == 0
-        # ScenarioRunner ends with its stories. By the standard only the stop trigger ends a scenario.
-        over = self._machine.stopped or (script.carla and self._machine.complete)
+        if script.carla and self._machine.complete:  # by the standard, only the stop trigger ends a scenario
+            self._last_tick = min(self._last_tick, world.ticks + round(AFTERMATH / TICK))
+        over = self._machine.stopped or world.ticks >= self._last_tick
         finished = over or (looks and (self._is_at_road_end() or self._is_past_all()))
         off_road = looks and not finished and self._is_off_road(ego, vehicle)
         lights = world.signals.lights

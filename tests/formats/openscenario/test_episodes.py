@@ -114,7 +114,7 @@ def test_scenario_runners_criteria_are_scored(epsilon, tmp_path):
     asked = {
         "CollisionTest": "",
         "KeepLaneTest": "",
-        "DrivenDistanceTest": 100,
+        "DrivenDistanceTest": 300,
         "MaxVelocityTest": 25,
         "AverageVelocityTest": 25,
     }

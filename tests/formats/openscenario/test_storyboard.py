@@ -265,7 +265,8 @@ def test_a_scenario_runner_file_is_left_handed_and_its_conditions_latch(play):
         act(drive, halt, start=start),
         other=teleport(f.world(100, 5.25, h=0.01)),
         description="CARLA:test",
+        seconds=15,
         revision=0,
     )
     assert take.at(0)[:3] == approx([100, -5.25, -0.01]) and take.truths[0].actors.x == approx([100])
-    assert take.end == approx(4, abs=ONE_TICK) and take.at(4)[0] == approx(110, abs=5 * ONE_TICK)
+    assert take.end == approx(4 + 10, abs=ONE_TICK) and take.at(4)[0] == approx(110, abs=5 * ONE_TICK)

@@ -32,8 +32,16 @@ def read_teleport(node: Node) -> Action:
 
 
 def read_assign_route(node: Node) -> Action:
+    """An entity that has no place yet starts at the first waypoint."""
     route = read_route(node)
-    return Action(lambda world, entity: _assign(world, entity, route(world)))
+
+    def run(world: World, entity: Entity) -> None:
+        _assign(world, entity, found := route(world))
+        if not entity.present:
+            turn = 0.0 if found.legs[0].direction > 0 else math.pi
+            entity.put(world.roads.pose(found.start).moved(0.0, turn=turn), found.start)
+
+    return Action(run)
 
 
 def read_acquire_position(node: Node) -> Action:

@@ -13,7 +13,7 @@ from epsilon.core.errors import InputError
 from epsilon.documents import suggest
 from epsilon.documents.text import quote
 from epsilon.formats.openscenario.document.catalogs import Catalogs
-from epsilon.formats.openscenario.document.elements import Element
+from epsilon.formats.openscenario.document.elements import MAX_DEPTH, Element
 from epsilon.formats.openscenario.document.parameters import Scope, declare, parameter_name
 from epsilon.formats.openscenario.document.values import Value, as_flag, as_integer, as_number, as_text
 
@@ -58,10 +58,17 @@ class Reading:
 
 class Node:
     def __init__(
-        self, element: Element, scope: Scope, reading: Reading, within: tuple[Element, ...] = ()
+        self,
+        element: Element,
+        scope: Scope,
+        reading: Reading,
+        within: tuple[Element, ...] = (),
+        depth: int = 0,
     ) -> None:
         self.element, self.scope, self.reading = element, scope, reading
-        self.tag = element.tag
+        self.tag, self._depth = element.tag, depth
+        if depth > MAX_DEPTH:
+            raise element.error(f"with its catalogs, nested deeper than the limit of {MAX_DEPTH} elements")
         self._within = within  # the catalog entries that led here
         self._asked = reading.asked.setdefault(element, set())
 
@@ -178,8 +185,8 @@ class Node:
             for each in section.all("ParameterAssignment")
         }
         scope = declare(entry, self.reading.parameters, given)
-        return Node(entry, scope, self.reading, (*self._within, entry))
+        return Node(entry, scope, self.reading, (*self._within, entry), self._depth)
 
     def _enter(self, child: Element) -> "Node":
         scope = declare(child, self.scope, {}) if child.find("ParameterDeclarations") else self.scope
-        return Node(child, scope, self.reading, self._within)
+        return Node(child, scope, self.reading, self._within, self._depth + 1)

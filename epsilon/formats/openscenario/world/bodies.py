@@ -12,6 +12,7 @@ from epsilon.formats.openscenario.document.node import Node
 MAX_ENTITIES = 500
 LARGEST_BOX = 1000.0  # m
 SMALLEST_BOX = 0.05  # m; a flat sign is still there
+OVERHEAD = 3.0  # m from which a box, such as a gantry's, is driven under
 OBJECT_TYPES = {"Vehicle": "vehicle", "Pedestrian": "pedestrian", "MiscObject": "miscellaneous"}
 VEHICLE_KINDS = {
     **dict.fromkeys(("car", "van"), ActorKind.CAR),
@@ -117,6 +118,7 @@ def _body(scenario_object: Node, name: str) -> Body:
     box = node.child("BoundingBox")
     centre, size = box.child("Center"), box.child("Dimensions")
     length, width = (size.number(side, least=0.0, most=LARGEST_BOX) for side in ("length", "width"))
+    underside = centre.number("z", 0.0) - 0.5 * size.number("height", 0.0)
     controllers = [read_controller(each) for each in scenario_object.all("ObjectController")]
     if node.has("model3d") | node.has("model"):
         node.reading.looks["3D models"] = None
@@ -134,7 +136,7 @@ def _body(scenario_object: Node, name: str) -> Body:
         read_limits(node.find("Performance")),
         controllers[-1] if controllers else None,
         _properties(node).get("type") == "ego_vehicle",
-        node.text("miscObjectCategory", "") not in FLAT,
+        node.text("miscObjectCategory", "") not in FLAT and underside < OVERHEAD,
     )
     return _as_blueprint(body, node.text("name")) if node.reading.carla else body
 
