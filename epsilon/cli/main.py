@@ -15,6 +15,7 @@ from epsilon.experiments.status import Exit
 COMMANDS = {
     "run": "Drive one episode, or a sweep with -m",
     "suite": "Run a suite of episodes in parallel and print its table",
+    "search": "Hunt for a planner's failures, and shrink each to a small scenario",
     "list": "Show the scenarios, planners and suites",
     "report": "Make tables and report.html from stored episodes",
     "replay": "Watch a stored episode, or export a video or a screenshot",

@@ -41,7 +41,7 @@ def run_batch(
     """Without a launcher, several episodes go to our own workers. `title` names the default folder."""
     known = jobs.templates if isinstance(jobs, DataSet) else jobs
     alone = not isinstance(jobs, DataSet) and len(jobs) == 1
-    _check_options(known, alone, options, launcher)
+    check_options(known, alone, options, launcher)
     view = ProgressView()
     with contextlib.ExitStack() as stack:
         stack.enter_context(on_compiling(view.compiling))
@@ -53,7 +53,7 @@ def run_batch(
             check_feasible(jobs)
             fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
         watcher = _open_hud(stack) if options.hud else None
-        folder = typed_path(options.out) if options.out else _new_folder(stack, title)
+        folder = typed_path(options.out) if options.out else new_folder(stack, title)
         code = code_digest(variant.config for variant in variants.values())
         batch = _Batch(stack.enter_context(Store(folder, fingerprints, code)), options, view)
         interruption = Interruption()
@@ -64,7 +64,7 @@ def run_batch(
             elif alone and not options.servers:
                 batch.drive_here(pending, interruption, watcher)
             else:
-                batch.drive_in_workers(pending, interruption, _slots(known, options))
+                batch.drive_in_workers(pending, interruption, worker_count(known, options))
         html = not alone if options.html is None else options.html
         if not batch.store.empty:
             print_report(write_report(folder, full=html and not interruption.requested))
@@ -191,15 +191,13 @@ class _Batch:
         self._failed += not summary["success"]
 
 
-def _slots(jobs: Sequence[Job], options: RunOptions) -> int:
+def worker_count(jobs: Sequence[Job], options: RunOptions) -> int:
     if any(job.variant.config.needs_server for job in jobs):
         return max(len(options.servers), 1)
     return options.workers or usable_cores()
 
 
-def _check_options(
-    jobs: Sequence[Job], alone: bool, options: RunOptions, launcher: "Launcher | None"
-) -> None:
+def check_options(jobs: Sequence[Job], alone: bool, options: RunOptions, launcher: "Launcher | None") -> None:
     on_server = {job.variant.config.needs_server for job in jobs if job.seed == jobs[0].seed}
     if options.hud and (not alone or launcher or options.servers):
         raise InputError("hud=true watches one episode of `epsilon run`, without -m or servers=")
@@ -223,7 +221,7 @@ def _open_hud(stack: contextlib.ExitStack) -> Watcher:
     return hud
 
 
-def _new_folder(stack: contextlib.ExitStack, title: str) -> Path:
+def new_folder(stack: contextlib.ExitStack, title: str) -> Path:
     """A new folder in results/, which is removed again if it gets no episode."""
     stem = f"{title}-{time.strftime('%Y%m%d-%H%M%S')}"
     for attempt in itertools.count(1):

@@ -51,9 +51,9 @@ def execute(
     episode = backend = failure = None
     try:
         try:
-            supplied: dict[str, Any] = {"seed": job.seed, "watched": watcher is not None}
+            supplied: dict[str, Any] = {"seed": config.seed, "watched": watcher is not None}
             backend = config.backend.build(**supplied)
-            truth = backend.start(config.scenario, config.map, config.traffic, job.seed)
+            truth = backend.start(config.scenario, config.map, config.traffic, config.seed)
             details = {**backend.describe(), **file_details(config.scenario, config.map)}
             setup = dataclasses.replace(setup, details=details)
             if isinstance(config.scenario, ImportedScenario) and config.planner.takes("recorded_drive"):

@@ -101,16 +101,18 @@ def check_feasible(jobs: Sequence[Job]) -> None:
     placed: set[tuple[Scenario, str | None]] = set()
     for job in jobs:
         config = job.variant.config
-        town = config.map or (config.scenario.town if isinstance(config.scenario, ImportedScenario) else None)
-        only_the_server_has_it = config.needs_server and town and not Path(town).is_file()
-        if (
-            job.seed == jobs[0].seed
-            and (config.scenario, config.map) not in placed
-            and not only_the_server_has_it
-        ):
+        if job.seed == jobs[0].seed and (config.scenario, config.map) not in placed:
             placed.add((config.scenario, config.map))
-            Director(config.scenario, load_road(config.scenario, config.map), config.traffic, job.seed)
+            check_placement(job)
     check_planners(jobs)
+
+
+def check_placement(job: Job) -> None:
+    config = job.variant.config
+    town = config.map or (config.scenario.town if isinstance(config.scenario, ImportedScenario) else None)
+    only_the_server_has_it = config.needs_server and town and not Path(town).is_file()
+    if not only_the_server_has_it:
+        Director(config.scenario, load_road(config.scenario, config.map), config.traffic, job.seed)
 
 
 def check_planners(jobs: Sequence[Job]) -> None:

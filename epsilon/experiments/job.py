@@ -31,7 +31,8 @@ class Job:
 
     @property
     def config(self) -> EpisodeConfig:
-        return dataclasses.replace(self.variant.config, seed=self.seed)
+        own = self.variant.config.scenario.seed
+        return dataclasses.replace(self.variant.config, seed=self.seed if own is None else own)
 
     @property
     def command(self) -> str:

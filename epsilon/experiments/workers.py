@@ -42,27 +42,38 @@ def run_in_workers(
     work: Work[Task], tasks: Iterable[Task], slots: int, patience: float, interruption: Interruption
 ) -> Generator[tuple[Task, object], None, None]:
     """Yields each message with its task. A worker that is silent for `patience` seconds is replaced."""
-    waiting = iter(tasks)
-    workers = [_Worker(work, slot) for slot in range(slots)]
-    try:
+    with contextlib.closing(Workers(work, slots, patience, interruption)) as workers:
+        yield from workers.run(tasks)
+
+
+class Workers(Generic[Task]):
+    """Processes that stay from one `run` to the next, until they are closed."""
+
+    def __init__(self, work: Work[Task], slots: int, patience: float, interruption: Interruption) -> None:
+        self._workers = [_Worker(work, slot) for slot in range(slots)]
+        self._patience, self._interruption = patience, interruption
+
+    def run(self, tasks: Iterable[Task]) -> Generator[tuple[Task, object], None, None]:
+        waiting = iter(tasks)
         while True:
-            for worker in workers:
-                if interruption.requested:
+            for worker in self._workers:
+                if self._interruption.requested:
                     worker.dismiss()
                 elif worker.task is None and worker.strikes < STRIKES:
                     worker.assign(next(waiting, None))
-            busy = [worker for worker in workers if worker.task is not None]
+            busy = [worker for worker in self._workers if worker.task is not None]
             if not busy:
                 return
             multiprocessing.connection.wait([worker.pipe for worker in busy], POLL)
             for worker in busy:
                 task = worker.task
-                if task is not None and (message := worker.attend(patience)) is not None:
+                if task is not None and (message := worker.attend(self._patience)) is not None:
                     yield task, message
-    finally:
-        for worker in workers:
+
+    def close(self) -> None:
+        for worker in self._workers:
             worker.dismiss()
-        for worker in workers:
+        for worker in self._workers:
             worker.end()
 
 

@@ -1,5 +1,6 @@
 """From a path to its format, and to the scenario in it."""
 
+import dataclasses
 import importlib
 import os
 import re
@@ -8,8 +9,9 @@ from pathlib import Path
 from typing import Any, cast
 
 from epsilon.core.errors import InputError
-from epsilon.documents import no_such_file
+from epsilon.documents import fold, no_such_file
 from epsilon.documents.paths import typed_path
+from epsilon.formats.case import Case, read_case
 from epsilon.formats.recorded.settings import read_settings
 from epsilon.formats.runs import Format, Settings
 from epsilon.simulation.library import load_scenario, scenario_names
@@ -64,6 +66,8 @@ def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}) -> Scena
     if name_or_path not in scenario_names() and os.path.isdir(file):  # noqa: PTH112 (never raises)
         file = _only_scenario(file)
         name_or_path = str(file)
+    if file.suffix.lower() in OWN_SUFFIXES and (case := read_case(file)) is not None:
+        return _load_case(file, case, overrides)
     for key in overrides:
         section, _, name = key.partition(".")
         if section != section_of(file) or not name:
@@ -77,6 +81,25 @@ def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}) -> Scena
     if re.search("[\ud800-\udfff]", str(file.resolve())):  # config.yaml could not hold it
         raise InputError(f"the path {file} is not in this system's encoding; rename or move it")
     return reader.load(file.resolve(), settings_for(file, overrides))
+
+
+def _load_case(file: Path, case: Case, overrides: Mapping[str, Any]) -> Scenario:
+    base = file.parent / typed_path(case.based_on)
+    try:
+        if format_of(base) is None:
+            raise InputError(f"based_on takes a file that ends in {', '.join(FORMATS)}")
+        settings = {fold(key): value for key, value in (case.settings | dict(overrides)).items()}
+        check_overrides(settings)
+        scenario = find_scenario(str(base), settings)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    return dataclasses.replace(
+        scenario,
+        name=file.stem.encode(errors="replace").decode(),
+        description=case.description or scenario.description,
+        duration=case.duration or scenario.duration,
+        seed=case.seed,
+    )
 
 
 def scenario_files(folder: Path) -> Iterator[Path]:

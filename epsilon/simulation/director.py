@@ -14,7 +14,7 @@ from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 from epsilon.simulation.imported import ImportedScenario, MovesEgo, Play
 from epsilon.simulation.navigation import Navigation
-from epsilon.simulation.scenario import Scenario
+from epsilon.simulation.scenario import Actor, Scenario
 from epsilon.simulation.script import Script
 from epsilon.simulation.settings import TrafficSettings
 from epsilon.simulation.spawning.ego_start import place_ego
@@ -55,6 +55,7 @@ class Director:
     ) -> None:
         if seed < 0:
             raise InputError(f"the seed must be at least 0, not {seed}")
+        seed = seed if scenario.seed is None else scenario.seed
         self._play: Play
         if isinstance(scenario, ImportedScenario):
             self._play = scenario.play(road, seed, vehicle)
@@ -83,6 +84,11 @@ class Director:
         return ActorUpdate(targets, tuple(sorted(after - before)), tuple(sorted(before - after)), ego)
 
 
+def flow_vehicles(scenario: Scenario, road: RoadMap, traffic: TrafficSettings, seed: int) -> list[Actor]:
+    """The vehicles that this seed makes of the scenario's flows, each written as an actor."""
+    return _OwnPlay(scenario, road, traffic, seed, VehicleGeometry()).flow_vehicles
+
+
 class _OwnPlay:
     """The `Play` of a scenario in our own language."""
 
@@ -105,7 +111,7 @@ class _OwnPlay:
 
         self.ego_start = start.state
         fleet.see_ego(self.ego_start, vehicle, self._script.request)
-        Spawner(scenario, placement, fleet, spawning).fill()
+        self.flow_vehicles = Spawner(scenario, placement, fleet, spawning).fill()
         self._general = scenario.surroundings and GeneralTraffic(scenario.surroundings, fleet, arrivals)
         if self._general:
             self._general.populate(self._navigation.lanes_ahead())

@@ -268,6 +268,7 @@ class Scenario:
     lights: LightTimes = field(default_factory=LightTimes)
     criteria: Criteria = field(default_factory=Criteria)
     abilities: tuple[Ability, ...] = ()  # what it tests; reports group scenarios by these
+    seed: Annotated[int, Quantity("", 0, 2**32 - 1)] | None = None  # if set, it replaces the run's seed
 
     def __post_init__(self) -> None:
         if not 0.0 < self.duration <= MAX_DURATION:

@@ -18,6 +18,7 @@ from epsilon.experiments import batch, launcher
 from epsilon.experiments.configuration.compose import Composer, compose_episode
 from epsilon.experiments.configuration.overrides import parse_overrides
 from epsilon.experiments.expand import make_jobs
+from epsilon.experiments.search.settings import split_arguments
 from epsilon.simulation.library import load_road, load_scenario
 
 ROOT = Path(__file__).parents[2]
@@ -111,6 +112,7 @@ def test_a_command_is_accepted(line, planned, monkeypatch):
     else:  # these would reach a server, or take minutes
         implied = ["backend=carla"] if words[0] == "calibrate" else []
         overrides = [*implied, *getattr(parsed(words, monkeypatch), "overrides", [])]
+        overrides = split_arguments(overrides)[2] if words[0] == "search" else overrides
         composer = Composer()
         assert make_jobs(composer, parse_overrides(overrides, composer.choices, sweep=True).grid)
 

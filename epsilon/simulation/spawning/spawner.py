@@ -34,8 +34,9 @@ class Spawner:
         self._scripted = {scenario.actor_id(action.actor) for action in moving if action.actor}
         self._fronts: dict[str, float] = {}  # the s of each named actor's front bumper
 
-    def fill(self) -> None:
-        names = ["the ego"]
+    def fill(self) -> list[Actor]:
+        """Returns the flows' vehicles, as a scenario would list them one by one."""
+        names, listed = ["the ego"], []
         for actor in self._scenario.actors:
             for spec in self._row(actor):
                 if others := touching(spec.body, spec.body, self._fleet.tracklets(with_ego=True)):
@@ -44,7 +45,7 @@ class Spawner:
                 names.append(repr(actor.name))
         for index, flow in enumerate(self._scenario.flows):
             present = self._fleet.tracklets(with_ego=True)
-            for spec in self._column(flow, index):
+            for spec, place in self._column(flow, index):
                 room = self._fleet.settings.idm.spacing + FLOW_CLEARANCE * spec.body.speed
                 with_room = dataclasses.replace(spec.body, length=spec.body.length + 2.0 * room)
                 if touching(spec.body, with_room, present):
@@ -52,6 +53,21 @@ class Spawner:
                 if len(self._fleet) >= MAX_ACTORS:
                     raise self._error(f"its flows make more than the limit of {MAX_ACTORS} actors")
                 self._fleet.add(spec)
+                listed.append(self._as_actor(spec, flow, place))
+        return listed
+
+    def _as_actor(self, spec: ActorSpec, flow: Flow, s: float) -> Actor:
+        def fixed(value: float) -> Range:
+            return Range(float(value), float(value))
+
+        body, kind = spec.body, ActorKind(spec.body.kind)
+        driver = dataclasses.replace(
+            flow.driver,
+            preferred_speed=None if spec.preferred_speed == body.speed else fixed(spec.preferred_speed),
+            headway=None if spec.headway is None else fixed(spec.headway),
+        )
+        name, offset = f"{kind.name.lower()}_{len(self._fleet)}", fixed(self._placement.left * spec.offset)
+        return Actor(name, fixed(s), (kind,), (flow.lane,), offset, speed=fixed(body.speed), driver=driver)
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"scenario {self._scenario.name!r}: {cause}")
@@ -86,7 +102,8 @@ class Spawner:
                 spec, offset=offset, walks=actor.walks, parked=parked, wrong_way=math.cos(turned) < BACKWARDS
             )
 
-    def _column(self, flow: Flow, index: int) -> Iterator[ActorSpec]:
+    def _column(self, flow: Flow, index: int) -> Iterator[tuple[ActorSpec, float]]:
+        """Each vehicle with its s."""
         track, rng = self._placement.tracks[flow.lane], self._rng
         speed, head, tail = draw(flow.speed, rng), draw(flow.head, rng), draw(flow.tail, rng)
         if head < -track.origin or tail > track.path.length - track.origin:
@@ -114,7 +131,7 @@ class Spawner:
                     dataclasses.replace(flow.driver, preferred_speed=preferred) if preferred else flow.driver
                 )
                 body = Tracklet(0, x, y, wrap_angle(heading), speed, length, width, kind=kind)
-                yield dataclasses.replace(self._role(body, track, s, style), offset=offset)
+                yield dataclasses.replace(self._role(body, track, s, style), offset=offset), s
                 preferred = None
             gap = draw(gaps, rng)
             if flow.opening and front - length < opening:
