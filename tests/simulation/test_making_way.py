@@ -102,3 +102,11 @@ def test_a_pedestrian_whose_way_the_ego_bars_turns_back(stand):
     text = "actors: {name: a, kind: pedestrian, s: 2, offset: -4, heading: 90 deg, speed: 1.5}"
     y = [cars.y[0] for cars in stand(text, 8.0)[1]]
     assert max(y) > -1.7 and y[-1] == pytest.approx(-4.0, abs=0.5)
+
+
+def test_a_truck_that_fills_its_lane_waits_further_back(stand):
+    def waiting_place(width):
+        text = f"{NARROW}actors: {{name: a, kind: truck, width: {width}, lane: crossing, s: -25, speed: 5}}"
+        return min(stand(text, 9.0)[1], key=lambda cars: cars.speed[0]).y[0]
+
+    assert waiting_place(2.4) - waiting_place(2.0) == pytest.approx(2.0, abs=0.1)

@@ -27,6 +27,8 @@ AT_THE_LINE = 3.0  # m
 EGO_AT_THE_LINE = 5.0  # m; not every planner pulls up as closely as the traffic does
 LONG_VEHICLE = 7.0  # m
 TIGHT_TURN = 0.9  # a vehicle's length over the radius of its turn
+SPARE_WIDTH = 0.8  # m of its lane; a vehicle that leaves less waits
+SETBACK = 2.0  # m before the line
 WIDEST_BOX = 60.0  # m; a longer junction is a stretch of highway, where cars may queue
 
 
@@ -56,7 +58,7 @@ class RightOfWay:
         for car in (car for car in cars if car.row != EGO_ROW):
             car.admitted = car.committed or bool(agents["breaks_rules"][car.row]) or self._may_go(car, cars)
             if not car.admitted and car.distance < car.speed**2 / (2.0 * self._settings.early_braking) + NEAR:
-                stop = s[car.row] + 0.5 * car.length + car.distance
+                stop = s[car.row] + 0.5 * car.length + car.distance - self._setback(car)
                 agents["stop_s"][car.row] = min(agents["stop_s"][car.row], stop)
 
     def _update_approaches(
@@ -85,10 +87,17 @@ class RightOfWay:
                 )
                 if gate.line and gate.line.signal is not None:
                     car.light = lights.get(gate.line.signal, Light.GREEN)
-                if speed < AT_REST and car.distance < (EGO_AT_THE_LINE if row == EGO_ROW else AT_THE_LINE):
+                if speed < AT_REST and car.distance < (
+                    EGO_AT_THE_LINE if row == EGO_ROW else AT_THE_LINE + self._setback(car)
+                ):
                     car.waited, car.arrived = car.waited + self._interval, min(car.arrived, self._time)
                 if row == EGO_ROW and car.waited > self._settings.patience + self._settings.ego_chance:
                     car.waited = 0.0
+
+    def _setback(self, car: Approach) -> float:
+        """A vehicle that fills its lane waits further back, to leave room for the noses of those who turn."""
+        spare = self._graph[car.gate.lane].width[-1] - self._fleet.agents["width"][car.row]
+        return SETBACK if car.gate.lanes and spare < SPARE_WIDTH else 0.0
 
     def _may_go(self, car: Approach, cars: list[Approach]) -> bool:
         gate, agents = car.gate, self._fleet.agents
