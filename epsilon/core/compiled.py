@@ -14,11 +14,13 @@ from typing import Any, TypeVar, cast
 import numba
 
 from epsilon.cache import cache_folder
+from epsilon.core.linking import Entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCE_ROOT = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(rb"^from (epsilon[\w.]*) import", re.MULTILINE)
+_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -37,13 +39,10 @@ def compiled_allocating(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_numba_folder() / _digest(Path(function.__code__.co_filename)))
-    try:
-        jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-        return cast(Function, jit(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    if numba.config.DISABLE_JIT:
+        return function
+    folder = _numba_folder() / _digest(Path(function.__code__.co_filename))
+    return cast(Function, Entry(function, _OPTIONS | options, folder))
 
 
 @functools.cache

@@ -1,0 +1,111 @@
+"""How numba is made to produce machine code only for the functions that Python calls.
+
+Left alone, it gives every function a wrapper for Python, optimises it together with all that it calls and
+makes machine code of it, once for each constant that it is called with. Most of ours are called only by other
+compiled functions. They are translated to LLVM's language, and optimised as part of their caller.
+
+This module alone builds on numba's own classes. The methods that it overrides keep numba's names.
+"""
+
+import functools
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from llvmlite import binding
+from numba.core import caching, codegen, compiler, registry, types
+
+
+class Entry(registry.CPUDispatcher):  # type: ignore[misc]
+    """A compiled function as Python calls it. Other compiled functions see its `_Callee` instead."""
+
+    def __init__(self, function: Callable[..., Any], options: Mapping[str, object], folder: Path) -> None:
+        super().__init__(function, targetoptions=dict(options))
+        self._folder = folder
+        self._cache = _cache_in(folder / "entries", caching.CompileResultCacheImpl)(function)
+
+    @functools.cached_property
+    def _callee(self) -> "_Callee":
+        options = {**self.targetoptions, "no_cpython_wrapper": True}
+        callee = _Callee(self.py_func, targetoptions=options, pipeline_class=_Translator)
+        callee._cache = _cache_in(self._folder / "callees", _StoredFragment)(self.py_func)
+        return callee
+
+    @property
+    def _numba_type_(self) -> Any:
+        return types.Dispatcher(self._callee)
+
+
+class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """A constant argument counts as any other of its type."""
+        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+
+    def add_overload(self, result: Any) -> None:
+        self.overloads[tuple(result.signature.args)] = result
+
+
+class _Translator(compiler.Compiler):  # type: ignore[misc]
+    """numba's pipeline without its last step."""
+
+    def compile_extra(self, function: Any) -> Any:
+        state = self.state
+        state.library = _Fragment(state.targetctx.codegen(), function.__qualname__)
+        state.flags.no_compile = True
+        result = super().compile_extra(function)._replace(entry_point=object())  # a key, and no address
+        state.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
+        return result
+
+
+class _Fragment(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only ever linked into other code."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """The caller does this."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _StoredFragment(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """With these in the cache, an edit recompiles only the functions that depend on it."""
+
+    def reduce(self, result: Any) -> tuple[Any, ...]:
+        result.fndesc.typemap = result.fndesc.calltypes = None  # large, and not needed to call it
+        return result.library._get_module_for_linking().as_bitcode(), result.fndesc, result.signature
+
+    def rebuild(self, context: Any, stored: tuple[Any, ...]) -> Any:
+        bitcode, description, signature = stored
+        library = _Fragment(context.codegen(), description.qualname)
+        library._shared_module, library._finalized = binding.parse_bitcode(bitcode), True
+        return compiler.compile_result(
+            entry_point=object(), library=library, fndesc=description, signature=signature, objectmode=False
+        )
+
+
+@functools.cache
+def _cache_in(folder: Path, form: type) -> type:
+    """numba's cache, which here does not care where the sources lie or what date they have."""
+
+    class Locator(caching._CacheLocator):  # type: ignore[misc]
+        def __init__(self, function: Any, file: str) -> None:
+            self._py_file, self._line = file, function.__code__.co_firstlineno
+
+        @classmethod
+        def from_function(cls, function: Any, file: str) -> "Locator":
+            return cls(function, file)
+
+        def get_cache_path(self) -> str:
+            return str(folder)
+
+        def get_source_stamp(self) -> None:
+            return None
+
+        def get_disambiguator(self) -> str:
+            return str(self._line)
+
+    located = type("Located", (form,), {"_locator_classes": [Locator]})
+    return type("Cache", (caching.FunctionCache,), {"_impl_class": located})
