@@ -1,5 +1,6 @@
 """`EpsilonAgent`, which has the methods of CARLA's `BasicAgent`. Speeds and locations are CARLA's."""
 
+import functools
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -73,7 +74,6 @@ class EpsilonAgent:
         self._request, self._is_changing = Side.NONE, False
         self._time = -math.inf
         self._control = frames.control(-1.0, 0.0)
-        self._lanes: tuple[object, tuple[Lane, ...]] = (None, road.lanes)
 
     @property
     def plan(self) -> Plan | None:
@@ -152,7 +152,8 @@ class EpsilonAgent:
             step, self._time = TICK if self._car is None else now - self._time, now
             car = self._follow_car(frames.read_body(state), step)
             truth = self._truth(snapshot, car, step)
-            command = self._pilot.command(truth, self._planned_lanes())
+            lanes = self._lanes_without_signs if self._options.get("ignore_stop_signs") else self._road.lanes
+            command = self._pilot.command(truth, lanes)
             if self._target_speed == 0.0 or (self.done() and self._stops_at_goal):
                 command = Command(min(command.acceleration, -STOP_BRAKING), command.steering)
             self._control = car.control(command, step)
@@ -177,7 +178,7 @@ class EpsilonAgent:
     def _follow_car(self, body: frames.Body, step: float) -> Car:
         if self._car is not None and self._car.can_reach(body, step):
             self._car.read(body, step)
-            self._whereabouts.update(_pose(self._car), self._car.state.speed, step)
+            self._whereabouts.update(_pose(self._car))
         else:
             self._car = Car(self._vehicle, body, self._calibration, DrivingSettings())
             self._whereabouts.start(_pose(self._car))
@@ -206,7 +207,7 @@ class EpsilonAgent:
         )
 
     def _mission(self) -> Mission:
-        navigator, driveway = self._navigator, self._whereabouts.driveway
+        navigator = self._navigator
         speed = (self._follows_limits and self._vehicle.get_speed_limit() / 3.6) or self._target_speed
         if self._stops_at_goal and navigator.remaining < math.inf:
             slowing = math.sqrt(2.0 * APPROACH_BRAKING * max(navigator.remaining, 0.0))
@@ -215,21 +216,14 @@ class EpsilonAgent:
             self._request = Side.NONE
         self._is_changing = self.plan is not None and self.plan.changing == self._request != Side.NONE
         request = self._request or (navigator.request if self._stops_at_goal else Side.NONE)
-        route = navigator.shown if driveway is None else (driveway.lane.id,)
-        return Mission(speed or ARRIVAL_SPEED, route, request)
+        return Mission(speed or ARRIVAL_SPEED, navigator.shown, request)
 
-    def _planned_lanes(self) -> tuple[Lane, ...]:
-        """The same object for as long as nothing changes, so that the planner can keep its work on it."""
-        driveway, no_signs = self._whereabouts.driveway, bool(self._options.get("ignore_stop_signs"))
-        if self._lanes[0] != (driveway, no_signs):
-            lanes = [
-                changed(lane, stop_lines=[line for line in lane.stop_lines if line.signal is not None])
-                if no_signs and lane.stop_lines
-                else lane
-                for lane in self._road.lanes
-            ]
-            self._lanes = (driveway, no_signs), (*lanes, *([driveway.lane] if driveway else []))
-        return self._lanes[1]
+    @functools.cached_property
+    def _lanes_without_signs(self) -> tuple[Lane, ...]:
+        return tuple(
+            changed(lane, stop_lines=[line for line in lane.stop_lines if line.signal is not None])
+            for lane in self._road.lanes
+        )
 
 
 def _pose(car: Car) -> Pose:

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from carla_bridge.frames import Pose
-from epsilon.core.arrays import Floats
 from epsilon.road.roadmap import RoadMap
 
 CANDIDATES = 24  # points compared for one pose; lanes overlap in junctions
@@ -22,24 +21,16 @@ class Place(NamedTuple):
 class Places:
     def __init__(self, road: RoadMap) -> None:
         lanes = road.graph.driving_lanes
-        self.lane = np.concatenate([np.full(len(lane.centre), lane.id) for lane in lanes])
-        self.s = np.concatenate([lane.stations for lane in lanes])
-        self.points: Floats = np.vstack(
-            [np.column_stack((lane.centre, road.heights[lane.id])) for lane in lanes]
-        )
-        self.heading = np.concatenate([np.angle(np.gradient(lane.centre @ [1.0, 1j])) for lane in lanes])
-        self._tree = cKDTree(self.points)
-
-    def __getitem__(self, row: int) -> Place:
-        return Place(int(self.lane[row]), float(self.s[row]))
+        self._lane = np.concatenate([np.full(len(lane.centre), lane.id) for lane in lanes])
+        self._s = np.concatenate([lane.stations for lane in lanes])
+        points = np.vstack([np.column_stack((lane.centre, road.heights[lane.id])) for lane in lanes])
+        self._heading = np.concatenate([np.angle(np.gradient(lane.centre @ [1.0, 1j])) for lane in lanes])
+        self._tree = cKDTree(points)
 
     def nearest(self, pose: Pose) -> Place:
         """A heading of NaN fits any lane."""
-        distance, rows = self._tree.query(pose[:3], min(CANDIDATES, len(self.s)))
+        distance, rows = self._tree.query(pose[:3], min(CANDIDATES, len(self._s)))
         if not math.isnan(pose.heading):
-            distance = distance + HEADING_WEIGHT * (1.0 - np.cos(self.heading[rows] - pose.heading))
-        return self[rows[distance.argmin()]]
-
-    def within(self, pose: Pose, radius: float) -> list[int]:
-        """Rows of this object's arrays."""
-        return sorted(self._tree.query_ball_point(pose[:3], radius))
+            distance = distance + HEADING_WEIGHT * (1.0 - np.cos(self._heading[rows] - pose.heading))
+        row = rows[distance.argmin()]
+        return Place(int(self._lane[row]), float(self._s[row]))

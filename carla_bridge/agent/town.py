@@ -77,7 +77,7 @@ def _approaches(road: RoadMap, sign: Any) -> Iterator[int]:
     for lane, s, d in np.asarray(found)[["lane", "s", "d"]].tolist():
         if lane not in graph or graph[lane].junction or graph[lane].parking:
             continue
-        is_level = abs(np.interp(s, graph[lane].stations, road.heights[lane]) - centre.z) < HEADROOM
+        is_level = abs(graph.height(lane, s) - centre.z) < HEADROOM
         if is_level and abs(d) < 0.5 * max(volume.length, volume.width, graph[lane].width.min()):
             left = -s
             for each in graph.chain(lane, SIGN_TO_JUNCTION):

@@ -2,8 +2,11 @@
 
 import cmath
 import functools
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
+import numpy as np
+
+from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Side
 from epsilon.road.locator import Locator
@@ -17,8 +20,9 @@ PATHS_KEPT = 512
 class LaneGraph:
     """References to lanes that are not in the graph are ignored, so any part of a map is a graph too."""
 
-    def __init__(self, lanes: Iterable[Lane]) -> None:
+    def __init__(self, lanes: Iterable[Lane], heights: Mapping[int, Floats] | None = None) -> None:
         self.lanes = tuple(lanes)
+        self._heights = heights or {}
         self._by_id = {lane.id: lane for lane in self.lanes}
         if len(self._by_id) < len(self.lanes):
             raise InputError("two lanes have the same id")
@@ -58,6 +62,11 @@ class LaneGraph:
     def neighbour(self, lane_id: int, side: int) -> int | None:
         neighbour = self[lane_id].neighbour(side)
         return neighbour if neighbour in self else None
+
+    def height(self, lane_id: int, s: Floats | float) -> Floats:
+        """Metres above the map's zero, at `s` metres along the lane. 0 on a map without heights."""
+        stations = self[lane_id].stations
+        return np.asarray(np.interp(s, stations, self._heights.get(lane_id, np.zeros_like(stations))))
 
     def abreast(self, lane_id: int) -> list[int]:
         """The lane, and all that can be reached from it sideways, whether or not a change is permitted."""

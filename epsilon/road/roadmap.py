@@ -46,7 +46,7 @@ class RoadMap:
 
     @functools.cached_property
     def graph(self) -> LaneGraph:
-        return LaneGraph(self.lanes)
+        return LaneGraph(self.lanes, self.heights)
 
     def lane_of(self, road: str, opendrive_lane: int, s: float) -> int | None:
         """The lane that an OpenDRIVE lane is at `s`, or nearest to it. None for a pavement and its like."""

@@ -26,7 +26,7 @@ for other in traffic:
     other.set_simulate_physics(False)
 
 agent = EpsilonAgent(car, target_speed=40, record=sys.argv[2] if sys.argv[2:] else None)
-agent.set_destination(carla.Location(x=106, y=-30))
+agent.set_destination(carla.Location(x=99, y=50))
 try:
     for _ in range(3000):
         world.tick()

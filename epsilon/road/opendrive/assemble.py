@@ -20,7 +20,7 @@ from epsilon.road.opendrive.strips import Strip, join_strips
 from epsilon.road.right_of_way import right_of_way
 from epsilon.road.roadmap import LaneSpan, RoadMap
 
-MOST_LANE_METRES = 2_000_000.0
+MOST_LANE_METRES = 10_000_000.0
 LONGEST_STEP = 50.0  # m between two samples of a lane; more means that its numbers are nonsense
 ROOM_FOR_A_CAR = 2.2  # m; no change is permitted into a narrower lane
 

@@ -10,8 +10,8 @@ from xml.parsers import expat
 from epsilon.core.errors import InputError
 from epsilon.documents import marked_encoding
 
-LARGEST_FILE = 100_000_000  # bytes
-MOST_ELEMENTS = 1_000_000
+LARGEST_FILE = 400_000_000  # bytes
+MOST_ELEMENTS = 5_000_000
 DEEPEST_NESTING = 50
 LARGEST_NUMBER = 1e9
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial import cKDTree
 
+from epsilon.road.conflicts import CLEARANCE, HEADROOM
 from epsilon.road.graph import LaneGraph
 from epsilon.simulation.topology import is_stray
 from epsilon.simulation.traffic.itinerary import Itinerary
@@ -18,7 +19,7 @@ OVERPASS_SIZE = 80.0  # m
 @dataclass
 class _Overpass:
     position: complex
-    axes: tuple[complex, complex]  # the direction of each level
+    axis: complex  # the direction of level 0, where the map has no heights to tell the lower one
     levels: tuple[dict[int, list[float]], ...] = field(default_factory=lambda: ({}, {}))  # lane: its s there
     closed: int = 1
 
@@ -31,22 +32,26 @@ class Overpasses:
             s = np.arange(0.0, lane.length, SAMPLING)
             line = np.interp(s, lane.stations, lane.centre[:, 0] + 1j * lane.centre[:, 1])
             steps = np.diff(line)
-            samples.append(
-                (np.full(len(steps), lane.id), np.full(len(steps), lane.junction), s[1:], line[1:], steps)
-            )
-        ids, junction, s, position, step = (np.concatenate(column) for column in zip(*samples, strict=True))
-        direction = step / np.abs(step)
-        a, b = (
-            cKDTree(np.column_stack((position.real, position.imag)))
-            .query_pairs(0.75 * SAMPLING, output_type="ndarray")
-            .T
+            own = np.full(len(steps), lane.id), np.full(len(steps), lane.junction)
+            samples.append((*own, s[1:], line[1:], steps, graph.height(lane.id, s[1:])))
+        ids, junction, s, position, step, z = (
+            np.concatenate(column) for column in zip(*samples, strict=True)
         )
+        direction = step / np.abs(step)
+        tree = cKDTree(np.column_stack((position.real, position.imag)))
+        a, b = tree.query_pairs(CLEARANCE, output_type="ndarray").T
+        stacked = np.abs(z[a] - z[b]) > HEADROOM
+        # A map without heights shows a bridge only as roads that cross outside a junction.
         crossing = ~(junction[a] & junction[b]) & (np.abs((direction[a] / direction[b]).imag) > CROSSING_SINE)
-        for pair in sorted(zip(a[crossing].tolist(), b[crossing].tolist(), strict=True)):
-            overpass = self._near(position[pair[0]], (direction[pair[0]], direction[pair[1]]))
-            for k in pair:
-                first, second = (abs((direction[k] / axis).imag) for axis in overpass.axes)
-                overpass.levels[int(second < first)].setdefault(int(ids[k]), []).append(float(s[k]))
+        crossing &= np.abs(position[a] - position[b]) < 0.75 * SAMPLING
+        for first, second, is_stacked in sorted(
+            np.column_stack((a, b, stacked))[stacked | crossing].tolist()
+        ):
+            overpass = self._near(position[first], direction[first])
+            across = np.abs((direction[[first, second]] / overpass.axis).imag)
+            swapped = z[first] > z[second] if is_stacked else across[0] > across[1]
+            for level, k in enumerate((second, first) if swapped else (first, second)):
+                overpass.levels[level].setdefault(int(ids[k]), []).append(float(s[k]))
 
     def open_for(self, ego_lanes: Iterable[int]) -> None:
         """At each overpass, close the level that these lanes do not reach first."""
@@ -64,9 +69,9 @@ class Overpasses:
             for s in overpass.levels[overpass.closed].get(lane, ())
         )
 
-    def _near(self, position: complex, axes: tuple[complex, complex]) -> _Overpass:
+    def _near(self, position: complex, axis: complex) -> _Overpass:
         for overpass in self._overpasses:
             if abs(overpass.position - position) < OVERPASS_SIZE:
                 return overpass
-        self._overpasses.append(_Overpass(position, axes))
+        self._overpasses.append(_Overpass(position, axis))
         return self._overpasses[-1]
