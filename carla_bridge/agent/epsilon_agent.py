@@ -11,7 +11,7 @@ import numpy as np
 from carla_bridge import frames
 from carla_bridge.agent.car import Car
 from carla_bridge.agent.journal import Journal
-from carla_bridge.agent.navigator import Navigator, route_through
+from carla_bridge.agent.navigator import Navigator, route_along
 from carla_bridge.agent.neighbours import Neighbours
 from carla_bridge.agent.pilot import Pilot
 from carla_bridge.agent.places import Place
@@ -69,7 +69,7 @@ class EpsilonAgent:
         step = self._world.get_settings().fixed_delta_seconds or TICK
         self._pilot = Pilot(planner or EpsilonPlanner(), self._journal, step)
         self._car: Car | None = None
-        self._destination: Place | None = None  # one that still needs its route
+        self._destination: list[Place] = []  # while it still needs its route
         self._follows_limits, self._stops_at_goal = False, True
         self._request, self._is_changing = Side.NONE, False
         self._time = -math.inf
@@ -100,14 +100,12 @@ class EpsilonAgent:
         places = [self._place(point) for point, *_ in plan]
         if not places:
             raise InputError("the plan is empty")
-        # Lanes overlap in a junction, so the way through one follows from the lanes before and after it.
-        places = [place for place in places[:-1] if not graph[place.lane].junction] + places[-1:]
+        kept: list[int] = []
         if not clean_queue and navigator.goal is not None and not navigator.arrived:
-            route = navigator.ahead[:-1] + route_through(graph, [navigator.goal, *places], any_change=True)
-        else:
-            route = route_through(graph, places, any_change=True)
-        self._destination, self._stops_at_goal = None, stop_waypoint_creation
-        navigator.follow(route, places[-1], exactly=True)
+            kept, places = navigator.ahead[:-1], [[navigator.goal], *places]
+        route, goal = route_along(graph, places, any_change=True)
+        self._destination, self._stops_at_goal = [], stop_waypoint_creation
+        navigator.follow(kept + route, goal, exactly=True)
 
     def set_target_speed(self, speed: float) -> None:
         """In km/h. The car also keeps to the limits of the map."""
@@ -165,15 +163,15 @@ class EpsilonAgent:
         if journal is not None and self._pilot.plan is not None:
             journal.write()
 
-    def _place(self, point: Any) -> Place:
+    def _place(self, point: Any) -> list[Place]:
         """Of a waypoint, a transform or a location."""
         return self._whereabouts.places.nearest(frames.read_place(point))
 
     def _route_to_destination(self) -> None:
         """A car has no position until the tick after its spawn, so this may have to wait."""
-        if self._destination is not None and self._whereabouts.under:
-            goal, self._destination = self._destination, None
-            self._navigator.follow(route_through(self._road.graph, [self._whereabouts.under[0], goal]), goal)
+        if self._destination and self._whereabouts.under:
+            plan, self._destination = [self._whereabouts.under[:1], self._destination], []
+            self._navigator.follow(*route_along(self._road.graph, plan, any_change=False))
 
     def _follow_car(self, body: frames.Body, step: float) -> Car:
         if self._car is not None and self._car.can_reach(body, step):

@@ -21,26 +21,50 @@ ARRIVED = 1.0  # m before the goal
 LAST_CHANGES = (25.0, 120.0)  # m before the goal between which the car asks for the goal's own lane
 
 
-def route_through(graph: LaneGraph, places: Sequence[Place], any_change: bool = False) -> list[int]:
-    """Raises `InputError` where no way leads from one place to the next.
+def route_along(
+    graph: LaneGraph, plan: Sequence[Sequence[Place]], any_change: bool
+) -> tuple[list[int], Place]:
+    """The route and its goal. `plan` has, for each of its points, the places that the point may mean.
 
     With `any_change`, for a route that somebody else has planned, a forbidden lane change beats a detour.
+    Raises `InputError` where no way leads from one point to the next.
     """
-    route = [places[0].lane]
-    for start, end in itertools.pairwise(places):
-        way = _way(graph, start, end, any_change)
-        if way is None:
-            x, y = graph[end.lane].centre[np.searchsorted(graph[end.lane].stations, end.s)]
+    # Lanes overlap in a junction, so the way through one follows from the lanes before and after it.
+    clear = [
+        [place for place in places if not graph[place.lane].junction]
+        for places in plan[1:-1]
+        if not graph[places[0].lane].junction
+    ]
+    route: list[int] = []
+    starts = plan[0]
+    for ends in (*clear, plan[-1]):
+        pairs = list(itertools.product(starts, ends))
+        pairs = [pair for pair in pairs if _is_just_ahead(graph, *pair)] or pairs  # it spares most searches
+        ways = [
+            (route_length(graph, way) - start.s - graph[end.lane].length + end.s, way, end)
+            for start, end in pairs
+            if (way := _way(graph, start, end, any_change))
+        ]
+        if not ways:
+            lane = graph[ends[0].lane]
+            x, y = lane.centre[np.searchsorted(lane.stations, ends[0].s)]
             raise InputError(f"no permitted route leads to the lane at x = {x:.1f}, y = {-y:.1f} m")
-        route += way[1:]
-    return route
+        _, way, end = min(ways)
+        route, starts = route + list(way[1:] if route else way), [end]
+    return route, starts[0]
+
+
+def _is_just_ahead(graph: LaneGraph, start: Place, end: Place) -> bool:
+    if end.lane in graph.abreast(start.lane):
+        return end.s * graph[start.lane].length / graph[end.lane].length > start.s - BEHIND
+    return end.lane in graph.successors(start.lane)
 
 
 def _way(graph: LaneGraph, start: Place, end: Place, any_change: bool = False) -> Route | None:
+    if _is_just_ahead(graph, start, end):
+        return tuple(dict.fromkeys((start.lane, end.lane)))
     beside = graph.abreast(start.lane)
     if end.lane in beside:
-        if end.s * graph[start.lane].length / graph[end.lane].length > start.s - BEHIND:
-            return tuple(dict.fromkeys((start.lane, end.lane)))
         return _onward(graph, start.lane, {end.lane})
     own = _from(graph, start, {end.lane})
     if not any_change:

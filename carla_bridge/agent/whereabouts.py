@@ -27,7 +27,7 @@ class Whereabouts:
     def start(self, car: Pose) -> None:
         """For a car that has been put there. Off the lanes, it is taken to be bound for the nearest."""
         self.update(car)
-        self.under = self.under or [self.places.nearest(car)]
+        self.under = self.under or self.places.nearest(car)[:1]
 
     def update(self, car: Pose) -> None:
         graph = self._road.graph

@@ -92,6 +92,18 @@ def test_it_stops_at_its_destination_at_any_step_length(stage, carla, step, tmp_
     np.testing.assert_allclose(np.diff(ego["x"]) / 0.05, ego["speed"][1:], atol=0.7)
 
 
+def test_it_drives_in_a_world_that_runs_by_itself(stage, carla):
+    stage.world.apply_settings(carla.WorldSettings())
+    agent = stage.agent(20.0, 1.75)
+    for _ in range(400):
+        stage.world.wait_for_tick()
+        stage.car.apply_control(agent.run_step())
+        if stage.car.get_location().x > 21.0:
+            break
+    assert stage.car.get_location().x > 21.0
+    assert not stage.world.get_settings().synchronous_mode
+
+
 def test_it_leaves_the_world_as_it_is(stage):
     stage.world.tick()
     agent, before = stage.agent(20.0, 1.75), stage.world.get_snapshot().frame

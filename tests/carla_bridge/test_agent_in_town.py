@@ -14,6 +14,8 @@ import pytest
 
 from epsilon import InputError, Light
 from epsilon.evaluation.recording import Recording
+from epsilon.road.opendrive import read_opendrive
+from epsilon.road.routes import route_length
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "docs/examples/agent/drive.py"
@@ -122,3 +124,38 @@ def test_a_wrong_configuration_is_named_and_can_be_cleaned_up_after(evaluator, t
     with pytest.raises(InputError, match="did you mean 'target_speed'"):
         agent.setup(f"{tmp_path / 'agent.yaml'}+route")
     agent.destroy()
+
+
+def wander(start, metres, rng):
+    """A plan as CARLA's route planner makes them: points 1 m apart, with a jump at each lane change."""
+    points = [start]
+    while len(points) < metres and (options := points[-1].next(1.0)):
+        point = options[rng.integers(len(options))]
+        beside = point.get_left_lane() if rng.random() < 0.5 else point.get_right_lane()
+        is_parallel = beside and beside.lane_type == point.lane_type and beside.lane_id * point.lane_id > 0
+        if is_parallel and not point.is_junction and rng.random() < 0.02 and beside.lane_width > 3.0:
+            point = (beside.next(5.0) or [point])[0]
+        points.append(point)
+    return points
+
+
+@pytest.mark.parametrize("name", ["Town04", "Town06", "Town10HD"])
+def test_a_plan_becomes_a_route_along_the_same_roads(shared, carla, name):
+    from carla_bridge.agent.navigator import route_along
+    from carla_bridge.agent.places import Places
+    from carla_bridge.frames import read_place
+
+    road = read_opendrive(shared / "maps" / "with-signals" / f"{name}.xodr")
+    graph, places, rng = road.graph, Places(road), np.random.default_rng(0)
+    starts = carla.Map(name, road.opendrive).generate_waypoints(50.0)
+    for start in rng.choice(len(starts), 8):
+        points = wander(starts[start], 700, rng)
+        found = [places.nearest(read_place(point)) for point in points]
+        route, goal = route_along(graph, found, any_change=True)
+        begin = dict(found[0])[route[0]]
+        length = route_length(graph, route) - begin - (graph[goal.lane].length - goal.s)
+        steps = np.diff([read_place(point)[:2] for point in points], axis=0)
+        assert length == pytest.approx(np.hypot(*steps.T).sum(), abs=50.0)
+        covered = {lane for each in route for lane in graph.abreast(each)}
+        lanes = {road.lane_of(str(p.road_id), p.lane_id, p.s) for p in points[3:-3] if not p.is_junction}
+        assert lanes - {None} <= covered

@@ -14,8 +14,8 @@ def road(name, heading, height):
     return (
         f'<road id="{name}" length="300"><elevationProfile><elevation s="0" a="{height}"/></elevationProfile>'
         f'<planView><geometry s="0" x="{x}" y="{y}" hdg="{heading}" length="300"><line/></geometry>'
-        '</planView><lanes><laneSection s="0"><right><lane id="-1" type="driving"><width a="3.5"/></lane></right>'
-        "</laneSection></lanes></road>"
+        '</planView><lanes><laneSection s="0"><right><lane id="-1" type="driving"><width a="3.5"/></lane>'
+        "</right></laneSection></lanes></road>"
     )
 
 
