@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import osqp
+from osqp import ext_builtin as binding  # OSQP's C interface; `osqp.OSQP` takes longer than a small problem
 
 from epsilon.core.arrays import Floats
 from epsilon.core.compiled import compiled
@@ -30,7 +31,7 @@ class QuadraticProgram:
     """
 
     def __init__(self, cost: Any, constraints: Any, **settings: float) -> None:
-        self._cost, self._constraints = cost.copy(), constraints.copy()
+        self._cost, self._constraints = cost.astype(float), constraints.astype(float)
         self._settings = _DEFAULTS | settings
         self._solver: Any = None
         rows, columns = constraints.shape
@@ -74,9 +75,14 @@ class QuadraticProgram:
             self._cost.data[:] = cost
         if constraints is not None:
             self._constraints.data[:] = constraints
-        problem = osqp.OSQP(algebra="builtin")
-        problem.setup(self._cost, linear, self._constraints, self._lower, self._upper, **self._settings)
-        self._solver = problem._solver  # the Python layer above it takes longer than a small problem does
+        settings = binding.OSQPSettings()
+        binding.osqp_set_default_settings(settings)
+        for name, value in self._settings.items():
+            setattr(settings, name, value)
+        matrices = binding.CSC(self._cost), binding.CSC(self._constraints)
+        self._solver = binding.OSQPSolver(
+            matrices[0], linear, matrices[1], self._lower, self._upper, *self._constraints.shape, settings
+        )
 
     def _read(self) -> Solution:
         info, found = self._solver.info, self._solver.solution
