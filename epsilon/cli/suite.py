@@ -38,7 +38,13 @@ def _run(given: argparse.Namespace) -> int:
     from epsilon.experiments.configuration.compose import Composer
     from epsilon.experiments.configuration.config import ADDRESS
     from epsilon.experiments.configuration.overrides import OPTIONS, parse_overrides
-    from epsilon.experiments.configuration.suite import Suite, find_suite, read_suite, suite_names
+    from epsilon.experiments.configuration.suite import (
+        Suite,
+        find_suite,
+        read_suite,
+        split_by_road,
+        suite_names,
+    )
     from epsilon.experiments.data_set import DataSet, is_data_set
     from epsilon.experiments.expand import make_jobs, with_maps_of_folders
     from epsilon.experiments.job import Job
@@ -68,11 +74,14 @@ def _run(given: argparse.Namespace) -> int:
     try:
         grid = with_maps_of_folders(own | {"seed": seeds} | overrides.grid)
         if any(map(is_data_set, grid["scenario"])):
+            if suite.own_road:
+                raise InputError("own_road does not go with folders, recordings or OpenSCENARIO files")
             jobs = DataSet(composer, grid, Selection(options.sample, first))
         elif options.sample is not None:
             raise InputError("sample= draws from a variation file or a recording; here give seeds=")
         else:
-            jobs = make_jobs(composer, grid)
+            grids = split_by_road(grid, [_beside(path, "scenario", name) for name in suite.own_road])
+            jobs = [job for each in grids for job in make_jobs(composer, each)]
     except InputError as error:
         raise InputError(f"suite {given.suite}: {error}") from None
     launcher = Launcher(composer, overrides.hydra) if overrides.hydra else None

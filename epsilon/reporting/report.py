@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from epsilon.reporting import paired, paper, protocols, ranking, recorded, tables
+from epsilon.reporting import endurance, paired, paper, protocols, ranking, recorded, tables
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import Group, group_by, varying_keys
 from epsilon.reporting.table import Table
@@ -37,7 +37,8 @@ def make_report(collection: Collection) -> Report:
         ranking.infractions_table,
         ranking.scenarios_table,
     )
-    made = [recorded.recorded_table(episodes), *protocols.protocol_tables(collection.episodes)]
+    made = [endurance.endurance_table(episodes), recorded.recorded_table(episodes)]
+    made += protocols.protocol_tables(collection.episodes)
     made += [make(ranked) for make in overall if ranked] + [make(groups) for make in makers if groups]
     named = {table.name: table for table in made if table is not None}
     return Report(**vars(collection), keys=keys, groups=groups, ranked=ranked, tables=named)

@@ -31,6 +31,17 @@ def wilson(successes: int, trials: int) -> Estimate | None:
     return Estimate(rate, (low, high))
 
 
+def poisson_rate(events: int, exposure: float) -> Estimate | None:
+    """Events for each unit of exposure, with Garwood's exact interval."""
+    from scipy.special import gammaincinv  # slow to import
+
+    if exposure <= 0.0:
+        return None
+    low = float(gammaincinv(events, TAILS[0])) if events else 0.0
+    high = float(gammaincinv(events + 1, TAILS[1]))
+    return Estimate(events / exposure, (low / exposure, high / exposure))
+
+
 def bootstrap_mean(values: Sequence[float]) -> Estimate | None:
     """A mean, with the percentile bootstrap's interval."""
     if len(values) < 2:

@@ -24,6 +24,7 @@ TABLES_SHOWN = (
     "abilities",
     "ranking",
     "ranking_paired",
+    "endurance",
 )
 MOST_GROUPS = 50  # with more, a suite's tables by scenario give way to the compact one
 # What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -153,6 +154,17 @@ def test_every_bundled_suite_composes(name):
     assert len({job.name for job in jobs}) == len(jobs) > 0
 
 
-def test_the_library_suite_has_every_scenario_but_the_expressway():
+def test_the_library_suite_has_every_scenario_but_the_long_drives():
     library, hard = (set(read_suite(find_suite(name)).scenarios) for name in ("library", "hard"))
-    assert library | hard == set(scenario_names()) - {"expressway"} and library.isdisjoint(hard)
+    assert library | hard == set(scenario_names()) - {"expressway", "town_drive"} and library.isdisjoint(hard)
+
+
+def test_a_scenario_with_its_own_road_is_driven_once_whatever_the_maps(epsilon, summaries):
+    Path("towns").mkdir()
+    for name in ("a", "b"):
+        shutil.copy(Path(__file__).parents[2] / "docs/examples/openscenario/road.xodr", f"towns/{name}.xodr")
+    words = ("endurance", "map=towns", "planner=cruiser", "perception=ideal", "duration=0.2", "seeds=1")
+    assert epsilon("suite", *words, "workers=1", "html=false", "out=a").status == 0
+    roads = [(summary["scenario"], summary["map"]) for summary in summaries("a").values()]
+    assert roads == [("expressway", None), ("town_drive", "a"), ("town_drive", "b")]
+    assert "map applies to none" in epsilon("suite", *words, "scenario=expressway").err

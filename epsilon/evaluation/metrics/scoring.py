@@ -17,7 +17,7 @@ from epsilon.evaluation.metrics import (
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.recording.recording import Recording
 
-METRICS_VERSION = 2  # raise it when a definition changes, so that reports rescore older episodes
+METRICS_VERSION = 3  # raise it when a definition changes, so that reports rescore older episodes
 
 _ALWAYS_PRESENT = ("driving_score", "travel_efficiency", "safety_cost", "executed_safety_cost")
 
@@ -45,6 +45,7 @@ def score(recording: Recording) -> dict[str, Any]:
         "failed_criterion": first and first.criterion,
         "failed_at": first and round(first.time, 6),
         "failure": first and first.text,
+        "failed_criteria": list(dict.fromkeys(failure.criterion for failure in failures)),
         "held_up_by": held_up_by,
         "held_up_for": held_up_for,
         "infraction_count": len(verdict.infractions),

@@ -1,5 +1,6 @@
 """A suite file: scenarios x planners x settings x seeds."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,6 +23,7 @@ class Suite:
     scenarios: tuple[str, ...]  # names, or files relative to the suite's
     planners: tuple[str, ...] = ("epsilon",)
     settings: dict[str, Any] = field(default_factory=dict)  # keys as on the command line; a list is swept
+    own_road: tuple[str, ...] = ()  # scenarios to which `map` does not apply
     seeds: SeedCount = 5
     first_seed: Seed = 0
     description: str = ""
@@ -31,6 +33,8 @@ class Suite:
         for key, values in self.grid.items():
             if not values:
                 raise InputError(f"the list for {key} is empty")
+        if strangers := [name for name in self.own_road if name not in self.scenarios]:
+            raise InputError(f"own_road names {strangers[0]!r}, which is not among the scenarios")
         if taken := {"scenario", "planner", "seed"} & flatten(self.settings).keys():
             raise InputError(f"{min(taken)} does not belong in settings; use `{min(taken)}s`")
 
@@ -40,6 +44,17 @@ class Suite:
         settings = flatten(self.settings)
         swept = {key: value if isinstance(value, list) else [value] for key, value in settings.items()}
         return {"scenario": list(self.scenarios), "planner": list(self.planners), **swept}
+
+
+def split_by_road(grid: Grid, own_road: Collection[str]) -> list[Grid]:
+    """The scenarios in `own_road` get a grid of their own, which has no map."""
+    own = [scenario for scenario in grid["scenario"] if scenario in own_road]
+    if not own or "map" not in grid:
+        return [grid]
+    if not (others := [scenario for scenario in grid["scenario"] if scenario not in own]):
+        raise InputError("map applies to none of the scenarios, since each keeps its own road")
+    mapless = {key: values for key, values in grid.items() if key != "map"}
+    return [grid | {"scenario": others}, mapless | {"scenario": own}]
 
 
 def suite_names() -> list[str]:
