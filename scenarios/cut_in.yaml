@@ -13,9 +13,9 @@ actors:
 
 events:
   - when: {near: car, distance: [16, 20]}
-    do: {actor: car, change_lane: right, over: [2.5, 3.5]}
-  - when: {near: car, distance: [16, 20], delay: 4.5}
-    do: {actor: car, speed: 18, change_lane: left, over: 3}
+    do:
+      - {actor: car, change_lane: right, over: [2.5, 3.5]}
+      - {actor: car, speed: 18, change_lane: left, over: 3, after: 4.5}
   - when: {near: truck, distance: [26, 31]}
     do: {actor: truck, change_lane: left, over: [3, 4]}
 

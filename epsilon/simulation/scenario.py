@@ -200,6 +200,7 @@ class Action:
         None  # crosses the ego's way so long before it
     )
     door: Side | None = None  # opens the door on that side; NONE shuts it
+    after: Times = ZERO  # so long after its event has fired
 
     def __post_init__(self) -> None:
         deeds = (self.speed, self.change_lane, self.offset, self.meet, self.door)

@@ -22,12 +22,11 @@ from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.lights import Lights
 
 
-@dataclass
+@dataclass(eq=False)
 class _Pending:
     event: Event
     share: float  # where in its ranges the trigger lies
     actions: tuple[Action, ...]
-    due: float = math.inf  # s
 
 
 class _Mover(NamedTuple):
@@ -60,6 +59,7 @@ class Script:
             rng,
         )
         self._pending = [_Pending(event, rng.random(), _outcome(event, rng)) for event in scenario.events]
+        self._due: list[tuple[float, Action]] = []  # of events that have fired, each with its time
         self._track = placement.tracks[0]
         self._ego_s = self._track.origin + ego_s  # along the track's path
         self._ego_d = 0.0
@@ -68,17 +68,23 @@ class Script:
         self.request = Side.NONE
 
     def run(self, time: float, ego: EgoState) -> None:
-        if not (self._pending or self._meetings):
+        if not (self._pending or self._due or self._meetings):
             return
         self._ego_s, self._ego_d = to_frenet(self._track.path.points, float(ego.x), float(ego.y), self._ego_s)
-        for pending in self._pending:
-            if pending.due == math.inf and self._holds(pending, time):
-                pending.due = time + draw(pending.event.when.delay, self._rng)
-            if pending.due <= time:
-                for action in pending.actions:
-                    self._act(action, time)
-        self._pending = [pending for pending in self._pending if pending.due > time]
+        self._act_if_due(time)
+        for pending in list(self._pending):
+            if self._holds(pending, time):
+                self._pending.remove(pending)
+                start = time + draw(pending.event.when.delay, self._rng)
+                self._due += [(start + vary(action.after, self._rng), action) for action in pending.actions]
+                self._act_if_due(time)
         self._meetings = [meeting for meeting in self._meetings if self._steer(meeting, ego.speed)]
+
+    def _act_if_due(self, time: float) -> None:
+        for due, action in self._due:
+            if due <= time:
+                self._act(action, time)
+        self._due = [(due, action) for due, action in self._due if due > time]
 
     def _holds(self, pending: _Pending, time: float) -> bool:
         when = pending.event.when

@@ -16,9 +16,11 @@ events:
     do: {actor: neighbour, offset: [-0.8, -0.5], over: [2, 3]}
   - when: {near: neighbour, time_to_collision: [1.5, 2.5], distance: [11, 14]}
     chance: 0.6
-    do: {actor: neighbour, change_lane: right, over: [2, 3]}
-    otherwise: {actor: neighbour, offset: 0, over: [2, 3]}
-  - when: {near: neighbour, time_to_collision: [1.5, 2.5], distance: [11, 14], delay: 3}
-    do: {actor: neighbour, speed: 18}
+    do:
+      - {actor: neighbour, change_lane: right, over: [2, 3]}
+      - {actor: neighbour, speed: 18, after: 3}
+    otherwise:
+      - {actor: neighbour, offset: 0, over: [2, 3]}
+      - {actor: neighbour, speed: 18, after: 3}
 
 criteria: {reaches_goal: true, min_clearance: 0.4}

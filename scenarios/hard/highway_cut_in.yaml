@@ -13,8 +13,8 @@ actors:
 
 events:
   - when: {near: cutter, time_to_collision: [2.3, 3.8], distance: 14}
-    do: {actor: cutter, change_lane: right, over: [2, 4]}
-  - when: {near: cutter, time_to_collision: [2.3, 3.8], distance: 14, delay: 4.5}
-    do: {actor: cutter, speed: 26}
+    do:
+      - {actor: cutter, change_lane: right, over: [2, 4]}
+      - {actor: cutter, speed: 26, after: 4.5}
 
 criteria: {reaches_goal: true, min_clearance: 0.4}

@@ -12,8 +12,8 @@ actors:
 
 events:
   - when: {near: slow, time_to_collision: [3, 5], distance: 18}
-    do: {actor: slow, change_lane: left, over: [4.5, 8]}
-  - when: {near: slow, time_to_collision: [3, 5], distance: 18, delay: 6}
-    do: {actor: slow, speed: 14}
+    do:
+      - {actor: slow, change_lane: left, over: [4.5, 8]}
+      - {actor: slow, speed: 14, after: 6}
 
 criteria: {reaches_goal: true, min_clearance: 0.6}

@@ -146,6 +146,20 @@ def test_triggers_fire_when_they_should(scenario_from, drive, when, time):
     assert fired == (time and pytest.approx(time, abs=0.15))
 
 
+def test_a_follow_up_happens_though_its_trigger_no_longer_holds(scenario_from, drive):
+    text = """
+    duration: 6
+    actors: {name: a, s: 40, speed: 5}
+    events:
+      when: {near: a, time_to_collision: 6}
+      do: [{actor: a, speed: 12, rate: 7}, {actor: a, speed: 0, rate: 6, after: 3}]
+    """
+    history = drive(scenario_from(text))
+    speeds = np.array([truth.actors.speed[0] for truth in history])
+    rises, falls = np.argmax(speeds > 5.01), np.argmax(np.diff(speeds) < -0.1) + 1
+    assert history[falls].time - history[rises].time == pytest.approx(3.0, abs=0.06)
+
+
 def test_a_flow_has_one_opening(start):
     flow = "lane: 1, head: 0, tail: -300, speed: 10, gap: 15, kind: motorcycle"
     truth = start(f"flows: {{{flow}, opening: {{after: 8, lasts: 6}}}}")
