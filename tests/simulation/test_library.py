@@ -209,10 +209,10 @@ def test_the_examples_in_the_manual_play(scenario_from, drive):
     assert drive(whole)[-1].collisions == (whole.actor_id("van"),)
 
 
-@pytest.mark.parametrize("name", ["cut_in", "sudden_stop"])
-def test_the_ego_starts_within_the_speed_limit_where_the_map_has_such_a_place(shared, name):
+@pytest.mark.parametrize("name", ["cut_in", "sudden_stop", "highway_cut_in"])
+def test_the_ego_starts_within_the_speed_limit_or_else_where_it_is_highest(shared, name):
     scenario = load_scenario(name)
     road = load_road(scenario, str(shared / "maps" / "with-signals" / "Town04.xodr"))
     ego = Director(scenario, road, TrafficSettings(), 0).ego_start
     lane = road.graph.locator.locate(np.array([ego.x]), np.array([ego.y]), np.array([ego.heading]))[0].lane
-    assert ego.speed <= road.graph[lane].speed_limit
+    assert min(ego.speed, 89.9 / 3.6) <= road.graph[lane].speed_limit  # no sign of Town04 is above 90 km/h

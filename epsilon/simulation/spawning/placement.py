@@ -43,9 +43,9 @@ def find_placement(scenario: Scenario, road: RoadMap, rng: np.random.Generator) 
     if scenario.site.landmark != "anywhere":
         candidates = iter(sorted(filter(scout.has_lanes, candidates), key=scout.drawbacks))
     speed = scenario.ego.speed.high
-    flawed: dict[tuple[bool, bool], Placement] = {}  # the first of each kind: in a bend, and over the limit
+    flawed: dict[tuple[bool, float], Placement] = {}  # the first of each: in a bend, m/s over the limit
     for placement in filter(None, map(scout.placement, candidates)):
-        flaws = not placement.tracks[0].starts_calmly(speed), not placement.tracks[0].allows(speed)
+        flaws = not placement.tracks[0].starts_calmly(speed), placement.tracks[0].excess(speed)
         if not any(flaws):
             return placement
         flawed.setdefault(flaws, placement)

@@ -36,9 +36,9 @@ class Track:
         """Can a car start at this speed with no hard steering or braking?"""
         return bool(speed**2 * np.abs(self._first_stretch(speed)["curvature"]).max() <= CALM_CORNERING)
 
-    def allows(self, speed: float) -> bool:
-        """Is this speed within the limit, at the start and for a little while after it?"""
-        return bool(speed <= self._first_stretch(speed)["speed_limit"].min() + LIMIT_TOLERANCE)
+    def excess(self, speed: float) -> float:
+        """By how much this speed is over the limit, at the start or a little while after it; 0 if not."""
+        return max(speed - float(self._first_stretch(speed)["speed_limit"].min()) - LIMIT_TOLERANCE, 0.0)
 
     def _first_stretch(self, speed: float) -> Table[PathPoint]:
         first = max(round(self.origin - END_ROOM), 0)
