@@ -12,7 +12,7 @@ overrides, besides those of `epsilon run`:
   budget=N    episodes for each scenario (100); scenario=A,B searches several
   round=N     trials that are chosen together and run in parallel (2)
   shrink=N    the most episodes spent on shrinking each failure (60)
-  sampler=tpe|random   seed=K   workers=N   servers=HOST:PORT,...   strict=true   out=DIR
+  sampler=guided|tpe|random   seed=K   workers=N   servers=HOST:PORT,...   strict=true   out=DIR
   'parameters.NAME=interval(LOW,HIGH)'    the range of an OpenSCENARIO parameter
 
 With maximize=FIGURE or minimize=FIGURE, it tunes the settings that are given as intervals instead. Each trial

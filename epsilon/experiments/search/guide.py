@@ -1,27 +1,25 @@
 """Which point to try next. It depends only on the seed and on earlier results, so a search repeats."""
 
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import optuna
-from optuna.distributions import BaseDistribution, FloatDistribution
 
 from epsilon.core.arrays import Floats
-from epsilon.experiments.configuration.suite import MAX_SEED
 from epsilon.experiments.search.assessment import Assessment
+from epsilon.experiments.search.samplers import by_surrogate, by_tpe
 from epsilon.experiments.search.settings import Sampler
 from epsilon.experiments.search.space import Point
 
+SEEDS = 1_000_000  # a trial's seed is below this
 EXPLORING = 6  # trials at random, before any is guided
-BEYOND = 0.25
-FAR = 6.0  # standard deviations; a margin that is further from 0 is no better a lead than chance
+FAR = 3.0  # standard deviations from 0, beyond which a margin is no better a lead than chance
 PATIENCE = 12  # trials without gain, after which a margin counts as twice as far
+STALLED = 4  # trials without gain, after which the two samplers take turns
 GAIN = 0.95  # of the least margin so far, below which a trial is a gain
-REMEMBERED = (20, 100)  # the best and the latest trials that the sampler is shown
 NEW_SEED = 0.25  # share of the guided trials that do not keep the seed of the best
+CHANCE = ""  # the aim of a trial that follows no margin
 
 
 @dataclass(frozen=True)
@@ -34,36 +32,22 @@ class Guide:
     """There is a margin for each way of failing. Each trial follows the one that is nearest to 0."""
 
     def __init__(self, dimensions: Sequence[str], sampler: Sampler, seed: int) -> None:
-        self._dimensions, self._guided, self._rng = (
-            dimensions,
-            sampler != "random",
-            np.random.default_rng(seed),
-        )
+        self._dimensions, self._sampler = dimensions, sampler
+        self._rng = np.random.default_rng(seed)
         self._trials: list[tuple[Proposal, Assessment]] = []
         self._margins: dict[str, list[float]] = {}
-        self._fruitless = Counter[str | None]()
-        self._found: set[str] = set()
+        self._fruitless = Counter[str]()  # trials with each aim since its last gain
+        self._found: set[str] = set()  # failures, whose margins need not be followed any more
 
     def propose(self) -> Proposal:
-        seed, aim = int(self._rng.integers(MAX_SEED // 4096)), self._aim()
+        seed = int(self._rng.integers(SEEDS))
+        if self._sampler == "random":
+            return self._proposal(self._rng.random(len(self._dimensions)), seed)
+        if len(self._trials) < EXPLORING or not self._dimensions:
+            return self._explore(1.0, seed)
+        aim = self._aim()
         self._fruitless[aim] += 1
-        if aim is None:
-            beyond = 1.0 if self._guided else 0.0
-            return self._proposal(self._rng.uniform(-beyond, 1.0 + beyond, len(self._dimensions)), seed)
-        # A trial without this margin, such as an unfair one, counts as the worst.
-        worst = max(self._margins[aim]) + 1.0
-        values = np.array([assessment.margins.get(aim, worst) for _, assessment in self._trials])
-        points = np.array([[each.point[name] for name in self._dimensions] for each, _ in self._trials])
-        point = _suggest(points, values, seed)
-        if self._rng.random() > NEW_SEED:
-            seed = self._trials[int(np.argmin(values))][0].seed
-        return self._proposal(point, seed)
-
-    def _proposal(self, shares: Floats, seed: int) -> Proposal:
-        return Proposal(dict(zip(self._dimensions, np.clip(shares, 0.0, 1.0).tolist(), strict=True)), seed)
-
-    def rule_out(self, proposal: Proposal) -> None:
-        self._trials.append((proposal, Assessment()))
+        return self._explore(self._rng.random(), seed) if aim == CHANCE else self._follow(aim, seed)
 
     def learn(self, proposal: Proposal, assessment: Assessment) -> None:
         self._trials.append((proposal, assessment))
@@ -75,33 +59,30 @@ class Guide:
         if assessment.failure is not None:
             self._found |= {assessment.failure.group, assessment.failure.kind}
 
-    def _aim(self) -> str | None:
-        if not (self._guided and self._dimensions) or len(self._trials) < EXPLORING:
-            return None
-        distances: dict[str | None, float] = {None: FAR}
+    def rule_out(self, proposal: Proposal) -> None:
+        """Of a point that cannot be run. Only guided trials need to be kept away from it."""
+        if len(self._trials) >= EXPLORING:
+            self._trials.append((proposal, Assessment()))
+
+    def _aim(self) -> str:
+        distances = {CHANCE: FAR}
         for name, values in self._margins.items():
-            if name.partition(" (")[0] not in self._found and np.std(values) > 1e-6:
-                distances[name] = 1.0 + max(min(values), 0.0) / float(np.std(values))
-        return min(distances, key=lambda name: distances[name] * (1.0 + self._fruitless[name] / PATIENCE))
+            if name.partition(" (")[0] not in self._found and (spread := float(np.std(values))) > 1e-6:
+                distances[name] = max(min(values), 0.0) / spread
+        return min(distances, key=lambda name: (1.0 + distances[name]) * (PATIENCE + self._fruitless[name]))
 
+    def _explore(self, beyond: float, seed: int) -> Proposal:
+        """Rare faults gather at the ends of ranges. With `beyond` 1, each end gets a third of the draws."""
+        return self._proposal(self._rng.uniform(-beyond, 1.0 + beyond, len(self._dimensions)), seed)
 
-def new_study(seed: int, exploring: int = 0) -> optuna.Study:
-    """It minimises with Optuna's tree-structured Parzen estimator, after `exploring` trials at random."""
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-        sampler = optuna.samplers.TPESampler(n_startup_trials=exploring, multivariate=True, seed=seed)
-    return optuna.create_study(sampler=sampler)
+    def _follow(self, aim: str, seed: int) -> Proposal:
+        worst = max(self._margins[aim])  # stands for a trial without this margin, such as an unfair one
+        values = np.array([assessment.margins.get(aim, worst) for _, assessment in self._trials])
+        points = np.array([[each.point[name] for name in self._dimensions] for each, _ in self._trials])
+        takes_turn = self._fruitless[aim] > STALLED and self._fruitless[aim] % 2
+        shares = (by_tpe if self._sampler == "tpe" or takes_turn else by_surrogate)(points, values, seed)
+        best = self._trials[int(values.argmin())][0]
+        return self._proposal(shares, seed if self._rng.random() < NEW_SEED else best.seed)
 
-
-def _suggest(points: Floats, values: Floats, seed: int) -> Floats:
-    """Where a lower value than those so far is likeliest. `points` is (trials, dimensions)."""
-    names = [str(column) for column in range(points.shape[1])]
-    shares: dict[str, BaseDistribution] = dict.fromkeys(names, FloatDistribution(-BEYOND, 1.0 + BEYOND))
-    best, latest = np.argsort(values, kind="stable")[: REMEMBERED[0]], range(len(values))[-REMEMBERED[1] :]
-    study = new_study(seed)
-    for row in sorted({*best.tolist(), *latest}):
-        params = dict(zip(names, points[row].tolist(), strict=True))
-        study.add_trial(optuna.create_trial(params=params, distributions=shares, value=values[row]))
-    chosen = study.ask(shares).params
-    return np.array([chosen[name] for name in names])
+    def _proposal(self, shares: Floats, seed: int) -> Proposal:
+        return Proposal(dict(zip(self._dimensions, np.clip(shares, 0.0, 1.0).tolist(), strict=True)), seed)

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from epsilon.core.errors import InputError
 from epsilon.documents import Quantity, Range, fold, from_data
 
-Sampler = Literal["tpe", "random"]
+Sampler = Literal["guided", "tpe", "random"]
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class SearchSettings:
     budget: Annotated[int, Quantity("", 1, 100_000)] = 100  # episodes, without those of shrinking
     round: Annotated[int, Quantity("", 1, 10_000)] = 2  # trials that are chosen together, and run in parallel
     shrink: Annotated[int, Quantity("", 0, 10_000)] = 60  # the most episodes spent on shrinking one failure
-    sampler: Sampler = "tpe"
+    sampler: Sampler = "guided"
     maximize: str | None = None  # a figure of the summary; with either of these two, settings are tuned
     minimize: str | None = None
 

@@ -2,15 +2,15 @@
 
 import csv
 import io
-import math
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import optuna
+import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.errors import BackendError, InputError
 from epsilon.documents import Range, replacing, suggest
 from epsilon.evaluation.results import Summary
@@ -21,8 +21,9 @@ from epsilon.experiments.configuration.suite import Grid
 from epsilon.experiments.expand import check_feasible, make_jobs
 from epsilon.experiments.job import Job
 from epsilon.experiments.launcher import Launcher
-from epsilon.experiments.search.guide import new_study
+from epsilon.experiments.search.guide import EXPLORING, SEEDS
 from epsilon.experiments.search.runner import Runner, renamed
+from epsilon.experiments.search.samplers import by_tpe
 from epsilon.experiments.search.settings import SearchSettings
 from epsilon.experiments.search.space import value_at
 from epsilon.experiments.search.workplace import opened
@@ -32,21 +33,24 @@ from epsilon.reporting import write_report
 from epsilon.reporting.table import printable
 
 FORMAT_VERSION = 1  # of tuning.csv
-EXPLORING = 6  # trials at random, before any is guided
 
 
 @dataclass(frozen=True)
 class _Trial:
     number: int
+    shares: Floats  # of each interval
     values: Mapping[str, float]
     mean: float | None  # None if one of its episodes could not run, or none has the figure
+
+    def loss(self, settings: SearchSettings) -> float:
+        return np.inf if self.mean is None else -self.mean if settings.maximize else self.mean
 
 
 class _Candidates:
     """Every trial drives the same scenarios and seeds, so that only its settings tell it from the others."""
 
     def __init__(self, composer: Composer, grid: Grid, intervals: Mapping[str, Range]) -> None:
-        self._composer, self._grid, self._intervals = composer, grid, intervals
+        self._composer, self._grid, self.intervals = composer, grid, intervals
         self.lowest = self.jobs({key: _plain(within.low) for key, within in intervals.items()})
         self.jobs({key: _plain(within.high) for key, within in intervals.items()})  # checks the other ends
         self._whole = {key for key in intervals if isinstance(self.lowest[0].variant.varied.get(key, 0), int)}
@@ -54,13 +58,10 @@ class _Candidates:
     def jobs(self, values: Mapping[str, float]) -> list[Job]:
         return make_jobs(self._composer, self._grid | {key: [value] for key, value in values.items()})
 
-    def ask(self, trial: optuna.Trial) -> dict[str, float]:
-        return {
-            key: trial.suggest_int(key, math.ceil(within.low), math.floor(within.high))
-            if key in self._whole
-            else value_at(within, trial.suggest_float(key, 0.0, 1.0))
-            for key, within in self._intervals.items()
-        }
+    def values(self, shares: Floats) -> dict[str, float]:
+        pairs = zip(self.intervals.items(), shares.tolist(), strict=True)
+        values = {key: value_at(within, share) for (key, within), share in pairs}
+        return {key: round(value) if key in self._whole else value for key, value in values.items()}
 
 
 def tune(
@@ -89,15 +90,14 @@ def tune(
         runner.close()
         _write_table(store.folder / "tuning.csv", trials, settings.figure)
         write_report(store.folder, full=bool(options.html))
-    sign = -1.0 if settings.maximize else 1.0
-    if scored := [(sign * trial.mean, trial.number, trial) for trial in trials if trial.mean is not None]:
-        best = min(scored)[2]
+    best = min(trials, key=lambda trial: trial.loss(settings))
+    if best.mean is not None:
         print(f"Best of {len(trials)} trials: number {best.number}, mean {settings.figure} {best.mean:.4g}")
         print(printable(f"  {command_line([], best.values)}"))
     print(printable(f"Results: {store.folder}"))
     if runner.errors:
         raise BackendError(f"{len(runner.errors)} episodes could not run: {runner.errors[0]}")
-    if not scored:
+    if best.mean is None:
         raise InputError(f"no episode has a value for {settings.figure}")
     return Exit.OK
 
@@ -105,22 +105,31 @@ def tune(
 def _run_trials(
     candidates: _Candidates, settings: SearchSettings, seed: int, runner: Runner, store: Store
 ) -> list[_Trial]:
-    count, trials = settings.budget // len(candidates.lowest), []
-    study = new_study(seed, count if settings.sampler == "random" else EXPLORING)
+    count, rng = settings.budget // len(candidates.lowest), np.random.default_rng(seed)
+    trials: list[_Trial] = []
     runner.view.start(count * len(candidates.lowest))
-    for first in range(0, count, settings.round):
-        asked = [study.ask() for _ in range(min(settings.round, count - first))]
-        values = [candidates.ask(trial) for trial in asked]
+    for first in range(1, count + 1, settings.round):
+        numbers = range(first, min(first + settings.round, count + 1))
+        points = [_next_point(trials, len(candidates.intervals), settings, rng) for _ in numbers]
         jobs = [
-            [_numbered(job, trial.number + 1) for job in candidates.jobs(own)]
-            for trial, own in zip(asked, values, strict=True)
+            [_numbered(job, number) for job in candidates.jobs(candidates.values(point))]
+            for number, point in zip(numbers, points, strict=True)
         ]
         summaries = iter(runner.run([job for some in jobs for job in some], store))
-        for trial, own, some in zip(asked, values, jobs, strict=True):
+        for number, point, some in zip(numbers, points, jobs, strict=True):
             mean = _mean([next(summaries) for _ in some], settings.figure)
-            study.tell(trial, math.inf if mean is None else -mean if settings.maximize else mean)
-            trials.append(_Trial(trial.number + 1, own, mean))
+            trials.append(_Trial(number, point, candidates.values(point), mean))
     return trials
+
+
+def _next_point(
+    trials: Sequence[_Trial], dimensions: int, settings: SearchSettings, rng: np.random.Generator
+) -> Floats:
+    """Scores jump with each collision, so this is left to Optuna's estimator."""
+    if len(trials) < EXPLORING or settings.sampler == "random":
+        return rng.random(dimensions)
+    points, losses = [each.shares for each in trials], [each.loss(settings) for each in trials]
+    return by_tpe(np.array(points), np.array(losses), int(rng.integers(SEEDS)))
 
 
 def _numbered(job: Job, number: int) -> Job:

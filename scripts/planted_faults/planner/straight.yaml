@@ -1,0 +1,2 @@
+# Drives straight on, and has no fault unless one is set.
+_target_: planted.StraightDriver
