@@ -216,3 +216,17 @@ def test_the_ego_starts_within_the_speed_limit_or_else_where_it_is_highest(share
     ego = Director(scenario, road, TrafficSettings(), 0).ego_start
     lane = road.graph.locator.locate(np.array([ego.x]), np.array([ego.y]), np.array([ego.heading]))[0].lane
     assert min(ego.speed, 89.9 / 3.6) <= road.graph[lane].speed_limit  # no sign of Town04 is above 90 km/h
+
+
+def test_the_ego_does_not_start_too_close_to_a_light_to_stop(shared):
+    scenario = load_scenario("broken_down_merge")
+    road = load_road(scenario, str(shared / "maps" / "with-signals" / "Town10HD.xodr"))
+    ego, graph = Director(scenario, road, TrafficSettings(), 0).ego_start, road.graph
+    place = graph.locator.locate(np.array([ego.x]), np.array([ego.y]), np.array([ego.heading]))[0]
+    path = graph.path(graph.chain(place.lane, 100.0))
+    lines = [
+        start + line.s
+        for lane, start in zip(path.lanes, path.starts, strict=True)
+        for line in lane.stop_lines
+    ]
+    assert not [s for s in lines if 0.0 < s - place.s < 2.44 + ego.speed**2 / (2.0 * 3.0)]

@@ -110,3 +110,16 @@ def test_a_truck_that_fills_its_lane_waits_further_back(stand):
         return min(stand(text, 9.0)[1], key=lambda cars: cars.speed[0]).y[0]
 
     assert waiting_place(2.4) - waiting_place(2.0) == pytest.approx(2.0, abs=0.1)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_planner_gets_through_a_narrow_all_way_stop_with_queues_and_trucks(epsilon, tmp_path, seed):
+    """The ego's tight right turn swings its nose towards those who wait in `far_crossing`."""
+    queue = "head: -6, tail: -45, speed: 5, gap: [6, 15], trucks: 0.3, driver: {preferred_speed: 8}"
+    flows = ", ".join(f"{{lane: {lane}, {queue}}}" for lane in ("crossing", "far_crossing", "oncoming"))
+    (tmp_path / "village.yaml").write_text(
+        f"{NARROW}duration: 45\nego: {{speed: 5, preferred_speed: 8, goal: 65}}\nflows: [{flows}]\n"
+        "criteria: {reaches_goal: true, max_standstill: 20}"
+    )
+    result = epsilon("run", "scenario=village.yaml", f"seed={seed}", "strict=true", "html=false")
+    assert result.status == 0, result.out

@@ -43,7 +43,7 @@ def find_placement(scenario: Scenario, road: RoadMap, rng: np.random.Generator) 
     if scenario.site.landmark != "anywhere":
         candidates = iter(sorted(filter(scout.has_lanes, candidates), key=scout.drawbacks))
     speed = scenario.ego.speed.high
-    flawed: dict[tuple[bool, float], Placement] = {}  # the first of each: in a bend, m/s over the limit
+    flawed: dict[tuple[bool, float], Placement] = {}  # the first of each: not calm, m/s over the limit
     for placement in filter(None, map(scout.placement, candidates)):
         flaws = not placement.tracks[0].starts_calmly(speed), placement.tracks[0].excess(speed)
         if not any(flaws):
@@ -212,9 +212,5 @@ def _samples(start: float, end: float) -> list[float]:
 
 
 def _last_signal(own: Track, at: float) -> int | None:
-    found = None
-    for lane, start in zip(own.path.lanes, own.path.starts, strict=True):
-        for line in lane.stop_lines:
-            if line.signal is not None and 0.0 < start + line.s - own.origin < at + END_ROOM:
-                found = line.signal
-    return found
+    ahead = [line.signal for s, line in own.stop_lines() if 0.0 < s < at + END_ROOM]
+    return next((signal for signal in reversed(ahead) if signal is not None), None)

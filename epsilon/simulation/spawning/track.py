@@ -1,10 +1,12 @@
 """One of a scenario's lanes, on the map."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from epsilon.core.lane import StopLine
 from epsilon.core.records import Table
 from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import Chain
@@ -14,6 +16,7 @@ from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on
 END_ROOM = 5.0  # m kept between a car's centre and either end of the road
 CALM_TIME = 2.0  # s from the start, in which
 CALM_CORNERING = 2.0  # m/s² of lateral acceleration are enough
+CALM_BRAKING = 2.5  # m/s²
 LIMIT_TOLERANCE = 0.01  # m/s; limits are stored in km/h
 
 
@@ -33,8 +36,15 @@ class Track:
         return math.inf
 
     def starts_calmly(self, speed: float) -> bool:
-        """Can a car start at this speed with no hard steering or braking?"""
-        return bool(speed**2 * np.abs(self._first_stretch(speed)["curvature"]).max() <= CALM_CORNERING)
+        """Can a car start at this speed with no hard steering, and no hard braking for a stop line?"""
+        cornering = speed**2 * np.abs(self._first_stretch(speed)["curvature"]).max()
+        stopping = END_ROOM + speed**2 / (2.0 * CALM_BRAKING)
+        return bool(cornering <= CALM_CORNERING) and not any(0.0 < s < stopping for s, _ in self.stop_lines())
+
+    def stop_lines(self) -> Iterator[tuple[float, StopLine]]:
+        """In order, each with its s."""
+        for lane, start in zip(self.path.lanes, self.path.starts.tolist(), strict=True):
+            yield from ((start + line.s - self.origin, line) for line in lane.stop_lines)
 
     def excess(self, speed: float) -> float:
         """By how much this speed is over the limit, at the start or a little while after it; 0 if not."""
