@@ -2,6 +2,7 @@
 
     python scripts/check_wheel.py                          the wheel, on this Python
     python3.13 scripts/check_wheel.py --git duration=1     the last commit, with short episodes
+    python scripts/check_wheel.py --scenario FILE          also a scenario of your own, of any format
 
 The environment has no torch, is made read-only, and must be unchanged afterwards. Needs only the standard
 library, and git.
@@ -10,6 +11,7 @@ library, and git.
 import argparse
 import csv
 import os
+import shutil
 import stat
 import subprocess
 import sys
@@ -92,10 +94,20 @@ def use(epsilon: Path, folder: Path, overrides: list[str]) -> None:
             sys.exit(f"check_wheel: {name} was not written")
 
 
+def run_files(epsilon: Path, folder: Path, scenarios: list[Path]) -> None:
+    """Two seconds each of a scenario file on an OpenDRIVE map, of OpenSCENARIO, and of those given."""
+    shutil.copytree(ROOT / "docs/examples/openscenario", folder, dirs_exist_ok=True)
+    shutil.copy(ROOT / "scenarios/hard_brake.yaml", folder)
+    runs = [["scenario=hard_brake.yaml", "map=road.xodr"], ["scenario=cut_in.xosc"]]
+    for overrides in runs + [[f"scenario={path.resolve()}"] for path in scenarios]:
+        run(epsilon, "run", *overrides, "duration=2", "html=false", folder=folder)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--git", action="store_true", help="install with git+file://, not from a wheel")
     parser.add_argument("--without-carla", action="store_true", help="remove carla before running")
+    parser.add_argument("--scenario", type=Path, action="append", default=[], help="a further file to run")
     parser.add_argument("overrides", nargs="*", help="for `epsilon suite ablation`")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="epsilon-") as temporary:
@@ -107,6 +119,7 @@ def main() -> None:
         set_writable(environment, False)
         try:
             use(epsilon, folder, options.overrides)
+            run_files(epsilon, folder, options.scenario)
         finally:
             set_writable(environment, True)
         # An administrator can write whatever the permissions say.

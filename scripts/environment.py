@@ -1,10 +1,12 @@
 """Creates `.venv` in the checkout and installs what is missing. Needs only the standard library."""
 
+import contextlib
 import hashlib
 import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -20,15 +22,59 @@ def prepare(purpose, *installs):
     project = (ROOT / "pyproject.toml").read_text(encoding="utf-8").split("\n[tool.")[0]
     wanted = hashlib.sha256(repr((project, installs, str(ROOT))).encode()).hexdigest()
     stamp = VENV / (purpose + ".installed")
-    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted:
-        return
+
+    def is_ready():
+        return PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted
+
+    if not is_ready():
+        with _alone():
+            if not is_ready():  # whoever held the lock may have done it
+                _install(installs)
+                stamp.write_text(wanted, encoding="utf-8")
+
+
+@contextlib.contextmanager
+def _alone():
+    """Wait for any other installation into `.venv`. The system frees the lock of a process that dies."""
+    try:
+        VENV.mkdir(exist_ok=True)
+        file = (VENV / "install.lock").open("a")
+    except OSError as error:
+        print(f"epsilon: could not write to {VENV}: {error.strerror}", file=sys.stderr)
+        sys.exit(3)
+    with file:
+        if not _lock(file):
+            print("Waiting for another run that is installing into .venv.", file=sys.stderr)
+            while not _lock(file):
+                time.sleep(0.2)
+        yield
+
+
+def _lock(file):
+    """False if another process has the lock."""
+    try:
+        if os.name == "nt":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    except OSError:  # a file system without locks
+        pass
+    return True
+
+
+def _install(installs):
     print("Installing into .venv. This happens once and takes a few minutes.", file=sys.stderr)
     if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "-V"], capture_output=True).returncode:
         _step("create .venv (on Debian and Ubuntu, install python3-venv)", sys.executable, "-m", "venv", VENV)
     for arguments in installs:
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         _step("install " + arguments[-1], *pip, *arguments)
-    stamp.write_text(wanted, encoding="utf-8")
 
 
 def prepare_to_run():

@@ -15,6 +15,7 @@ from carla_bridge.finding import Finding
 from carla_bridge.versions import require_client
 from epsilon.cli.command import command_parser
 from epsilon.core.errors import InputError
+from epsilon.core.extras import how_to_install
 from epsilon.evaluation.interruption import Interruption
 from epsilon.experiments.status import Exit
 
@@ -135,7 +136,7 @@ def _extras() -> Iterator[Finding]:
         if importlib.util.find_spec(module):
             yield Finding("ok", extra, f"{module} {importlib.metadata.version(module)}")
         else:
-            yield Finding("note", extra, f'only for {purpose}: pip install "epsilon-carla[{extra}]"')
+            yield Finding("note", extra, f"only for {purpose}: {how_to_install(extra)}")
 
 
 def _client(*, needed: bool) -> Finding:

@@ -14,6 +14,7 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from epsilon.core.errors import BackendError, InputError
+from epsilon.core.extras import how_to_install
 from epsilon.evaluation.interruption import Interruption
 from epsilon.experiments.configuration.compose import Composer
 from epsilon.experiments.execute import Outcome, work
@@ -29,7 +30,7 @@ class Launcher:
         if "hydra/launcher=ray" in overrides and not importlib.util.find_spec(
             "hydra_plugins.hydra_ray_launcher"
         ):
-            raise InputError("hydra/launcher=ray needs an extra: pip install 'epsilon-carla[cluster]'")
+            raise InputError(f"hydra/launcher=ray needs an extra: {how_to_install('cluster')}")
         self._config = composer.hydra_config(overrides)
         self._context = HydraContext(composer.loader, Callbacks(self._config))
         self.name: str = self._config.hydra.runtime.choices["hydra/launcher"]

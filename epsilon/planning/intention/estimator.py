@@ -6,6 +6,7 @@ from typing import Protocol
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
+from epsilon.core.extras import how_to_install
 from epsilon.core.tracklets import Tracklets
 from epsilon.documents.paths import typed_path
 from epsilon.planning.intention.candidates import Candidates
@@ -43,4 +44,4 @@ def weights_file(name: str | None) -> Path:
 
 def require_torch() -> None:
     if importlib.util.find_spec("torch") is None:
-        raise InputError("the intention network needs torch: pip install 'epsilon-carla[learn]'")
+        raise InputError(f"the intention network needs torch: {how_to_install('learn')}")
