@@ -1,7 +1,7 @@
 """The road's surface and paint, cut once into small pieces so that a frame draws only those in view."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from epsilon.core.lane import Lane, Light, Marking, Side
 from epsilon.hud import palette
 from epsilon.hud.canvas import Canvas, Points, as_points
 from epsilon.hud.tags import Tag
+from epsilon.road.paint import markings
 
 PIECE_LENGTH = 24.0  # m, at most
 PIECE_POINTS = 11
@@ -52,7 +53,7 @@ class RoadArt:
             surfaces.append(_band(lane, s, -1.0, 1.0, 0.05))
             count = max(round(lane.length / DASH_PERIOD), 1)
             dashed = (np.arange(count)[:, None] + 0.5 + np.array([-0.5, 0.5]) * DASH / DASH_PERIOD) / count
-            for side, marking in _markings(lane):
+            for side, marking in markings(lane):
                 if marking == Marking.SOLID:
                     lines.append(_band(lane, s, side, side, 0.5 * LINE_WIDTH))
                 elif marking == Marking.BROKEN:
@@ -80,17 +81,6 @@ class RoadArt:
             word = "STOP" if light is None else light.name
             tags[signal, index if signal is None else 0] = Tag(self._stop_places[index], word, colour)
         return list(tags.values())
-
-
-def _markings(lane: Lane) -> Iterator[tuple[Side, Marking]]:
-    """A line between two neighbours belongs to the one on its right."""
-    for side, stated in zip((Side.LEFT, Side.RIGHT), lane.markings or (None, None), strict=True):
-        if side == Side.RIGHT and lane.right is not None:
-            continue
-        if stated is not None:
-            yield side, stated
-        elif not lane.junction:
-            yield side, Marking.BROKEN if lane.may_change(side).any() else Marking.SOLID
 
 
 def _without_twins(groups: list[Points]) -> list[Points]:

@@ -24,12 +24,12 @@ def reference_of(group: Group, groups: Sequence[Group]) -> Group:
 
 def paired_values(group: Group, reference: Group, metric: str) -> list[tuple[float, float]]:
     """The metric of the two, for each scenario and seed at which both have it."""
-    theirs = {_task(episode): number(episode, metric) for episode in reference.episodes}
-    both = ((number(episode, metric), theirs.get(_task(episode))) for episode in group.episodes)
+    theirs = {task_of(episode): number(episode, metric) for episode in reference.episodes}
+    both = ((number(episode, metric), theirs.get(task_of(episode))) for episode in group.episodes)
     return [(first, second) for first, second in both if first is not None and second is not None]
 
 
-def _task(episode: Summary) -> Hashable:
+def task_of(episode: Summary) -> Hashable:
     """All that the planner was faced with."""
     conditions = conditions_of(episode).items()
     return sample_of(episode), frozenset(item for item in conditions if not is_of_planner(item[0]))

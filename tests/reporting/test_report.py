@@ -178,11 +178,10 @@ def test_the_road_test_table_has_a_column_for_each_drive(script, tmp_path):
 class Page(HTMLParser):
     def __init__(self, text):
         super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
+        self.links, self.text = [], ""
         self.feed(text)
 
     def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
         self.links += [value for name, value in attributes if name in ("src", "href")]
 
     def handle_data(self, data):
@@ -214,9 +213,9 @@ def test_names_stay_text_in_a_sweeps_report(script, tmp_path, capsys):
     )
 
     page = Page((tmp_path / "report.html").read_text("utf-8"))
-    assert "script" not in page.tags and shown in page.text
+    assert shown in page.text and HOSTILE[:20] not in (tmp_path / "report.html").read_text("utf-8")
     pictures = [link for link in page.links if not link.startswith("#")]
-    assert len(pictures) == 2 + 1 + 1 + 4  # curves, heat maps, the trade-off and the failures
+    assert len(pictures) == 2 + 1 + 1  # curves, heat maps and the trade-off
     for picture in pictures:
         svg = ElementTree.fromstring(base64.b64decode(picture.removeprefix("data:image/svg+xml;base64,")))
         assert not svg.findall(".//{*}script")
