@@ -7,20 +7,24 @@ compiled functions. They are translated to LLVM's language, and optimised as par
 This module alone builds on numba's own classes. The methods that it overrides keep numba's names.
 """
 
+import ctypes
 import functools
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from llvmlite import binding
-from numba.core import caching, codegen, compiler, registry, types
+from numba.core import caching, cgutils, codegen, compiler, pythonapi, registry, types
+
+# In numpy's C interface, the address of a record's bytes comes right after Python's header and a size.
+_RECORD_ADDRESS = object.__basicsize__ + ctypes.sizeof(ctypes.c_ssize_t)
 
 
 class Entry(registry.CPUDispatcher):  # type: ignore[misc]
     """A compiled function as Python calls it. Other compiled functions see its `_Callee` instead."""
 
     def __init__(self, function: Callable[..., Any], options: Mapping[str, object], folder: Path) -> None:
-        super().__init__(function, targetoptions=dict(options))
+        super().__init__(function, targetoptions=dict(options), pipeline_class=_EntryCompiler)
         self._folder = folder
         self._cache = _cache_in(folder / "entries", caching.CompileResultCacheImpl)(function)
 
@@ -34,6 +38,26 @@ class Entry(registry.CPUDispatcher):  # type: ignore[misc]
     @property
     def _numba_type_(self) -> Any:
         return types.Dispatcher(self._callee)
+
+
+class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    """By default, each call has numpy describe every field of a record: 60 µs for the planner's settings."""
+
+    def compile_extra(self, function: Any) -> Any:
+        from numba.core import boxing  # noqa: F401 (fills the table below, and is slow to import)
+
+        unboxers = pythonapi._unboxers.functions
+        usual, unboxers[types.Record] = unboxers[types.Record], _address_of_record
+        try:
+            return super().compile_extra(function)
+        finally:
+            unboxers[types.Record] = usual
+
+
+def _address_of_record(layout: Any, record: Any, call: Any) -> Any:
+    builder, context = call.builder, call.context
+    place = cgutils.pointer_add(builder, record, _RECORD_ADDRESS, context.get_value_type(layout).as_pointer())
+    return pythonapi.NativeValue(builder.load(place))
 
 
 class _Callee(registry.CPUDispatcher):  # type: ignore[misc]

@@ -6,6 +6,7 @@ the dataclass; numba sees a record with the same fields, which it passes by poin
 
 import dataclasses
 import functools
+import operator
 import typing
 from typing import Any, Protocol, TypeVar, cast, overload
 
@@ -31,6 +32,20 @@ class Table(Protocol[Row]):
     def copy(self) -> "Table[Row]": ...
 
 
+class Record(np.void):
+    """A row whose fields are attributes. `np.record` does that too, but takes up to 40 times as long."""
+
+    __slots__ = ()
+
+    @classmethod
+    def expose(cls, name: str) -> None:
+        def write(record: Any, value: Any) -> None:
+            record[name] = value
+
+        if not hasattr(cls, name):
+            setattr(cls, name, property(operator.itemgetter(name), write))
+
+
 def record_dtype(layout: type) -> np.dtype[np.void]:
     """The structured dtype with the fields of the dataclass `layout`."""
     return _record_dtype(layout)
@@ -40,17 +55,24 @@ def record_dtype(layout: type) -> np.dtype[np.void]:
 def _record_dtype(layout: type) -> np.dtype[np.void]:
     hints = typing.get_type_hints(layout)
     fields = [(field.name, _field_dtype(hints[field.name])) for field in dataclasses.fields(layout)]
+    for name, _ in fields:
+        Record.expose(name)
     # numba rebuilds a dtype from its fields and loses padding at the end, so padding is made a field.
     aligned = np.dtype(fields, align=True)
     last, offset = aligned[-1], cast(Any, aligned.fields)[fields[-1][0]][1]
     # Every record is padded to whole words, since it may be the last field of another.
     padding = [(f"_pad{k}", np.dtype(np.bool_)) for k in range(-(offset + last.itemsize) % 8)]
-    return np.dtype((np.record, np.dtype(fields + padding, align=True)))
+    return np.dtype((Record, np.dtype(fields + padding, align=True)))
 
 
 def table(layout: type[Row], rows: int) -> Table[Row]:
     """`rows` zeroed records."""
-    return cast(Table[Row], np.zeros(rows, record_dtype(layout)))
+    return cast("Table[Row]", _zeros(layout, rows, rows))
+
+
+def _zeros(layout: type, shape: int | tuple[int, int], count: int) -> NDArray[np.void]:
+    dtype = _record_dtype(layout)
+    return np.ndarray(shape, dtype, bytearray(count * dtype.itemsize))  # `np.zeros` visits every field
 
 
 def as_record(value: Row) -> Row:
@@ -86,4 +108,4 @@ class Tables(Protocol[Row]):
 
 
 def tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
-    return cast(Tables[Row], cast(Any, table(layout, rows * columns)).reshape(rows, columns))
+    return cast("Tables[Row]", _zeros(layout, (rows, columns), rows * columns))

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled
 from epsilon.core.lane import Lane
 from epsilon.perception.settings import LaneSettings
+from epsilon.road.path import measure
 
 WAVES = 8
 LONGEST_SEGMENT = 10.0  # m; a longer one gets more points, so that it can bend
@@ -74,20 +74,12 @@ class NoisyLanes:
 
     def _displaced(self, lane: Lane, time: float) -> Lane:
         centre, stations = lane.centre + self._field.at(lane.centre, time), np.empty(len(lane.centre))
-        _measure(centre, stations)
+        measure(centre, stations)
         stop_lines = tuple(
             dataclasses.replace(line, s=float(np.interp(line.s, lane.stations, stations)))
             for line in lane.stop_lines
         )
         return _changed(lane, centre=centre, stations=stations, stop_lines=stop_lines)
-
-
-@compiled
-def _measure(centre: Floats, stations: Floats) -> None:
-    stations[0] = 0.0
-    for k in range(1, len(centre)):
-        step = math.hypot(centre[k, 0] - centre[k - 1, 0], centre[k, 1] - centre[k - 1, 1])
-        stations[k] = stations[k - 1] + step
 
 
 def _changed(lane: Lane, **changes: object) -> Lane:

@@ -2,7 +2,7 @@
 
 import cmath
 import functools
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -26,10 +26,14 @@ class LaneGraph:
         self._by_id = {lane.id: lane for lane in self.lanes}
         if len(self._by_id) < len(self.lanes):
             raise InputError("two lanes have the same id")
+        self._successors = {
+            lane.id: [other for other in lane.successors if other in self._by_id] for lane in self.lanes
+        }
         self._predecessors: dict[int, list[int]] = {lane.id: [] for lane in self.lanes}
-        for lane in self.lanes:
-            for successor in self.successors(lane.id):
-                self._predecessors[successor].append(lane.id)
+        for lane_id, successors in self._successors.items():
+            for successor in successors:
+                self._predecessors[successor].append(lane_id)
+        self._turns: dict[int, float] = {}
         self._paths: dict[Chain, Path] = {}
 
     def __getitem__(self, lane_id: int) -> Lane:
@@ -54,7 +58,7 @@ class LaneGraph:
         return Locator(self.lanes)
 
     def successors(self, lane_id: int) -> list[int]:
-        return [successor for successor in self[lane_id].successors if successor in self]
+        return self._successors[lane_id].copy()
 
     def predecessors(self, lane_id: int) -> list[int]:
         return self._predecessors[lane_id]
@@ -78,9 +82,12 @@ class LaneGraph:
 
     def turn(self, lane_id: int) -> float:
         """Radians by which the lane turns from start to end, positive to the left."""
-        centre = self[lane_id].centre
-        first, last = complex(*(centre[1] - centre[0])), complex(*(centre[-1] - centre[-2]))
-        return cmath.phase(last / first)
+        if lane_id not in self._turns:
+            centre = self[lane_id].centre
+            start, second = (complex(*point) for point in centre[:2].tolist())
+            before, end = (complex(*point) for point in centre[-2:].tolist())
+            self._turns[lane_id] = cmath.phase((end - before) / (second - start))
+        return self._turns[lane_id]
 
     def chain(self, lane_id: int, ahead: float, behind: float = 0.0, prefer: Collection[int] = ()) -> Chain:
         """The lane, with `ahead` metres after its end and `behind` before its start where the road has them.
@@ -88,15 +95,18 @@ class LaneGraph:
         At a fork it takes a lane in `prefer`, else the straightest.
         """
 
-        def walk(links: Callable[[int], list[int]], distance: float) -> list[int]:
+        def rank(option: int) -> tuple[bool, float]:
+            return option not in prefer, abs(self.turn(option))
+
+        def walk(links: Mapping[int, list[int]], distance: float) -> list[int]:
             found, current = [], lane_id
-            while distance > 0.0 and (options := links(current)):
-                current = min(options, key=lambda option: (option not in prefer, abs(self.turn(option))))
+            while distance > 0.0 and (options := links[current]):
+                current = min(options, key=rank) if len(options) > 1 else options[0]
                 found.append(current)
-                distance -= self[current].length
+                distance -= self._by_id[current].length
             return found
 
-        return (*reversed(walk(self.predecessors, behind)), lane_id, *walk(self.successors, ahead))
+        return (*reversed(walk(self._predecessors, behind)), lane_id, *walk(self._successors, ahead))
 
     def path(self, chain: Chain) -> Path:
         """The chain as one smooth line. Recent ones are kept."""

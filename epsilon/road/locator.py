@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled
+from epsilon.core.compiled import compiled, inlined
 from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
 
@@ -17,6 +16,8 @@ MATCHES = 3  # lanes overlap in junctions, so a position has up to this many
 SAMPLE_SPACING = 2.0  # m, at most
 SEARCH_RADIUS = 5.0  # m
 SAMPLES_SEARCHED = 16
+FARTHEST = 5e9  # m from the origin; cells are numbered up to there
+COLUMN = 2**32  # cells
 HEADING_WEIGHT = 3.0  # m of offset that count as much as a right angle
 
 
@@ -44,20 +45,30 @@ class _Piece:
     width: float
 
 
+@dataclass
+class _Near:
+    piece: int
+    squared_distance: float
+
+
 class Locator:
+    """Pieces are sorted into square cells. scipy's k-d tree takes longer to be asked than this to answer."""
+
     def __init__(self, lanes: Sequence[Lane]) -> None:
         counts = [math.ceil(lane.length / SAMPLE_SPACING) for lane in lanes]
         self._pieces = table(_Piece, sum(counts))
         for lane, count, end in zip(lanes, counts, np.cumsum(counts), strict=True):
             _cut(lane.id, lane.centre, lane.stations, lane.width, self._pieces[end - count : end])
-        self._tree = cKDTree(np.column_stack((self._pieces["x"], self._pieces["y"])), balanced_tree=False)
+        cells = np.empty(len(self._pieces), np.int64)
+        _number_cells(self._pieces, cells)
+        self._order = np.argsort(cells, kind="stable")
+        self._cells = cells[self._order]
 
     def matches(self, x: Floats, y: Floats, heading: Floats) -> Table[LaneMatch]:
         """N x MATCHES rows: for each of N poses in turn, the lanes near it, best first."""
-        positions = np.column_stack((x, y))
-        _, near = self._tree.query(positions, SAMPLES_SEARCHED, distance_upper_bound=SEARCH_RADIUS)
-        found = table(LaneMatch, len(x) * MATCHES)
-        _match_all(self._pieces, near, positions, np.ascontiguousarray(heading, np.float64), found)
+        found, near = table(LaneMatch, len(x) * MATCHES), table(_Near, SAMPLES_SEARCHED)
+        poses = np.array((x, y, heading), np.float64)
+        _match_all(self._pieces, self._order, self._cells, poses, near, found)
         return found
 
     def locate(self, x: Floats, y: Floats, heading: Floats) -> Table[LaneMatch]:
@@ -76,7 +87,7 @@ def _along(centre: Floats, stations: Floats, segment: int, s: float) -> tuple[in
     while segment < len(stations) - 2 and stations[segment + 1] < s:
         segment += 1
     share = (s - stations[segment]) / (stations[segment + 1] - stations[segment])
-    (x0, y0), (x1, y1) = centre[segment], centre[segment + 1]
+    x0, y0, x1, y1 = centre[segment, 0], centre[segment, 1], centre[segment + 1, 0], centre[segment + 1, 1]
     return segment, x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
 
@@ -114,24 +125,72 @@ def _measure(piece: _Piece, x: float, y: float, heading: float, match: LaneMatch
         match.misfit = abs(match.d) - 0.5 * piece.width + 2.0 * max(past_end, 0.0) + HEADING_WEIGHT * turned
 
 
+@inlined
+def _cell(x: float, y: float) -> int:
+    return math.floor(x / SEARCH_RADIUS) * COLUMN + math.floor(y / SEARCH_RADIUS)
+
+
+@compiled
+def _number_cells(pieces: Table[_Piece], cells: Ints) -> None:
+    for k in range(len(pieces)):
+        cells[k] = _cell(pieces[k].x, pieces[k].y)
+
+
 @compiled
 def _match_all(
-    pieces: Table[_Piece], near: Ints, positions: Floats, heading: Floats, found: Table[LaneMatch]
+    pieces: Table[_Piece],
+    order: Ints,
+    cells: Ints,
+    poses: Floats,
+    near: Table[_Near],
+    found: Table[LaneMatch],
 ) -> None:
-    for i in range(len(positions)):
+    for i in range(poses.shape[1]):
         best = found[i * MATCHES : (i + 1) * MATCHES]
         for k in range(MATCHES):
             best[k].lane, best[k].misfit, best[k].outside = NO_LANE, math.inf, math.inf
-        x, y = positions[i]
-        for k in range(near.shape[1]):
-            if near[i, k] < len(pieces) and _is_first_of_its_lane(pieces, near[i], k):
-                _insert(best, pieces[near[i, k]], x, y, heading[i])
+        x, y, heading = poses[0, i], poses[1, i], poses[2, i]
+        if abs(x) + abs(y) < FARTHEST:
+            for k in range(_find_nearest(pieces, order, cells, x, y, near)):
+                if _is_first_of_its_lane(pieces, near, k):
+                    _insert(best, pieces[near[k].piece], x, y, heading)
 
 
 @compiled
-def _is_first_of_its_lane(pieces: Table[_Piece], near: Ints, k: int) -> bool:
+def _find_nearest(
+    pieces: Table[_Piece], order: Ints, cells: Ints, x: float, y: float, near: Table[_Near]
+) -> int:
+    """Fill `near` with the pieces within the search radius, nearest first, and return how many it holds."""
+    count = 0
+    for column in range(-1, 2):
+        middle = _cell(x, y) + column * COLUMN
+        for k in range(_count_below(cells, middle - 1), _count_below(cells, middle + 2)):
+            dx, dy = pieces[order[k]].x - x, pieces[order[k]].y - y
+            squared = dx * dx + dy * dy
+            if squared < (near[count - 1].squared_distance if count == len(near) else SEARCH_RADIUS**2):
+                count = min(count + 1, len(near))
+                place = count - 1
+                while place > 0 and near[place - 1].squared_distance > squared:
+                    near[place] = near[place - 1]
+                    place -= 1
+                near[place].piece, near[place].squared_distance = order[k], squared
+    return count
+
+
+@compiled
+def _count_below(cells: Ints, cell: int) -> int:
+    """By bisection. `np.searchsorted` is slow to compile."""
+    low, high = 0, len(cells)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if cells[middle] < cell else (low, middle)
+    return low
+
+
+@compiled
+def _is_first_of_its_lane(pieces: Table[_Piece], near: Table[_Near], k: int) -> bool:
     for earlier in range(k):  # noqa: SIM110 (numba has no generators)
-        if pieces[near[earlier]].lane == pieces[near[k]].lane:
+        if pieces[near[earlier].piece].lane == pieces[near[k].piece].lane:
             return False
     return True
 

@@ -1,16 +1,20 @@
 """A chain of lanes as one smooth line with a Frenet frame."""
 
+import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled
+from epsilon.core.arrays import Flags, Floats, Ints
+from epsilon.core.compiled import compiled, inlined
 from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
 from epsilon.road.frenet import PathPoint, heading_at, project, to_world
+
+Points = NDArray[np.complex128]  # x + iy
 
 COARSE_SPACING = 3.0  # m; points further apart than this are joined by a spline, not by straight lines
 
@@ -23,6 +27,7 @@ def _smoothing_kernel(sigma: float = 2.0) -> Floats:
 
 
 _KERNEL = _smoothing_kernel()
+_REACH = len(_KERNEL) // 2 + 1  # samples that are needed beyond each end
 
 
 class Path:
@@ -30,27 +35,30 @@ class Path:
 
     def __init__(self, lanes: Sequence[Lane]) -> None:
         self.lanes = tuple(lanes)
-        # Each lane gives up its last point to the next one's first, so small gaps at joins are bridged.
-        own = [slice(0, -1)] * (len(lanes) - 1) + [slice(None)]
-
-        def joined(field: str) -> Floats:
-            return np.concatenate([getattr(lane, field)[part] for lane, part in zip(lanes, own, strict=True)])
-
-        centre = joined("centre")
-        stations = np.concatenate(([0.0], np.cumsum(np.maximum(np.hypot(*np.diff(centre, axis=0).T), 1e-9))))
-        self.starts: Floats = stations[np.cumsum([0] + [len(lane.centre) - 1 for lane in lanes[:-1]])]
+        centre = _joined([lane.centre for lane in lanes])
+        stations = np.empty(len(centre))
+        longest_step = measure(centre, stations)
+        self.starts: Floats = stations[
+            [0, *itertools.accumulate(len(lane.centre) - 1 for lane in lanes[:-1])]
+        ]
         self.length = float(stations[-1])
 
-        s = np.arange(max(math.ceil(self.length), 2) + 1.0)
-        self.points = table(PathPoint, len(s))
-        _shape(self.points, _resample(centre, stations, s))
-        before = np.searchsorted(stations, s, "right") - 1
-        owner = np.searchsorted(self.starts, s, "right") - 1
-        self.points["width"] = np.interp(s, stations, joined("width"))
-        self.points["may_change_left"] = joined("may_change_left")[before]
-        self.points["may_change_right"] = joined("may_change_right")[before]
-        self.points["lane"] = np.array([lane.id for lane in lanes])[owner]
-        self.points["speed_limit"] = np.array([lane.speed_limit for lane in lanes])[owner]
+        self.points = table(PathPoint, max(math.ceil(self.length), 2) + 1)
+        _describe(
+            self.points,
+            stations,
+            _joined([lane.width for lane in lanes]),
+            _joined([lane.may_change_left for lane in lanes]),
+            _joined([lane.may_change_right for lane in lanes]),
+            self.starts,
+            np.array([lane.id for lane in lanes], np.int64),
+            np.array([lane.speed_limit for lane in lanes], np.float64),
+        )
+        if len(centre) > 2 and longest_step > COARSE_SPACING:
+            centre, stations = _splined(centre, stations, 2 * len(self.points))
+        line = np.empty(len(self.points) + 2 * _REACH, np.complex128)
+        _resample(centre, stations, line)
+        _shape(self.points, np.convolve(line, _KERNEL, "valid"), complex(*centre[0]))
 
     def start_of(self, lane_id: int) -> float:
         """s at which the lane first begins."""
@@ -72,40 +80,103 @@ class Path:
         return np.stack((x, y), axis=-1).reshape(*along.shape, 2)
 
 
-def _resample(centre: Floats, stations: Floats, s: Floats) -> Floats:
-    """(len(s), 2) positions at `s`, which may run a little past the last station."""
-    steps = np.diff(stations)
-    if len(centre) > 2 and steps.max() > COARSE_SPACING:
-        from scipy.interpolate import Akima1DInterpolator  # slow to import, and rarely needed
-
-        fine = np.linspace(0.0, stations[-1], 2 * len(s))
-        centre = Akima1DInterpolator(stations, centre, method="makima")(fine)
-        steps = np.hypot(*np.diff(centre, axis=0).T)
-        stations = np.concatenate(([0.0], np.cumsum(steps)))
-    beyond = np.maximum(s - stations[-1], 0.0)[:, None] * (centre[-1] - centre[-2]) / steps[-1]
-    return np.asarray(np.stack([np.interp(s, stations, axis) for axis in centre.T], axis=-1) + beyond)
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    """Each lane gives up its last point to the next one's first, so small gaps at joins are bridged."""
+    return np.ascontiguousarray(np.concatenate([*(array[:-1] for array in arrays), arrays[-1][-1:]]))
 
 
-def _shape(points: Table[PathPoint], positions: Floats) -> None:
-    """Fill in the smoothed position, direction and curvature."""
-    reach = len(_KERNEL) // 2 + 1
-    steps = np.diff(positions[:, 0] + 1j * positions[:, 1])
-    # Continue each end along its own arc, so that smoothing does not straighten it.
-    first, last = _end_turn(steps[:4]), _end_turn(steps[-4:])
-    count = np.arange(1, reach + 1)
-    steps = np.concatenate((steps[0] * first ** -count[::-1], steps, steps[-1] * last**count))
-    line = np.concatenate(([0.0], np.cumsum(steps)))
-    line = np.convolve(line - line[reach], _KERNEL, "valid") + complex(*positions[0])
-    chords = np.unwrap(np.angle(np.diff(line)))
-    heading = 0.5 * (chords[:-1] + chords[1:])
-    points["x"], points["y"] = line.real[1:-1], line.imag[1:-1]
-    points["heading"], points["cos"], points["sin"] = heading, np.cos(heading), np.sin(heading)
-    points["curvature"][1:-1] = np.diff(chords)[1:-1]
+def _splined(centre: Floats, stations: Floats, count: int) -> tuple[Floats, Floats]:
+    from scipy.interpolate import Akima1DInterpolator  # slow to import, and rarely needed
+
+    spline = Akima1DInterpolator(stations, centre, method="makima")
+    fine, measured = np.ascontiguousarray(spline(np.linspace(0.0, stations[-1], count))), np.empty(count)
+    measure(fine, measured)
+    return fine, measured
 
 
-def _end_turn(steps: NDArray[np.complex128]) -> complex:
-    """The mean rotation from one step to the next, as a unit complex number."""
-    return complex(np.exp(1j * np.angle(steps[-1] * steps[0].conjugate()) / (len(steps) - 1)))
+@compiled
+def measure(centre: Floats, stations: Floats) -> float:
+    """Fill in the distance along the (N, 2) points to each of them. Returns the longest step."""
+    stations[0] = longest = 0.0
+    for k in range(1, len(centre)):
+        step = max(math.hypot(centre[k, 0] - centre[k - 1, 0], centre[k, 1] - centre[k - 1, 1]), 1e-9)
+        stations[k], longest = stations[k - 1] + step, max(longest, step)
+    return longest
+
+
+@inlined
+def _last_reached(stations: Floats, count: int, known: int, s: float) -> int:
+    """The last of the first `count` stations that is not beyond `s`, searching on from a `known` one."""
+    while known + 1 < count and stations[known + 1] <= s:
+        known += 1
+    return known
+
+
+@compiled
+def _describe(
+    points: Table[PathPoint],
+    stations: Floats,
+    width: Floats,
+    may_change_left: Flags,
+    may_change_right: Flags,
+    starts: Floats,
+    ids: Ints,
+    speed_limits: Floats,
+) -> None:
+    """Fill in all but the geometry. The last three arrays have a value for each lane."""
+    k = lane = 0
+    for s in range(len(points)):
+        k = _last_reached(stations, len(stations), k, float(s))
+        lane = _last_reached(starts, len(starts), lane, float(s))
+        point = points[s]
+        point.width, point.lane, point.speed_limit = width[k], ids[lane], speed_limits[lane]
+        point.may_change_left, point.may_change_right = may_change_left[k], may_change_right[k]
+        if k + 1 < len(stations):
+            point.width += (width[k + 1] - width[k]) / (stations[k + 1] - stations[k]) * (s - stations[k])
+
+
+@compiled
+def _resample(centre: Floats, stations: Floats, line: Points) -> None:
+    """Positions a metre apart, from the first one. They may run a little past the last station.
+
+    Each end is continued along its own arc for `_REACH` samples, so that smoothing does not straighten it.
+    """
+    k, count = 0, len(line) - 2 * _REACH
+    for s in range(count):
+        k = _last_reached(stations, len(stations) - 1, k, float(s))
+        length, past = stations[k + 1] - stations[k], s - stations[k]
+        x = (centre[k + 1, 0] - centre[k, 0]) / length * past + centre[k, 0]
+        y = (centre[k + 1, 1] - centre[k, 1]) / length * past + centre[k, 1]
+        line[_REACH + s] = complex(x - centre[0, 0], y - centre[0, 1])
+    turns = min(count - 2, 3)
+    _continue_arc(line, _REACH, -1, turns)
+    _continue_arc(line, _REACH + count - 1, 1, turns)
+
+
+@compiled
+def _continue_arc(line: Points, end: int, outwards: int, turns: int) -> None:
+    """With the mean of the last `turns` rotations from one step to the next."""
+    step, inner = line[end] - line[end - outwards], end - turns * outwards
+    rotation = step * (line[inner] - line[inner - outwards]).conjugate()
+    angle = math.atan2(rotation.imag, rotation.real) / turns
+    for k in range(_REACH):
+        step *= complex(math.cos(angle), math.sin(angle))
+        line[end + (k + 1) * outwards] = line[end + k * outwards] + step
+
+
+@compiled
+def _shape(points: Table[PathPoint], smooth: Points, origin: complex) -> None:
+    """Fill in position, direction and curvature. `smooth` has one more position at each end."""
+    chord = smooth[1] - smooth[0]
+    before = math.atan2(chord.imag, chord.real)
+    for k in range(len(points)):
+        point, place, chord = points[k], smooth[k + 1] + origin, smooth[k + 2] - smooth[k + 1]
+        after = math.atan2(chord.imag, chord.real)
+        after -= math.tau * math.floor((after - before) / math.tau + 0.5)
+        point.x, point.y, point.heading = place.real, place.imag, 0.5 * (before + after)
+        point.cos, point.sin = math.cos(point.heading), math.sin(point.heading)
+        point.curvature = after - before if 0 < k < len(points) - 1 else 0.0
+        before = after
 
 
 @compiled

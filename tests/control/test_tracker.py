@@ -155,3 +155,14 @@ def test_no_input_gives_a_command_outside_the_limits(capfd):
 def test_impossible_settings_are_refused_by_name(change):
     with pytest.raises(InputError, match=next(iter(change))):
         MpcSettings(**change)
+
+
+@pytest.mark.parametrize(("braking", "urgent"), [(4.0, False), (7.0, True)])
+def test_only_urgent_braking_is_applied_faster_than_comfort_allows(braking, urgent):
+    t = np.linspace(0.0, 2.5, 51)
+    x, speed = 20.0 * t - 0.5 * braking * t**2, 20.0 - braking * t
+    plan = Plan(Trajectory(t, x, 0 * t, 0 * t, speed, 0 * t - braking, 0 * t))
+    first = MpcTracker().command(0.0, EgoState(VEHICLE.rear_axle, 0.0, 0.0, 20.0), VEHICLE, plan)
+    jerk = -first.acceleration / SETTINGS.first_step
+    assert (jerk > 1.01 * SETTINGS.max_jerk) == urgent
+    assert 0.0 < jerk <= SETTINGS.emergency_jerk + 1e-9

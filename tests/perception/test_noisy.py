@@ -6,7 +6,8 @@ import pytest
 
 from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.core.vehicle import EgoState
-from epsilon.perception import NoisyPerception, NoisySettings
+from epsilon.perception import IdealPerception, IdealSettings, NoisyPerception, NoisySettings
+from epsilon.perception.settings import TrackerSettings
 
 EXACT = dict.fromkeys(
     ("position_noise", "speed_noise", "heading_noise", "size_noise", "miss_probability"), 0.0
@@ -189,3 +190,28 @@ def test_extreme_settings_give_finite_tracklets_with_distinct_ids(film, settings
         tracks = observation.tracklets
         assert all(np.isfinite(column).all() for name, column in vars(tracks).items() if name != "history")
         assert len(set(tracks.id)) == len(tracks) and (tracks.speed >= 0).all() and (tracks.width > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("distance", "kind", "doubt_hits", "scans"),
+    [
+        (30.0, ActorKind.CAR, 7, 11),
+        (30.0, ActorKind.CAR, 0, 4),
+        (115.0, ActorKind.CAR, 7, 4),  # it has just come into range
+        (30.0, ActorKind.CYCLIST, 7, 4),
+        (30.0, ActorKind.PEDESTRIAN, 7, 4),
+    ],
+)
+def test_only_a_vehicle_that_appears_in_plain_view_is_doubted(film, distance, kind, doubt_hits, scans):
+    truths = film(2, lambda t: [Tracklet(1, distance, 0.0, 0.0, 0.0, kind=kind)] if t > 0.99 else [])
+    seen = observe(truths, latency=0.0, tracker=TrackerSettings(doubt_hits=doubt_hits), **EXACT)
+    assert [len(each.tracklets) for each in seen[20:]].index(1) + 1 == scans
+
+
+def test_the_planner_is_told_how_far_the_sensor_sees_and_whether_things_hide_others(film):
+    truth = film(0, queue)[0]
+    for settings in ({"range": 60.0, "occlusion": True}, {"range": 90.0, "occlusion": False}):
+        (seen,) = observe([truth], **settings)
+        assert (seen.sight, seen.occlusion) == tuple(settings.values())
+    ideal = IdealPerception(IdealSettings(), []).observe(truth)
+    assert (ideal.sight, ideal.occlusion) == (math.inf, False)

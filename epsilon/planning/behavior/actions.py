@@ -1,5 +1,6 @@
 """Semantic actions, and policies as the action in force at each step of a rollout."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -56,10 +57,15 @@ class Policy(NamedTuple):
         return self.first if layer < self.switch else self.second
 
     def names(self) -> tuple[str, ...]:
-        return tuple(str(self.action(layer)) for layer in range(DEPTH))
+        return _names(self)
 
     def schedule(self, first_layer: int) -> Ints:
         """(STEPS,) action codes. The first layer has `first_layer` steps left; the last takes up the rest."""
         codes = np.full(STEPS, self.second.code, np.int64)
         codes[: first_layer + (self.switch - 1) * LAYER_STEPS] = self.first.code
         return codes
+
+
+@functools.cache
+def _names(policy: Policy) -> tuple[str, ...]:
+    return tuple(str(policy.action(layer)) for layer in range(DEPTH))

@@ -159,3 +159,11 @@ def test_the_reviewed_boxes_cover_the_trajectory(server, decider, path):
 def test_impossible_settings_are_refused_by_name(wrong):
     with pytest.raises(InputError, match=next(iter(wrong))):
         MotionSettings(**wrong)
+
+
+@pytest.mark.parametrize(("braking", "at_once"), [(3.0, 0.0), (6.0, -6.0)])
+def test_urgent_braking_begins_at_once_and_other_braking_smoothly(server, decider, braking, at_once):
+    driven = decider().drive(server, (5.0, 0.0, 0.0, 20.0), 0.5)
+    state = [driven[name][-1] for name in ("x", "y", "heading", "speed")]
+    trajectory = server.plan(decider(accelerate=lambda t, s, v: -braking).request(state, 0.5))
+    assert trajectory.acceleration[0] == pytest.approx(at_once, abs=0.1)

@@ -73,7 +73,7 @@ class Evaluator:
         detection_time = self.simulator.context.settings.branching.detection_time
         given = np.ascontiguousarray(cast(Any, likeliest)[rows, : round(detection_time / STEP) + 1])
         return self.simulator.simulate(
-            self.scenario(deviation), schedules, given=cast(Tables[EgoStep], given)
+            self.scenario(deviation), schedules, given=cast("Tables[EgoStep]", given)
         ).ego
 
     def _branch(self, ego: Tables[EgoStep]) -> list[Branching]:
