@@ -76,8 +76,7 @@ class Guide:
         return self._proposal(self._rng.uniform(-beyond, 1.0 + beyond, len(self._dimensions)), seed)
 
     def _follow(self, aim: str, seed: int) -> Proposal:
-        worst = max(self._margins[aim])  # stands for a trial without this margin, such as an unfair one
-        values = np.array([assessment.margins.get(aim, worst) for _, assessment in self._trials])
+        values = np.array([assessment.margins.get(aim, np.inf) for _, assessment in self._trials])
         points = np.array([[each.point[name] for name in self._dimensions] for each, _ in self._trials])
         takes_turn = self._fruitless[aim] > STALLED and self._fruitless[aim] % 2
         shares = (by_tpe if self._sampler == "tpe" or takes_turn else by_surrogate)(points, values, seed)

@@ -17,10 +17,11 @@ ITERATIONS = 30
 
 
 class Surrogate:
-    """Fitted to `values` (N,) at `points` (N, D). It predicts in standard deviations from their mean."""
+    """Fitted to `values` (N,) at `points` (N, D)."""
 
     def __init__(self, points: Floats, values: Floats) -> None:
-        self._points, self._values = points, (values - values.mean()) / (values.std() or 1.0)
+        self._mean, self._spread = values.mean(), values.std() or 1.0
+        self._points, self._values = points, (values - self._mean) / self._spread
         self._squares = np.square(points[:, None] - points[None])  # (N, N, D)
         self._usual = np.append(np.full(points.shape[1], USUAL[0]), USUAL[1])
         bounds = [BOUNDS[0]] * points.shape[1] + [BOUNDS[1]]
@@ -34,7 +35,7 @@ class Surrogate:
         scales = np.exp(0.5 * self._logs[:-1])
         near = _matern(cdist(points * scales, self._points * scales, "sqeuclidean"))
         unexplained = np.maximum(1.0 - ((near @ inverse) * near).sum(axis=1), 0.0)
-        return near @ coefficients, np.sqrt(variance * unexplained)
+        return self._mean + self._spread * (near @ coefficients), self._spread * np.sqrt(variance * unexplained)
 
     def _solve(self, logs: Floats) -> tuple[Floats, Floats, float]:
         """The inverse of the correlations, its product with the values, and the likeliest variance."""
