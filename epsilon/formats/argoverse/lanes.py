@@ -13,7 +13,7 @@ from epsilon.formats.recorded.log import LONGEST_LANE
 from epsilon.formats.recorded.polylines import directions, evenly, stations_of
 
 LARGEST_MAP = 50_000_000  # bytes; real ones are under 1 MB
-DRIVEN_LANES = ("VEHICLE", "BUS")
+IS_DRIVEN = {"VEHICLE": True, "BUS": True, "BIKE": False}  # by the type of a lane
 
 Segment = dict[str, Any]
 
@@ -25,7 +25,7 @@ def read_map(file: Path) -> tuple[tuple[Lane, ...], tuple[Floats, ...]]:
             raise ValueError(f"it is over {LARGEST_MAP // 10**6} MB")
         content = json.loads(file.read_bytes())
         listed = {_identity(segment["id"]): segment for segment in content["lane_segments"].values()}
-        segments = {key: segment for key, segment in listed.items() if segment["lane_type"] in DRIVEN_LANES}
+        segments = {key: listed[key] for key in sorted(listed) if _is_driven(listed[key])}
         centres = {lane_id: _centre(segment) for lane_id, segment in segments.items()}
         centres = {lane_id: centre for lane_id, centre in centres.items() if stations_of(centre)[-1] > 0.01}
         widths = {lane_id: _width(segments[lane_id], centre) for lane_id, centre in centres.items()}
@@ -68,12 +68,19 @@ def _lane(segment: Segment, centres: dict[int, Floats], widths: dict[int, Floats
 
 def _identity(value: object) -> int:
     if not (isinstance(value, int) and 0 <= value < 10**18):
-        raise ValueError(f"{str(value)[:40]!r} is not a lane's id")
+        raise ValueError(f"{value!r:.40} is not a lane's id, which is a whole number")
     return value
 
 
+def _is_driven(segment: Segment) -> bool:
+    kind = str(segment["lane_type"])
+    if kind.strip().upper() not in IS_DRIVEN:
+        raise ValueError(f"the type of lane {segment['id']} is {kind[:40]!r}, not VEHICLE, BUS or BIKE")
+    return IS_DRIVEN[kind.strip().upper()]
+
+
 def _marking(segment: Segment, side: Side) -> Marking:
-    paint = segment[f"{side.name.lower()}_lane_mark_type"]
+    paint = segment[f"{side.name.lower()}_lane_mark_type"].upper()
     return Marking.BROKEN if "DASH" in paint else Marking.SOLID if "SOLID" in paint else Marking.NONE
 
 

@@ -1,8 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 from shapely import LineString, Polygon, points
 
+from epsilon.core.errors import InputError
 from epsilon.core.lane import Light, Side, StopLine
+from epsilon.formats.argoverse import read_argoverse
 from epsilon.formats.lookup import find_scenario
 from epsilon.formats.recorded.polylines import distance_outside, project
 from epsilon.simulation.director import Director
@@ -119,3 +123,18 @@ def test_signs_give_a_stop_line_and_a_limit(write_commonroad):
     (line,) = graph_of(file)[1].stop_lines
     assert (line.s, line.signal) == (pytest.approx(50.0, abs=0.1), None)
     assert first_truth(file, 900).mission.preferred_speed == 14.0
+
+
+def test_an_argoverse_map_loses_no_lane_to_its_spelling_or_its_order(write_scenario, tmp_path):
+    tracks = write_scenario(tmp_path, "a", [lambda t: (10.0 * t, 0.0)])
+    file = tracks.with_name("log_map_archive_a.json")
+    segments = json.loads(file.read_bytes())["lane_segments"]
+
+    def lanes(lane_type):
+        segments["2"]["lane_type"] = lane_type
+        file.write_text(json.dumps({"lane_segments": dict(reversed(segments.items()))}))
+        return [lane.id for lane in read_argoverse(tracks).lanes]
+
+    assert (lanes(" vehicle"), lanes("BIKE")) == ([1, 2, 3], [1, 3])
+    with pytest.raises(InputError, match="the type of lane 2 is 'CAR'"):
+        lanes("CAR")
