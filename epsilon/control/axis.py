@@ -84,10 +84,8 @@ class Axis:
 
     def control(self, state: State, limits: Limits) -> float:
         """The first of the best commands. `steps` then holds the errors that they lead to."""
-        _respond(self.steps, self._responses)
-        _fill_quadratic(self.steps, self._weights, self._responses, self._quadratic)
-        _fill_linear(self.steps, self._weights, self._responses, *state, limits.previous, self._linear)
-        _fill_bounds(self.steps, *limits, self._lower, self._upper)
+        problem = self._responses, self._quadratic, self._linear, self._lower, self._upper
+        _fill_problem(self.steps, self._weights, *state, *limits, *problem)
         solution = self._program.solve(self._linear, self._lower, self._upper, cost=self._quadratic)
         commands = solution.x if solution.usable else self.steps["wanted"].copy()
         _predict(self.steps, *state, commands)
@@ -123,6 +121,32 @@ def _advance(step: Step, state: State, command: float, wanted: float) -> tuple[S
 
 
 @compiled
+def _fill_problem(
+    steps: Table[Step],
+    weights: Weights,
+    position: float,
+    speed: float,
+    effect: float,
+    actuator: float,
+    least: float,
+    greatest: float,
+    rate: float,
+    previous: float,
+    elapsed: float,
+    responses: Floats,
+    quadratic: Floats,
+    linear: Floats,
+    lower: Floats,
+    upper: Floats,
+) -> None:
+    """A `State` and `Limits` come in pieces, which numba takes in more quickly."""
+    _respond(steps, responses)
+    _fill_quadratic(steps, weights, responses, quadratic)
+    _fill_linear(steps, weights, responses, State(position, speed, effect, actuator), previous, linear)
+    _fill_bounds(steps, least, greatest, rate, previous, elapsed, lower, upper)
+
+
+@compiled
 def _respond(steps: Table[Step], responses: Floats) -> None:
     """responses[i, k]: the errors of position, speed and acceleration at step k from a unit command at i."""
     for i in range(len(steps)):
@@ -155,7 +179,7 @@ def _fill_quadratic(steps: Table[Step], weights: Weights, responses: Floats, upp
         for i in range(j + 1):
             total = 0.0
             for k in range(j, len(steps)):
-                position, speed, acceleration = responses[j, k]
+                position, speed, acceleration = responses[j, k, 0], responses[j, k, 1], responses[j, k, 2]
                 total += steps[k].duration * _weigh(weights, responses[i, k], position, speed, acceleration)
             if i == j:
                 total += _change_weight(steps, weights, j) + _change_weight(steps, weights, j + 1)
@@ -167,17 +191,8 @@ def _fill_quadratic(steps: Table[Step], weights: Weights, responses: Floats, upp
 
 @compiled
 def _fill_linear(
-    steps: Table[Step],
-    weights: Weights,
-    responses: Floats,
-    position: float,
-    speed: float,
-    effect: float,
-    actuator: float,
-    previous: float,
-    linear: Floats,
+    steps: Table[Step], weights: Weights, responses: Floats, state: State, previous: float, linear: Floats
 ) -> None:
-    state = State(position, speed, effect, actuator)
     for k in range(len(steps)):
         state, acceleration = _advance(steps[k], state, 0.0, steps[k].wanted)
         linear[k] = 0.0

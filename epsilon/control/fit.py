@@ -25,7 +25,8 @@ class Fit:
 
     def learn(self, error: float, slopes: tuple[float, ...], noise: float, elapsed: float) -> None:
         """`error` is measured less predicted; `slopes` say how the prediction moves with each unknown."""
-        _learn(self._unknowns, self._values, self._covariance, self._gain, error, slopes, noise, elapsed)
+        row = np.array(slopes, np.float64)  # each length of tuple would be compiled for anew
+        _learn(self._unknowns, self._values, self._covariance, self._gain, error, row, noise, elapsed)
         self.values = self._values.tolist()
 
 
@@ -36,7 +37,7 @@ def _learn(
     covariance: Floats,
     gain: Floats,
     error: float,
-    slopes: tuple[float, ...],
+    slopes: Floats,
     noise: float,
     elapsed: float,
 ) -> None:

@@ -1,5 +1,6 @@
 """The ego on the map: its route, whether it has arrived, and whether it has left the road."""
 
+import cmath
 import math
 
 import numpy as np
@@ -32,9 +33,9 @@ def wheels(ego: EgoState, vehicle: VehicleGeometry) -> Floats:
         (-vehicle.rear_axle, vehicle.wheelbase - vehicle.rear_axle),
         0.5 * vehicle.width - WHEEL_INSET,
     )
-    local = np.array([complex(along, across) for along in axles for across in (half, -half)])
-    points = complex(ego.x, ego.y) + local * np.exp(1j * ego.heading)
-    return np.column_stack((points.real, points.imag))
+    centre, forward = complex(ego.x, ego.y), cmath.rect(1.0, ego.heading)
+    points = [centre + complex(along, across) * forward for along in axles for across in (half, -half)]
+    return np.array([(point.real, point.imag) for point in points])
 
 
 class Navigation:
@@ -67,13 +68,14 @@ class Navigation:
     def update(self, time: float, ego: EgoState, vehicle: VehicleGeometry) -> None:
         if time < self._next_update:
             return
-        x, y = np.vstack(((ego.x, ego.y), wheels(ego, vehicle))).T
+        x, y = np.concatenate((((ego.x, ego.y),), wheels(ego, vehicle))).T
         found = np.asarray(self._graph.locator.matches(x, y, np.array([ego.heading] + [math.nan] * 4)))
         outside = float(found["outside"][MATCHES::MATCHES].max())
         self.off_road = outside > VERGE
         self._next_update = time + (RESTFUL_INTERVAL if outside < -WELL_INSIDE else 0.0)
         # Lanes overlap in junctions: of those under the ego, it is in the one on its route.
-        under = [match for match in found[["lane", "s", "outside"]][:MATCHES].tolist() if match[0] != NO_LANE]
+        columns = (found[name][:MATCHES].tolist() for name in ("lane", "s", "outside"))
+        under = [match for match in zip(*columns, strict=True) if match[0] != NO_LANE]
         if under:
             self.lane, self.s, _ = next((m for m in under if m[2] < 0.0 and m[0] in self.route), under[0])
         self.finished |= self._at_road_end() if self._goal is None else self._at_goal(ego, self._goal)

@@ -13,14 +13,16 @@ from typing import Any
 
 import msgpack
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from epsilon.core.arrays import Floats, Ints
+from epsilon.core.compiled import compiled
 
 BLOCK_TICKS = 100
 LARGEST_BLOCK = 2**28  # bytes once inflated; 200 cars fill a hundredth of this
 
 Steps = Mapping[str, float]  # each column's rounding step; 0 keeps its values exact
+_Copy = tuple[tuple[int, ...], bytes]  # an array's shape and values
 
 _ESCAPE = -128  # stands for a difference that does not fit in a byte
 _MISSING = 2.0**52  # stands for NaN and infinity, in steps
@@ -52,7 +54,7 @@ class ArchiveWriter:
         self._archive = zipfile.ZipFile(self._buffer, "w")
         weakref.finalize(self, self._archive.close)  # if abandoned, before its buffer is closed
         self._block = 0
-        self._rows: dict[str, list[tuple[int, list[Floats], Any]]] = {series: [] for series in steps}
+        self._rows: dict[str, list[tuple[int, list[_Copy], Any]]] = {series: [] for series in steps}
 
     def add(self, series: str, tick: int, arrays: tuple[ArrayLike, ...], label: Any = None) -> None:
         """Append a row, with its arrays in the order of the series' columns. Ticks never go back."""
@@ -60,7 +62,8 @@ class ArchiveWriter:
             self._flush()
             self._block = tick // BLOCK_TICKS
         # Copied, because the stages reuse their buffers.
-        self._rows[series].append((tick, [np.array(item, np.float64, order="F") for item in arrays], label))
+        floats = [np.asarray(item, np.float64) for item in arrays]
+        self._rows[series].append((tick, [(array.shape, array.tobytes("F")) for array in floats], label))
 
     def finish(self) -> bytes:
         self._flush()
@@ -113,20 +116,33 @@ def _entry(series: str, block: int) -> str:
     return f"{series}/{block}.msgpack"
 
 
-def _pack(arrays: tuple[Floats, ...], step: float) -> dict[str, Any]:
-    values = np.concatenate([array.ravel("F") for array in arrays])
-    packed: dict[str, Any] = {"step": step, "shapes": [array.shape for array in arrays]}
+def _pack(arrays: tuple[_Copy, ...], step: float) -> dict[str, Any]:
+    shapes, contents = zip(*arrays, strict=True)
+    values = np.frombuffer(b"".join(contents))
+    packed: dict[str, Any] = {"step": step, "shapes": shapes}
     if step == 0.0:
         return packed | {"exact": values.astype("<f8").tobytes()}
-    counts = np.rint(values / step)
-    counts[~(np.abs(counts) < _MISSING)] = _MISSING
-    # Motion is smooth, so its second difference is a step or two.
-    bends = np.diff(counts.astype(np.int64), 2, prepend=(0, 0))
-    large = np.abs(bends) > 127
-    small = bends.astype(np.int8)
-    small[large] = _ESCAPE
-    planes = bends[large].astype("<i8").view(np.uint8).reshape(-1, 8).T  # high bytes together deflate well
+    small, large = np.empty(len(values), np.int8), np.empty(len(values), np.int64)
+    large = large[: _difference(values, float(step), small, large)]
+    planes = large.astype("<i8").view(np.uint8).reshape(-1, 8).T  # high bytes together deflate well
     return packed | {"small": small.tobytes(), "large": planes.tobytes()}
+
+
+@compiled
+def _difference(values: Floats, step: float, small: NDArray[np.int8], large: Ints) -> int:
+    """Motion is smooth, so its second difference is a step or two. Returns how many were large."""
+    found = last = slope = 0
+    for k in range(len(values)):
+        rounded = np.rint(values[k] / step)
+        count = int(rounded if abs(rounded) < _MISSING else _MISSING)
+        bend = count - last - slope
+        last, slope = count, count - last
+        if abs(bend) > 127:
+            small[k], large[found] = _ESCAPE, bend
+            found += 1
+        else:
+            small[k] = bend
+    return found
 
 
 def _unpack(packed: Mapping[str, Any]) -> Floats:

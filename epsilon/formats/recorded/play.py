@@ -94,11 +94,11 @@ class RecordedPlay:
         travel = ego.speed * TICK
         x, y = ego.x + travel * math.cos(ego.heading), ego.y + travel * math.sin(ego.heading)
         room = VehicleGeometry(vehicle.length + 2.0 * BOX_ERROR, vehicle.width + 2.0 * BOX_ERROR)
-        new = actors.select(~np.isin(actors.id, self._actors.id))
-        self._actors = actors.select(
-            ~np.isin(actors.id, touching(EgoState(x, y, ego.heading, 0.0), room, new))
-        )
-        return self._actors
+        struck = set(touching(EgoState(x, y, ego.heading, 0.0), room, actors))
+        if newcomers := struck and struck.difference(self._actors.id.tolist()):
+            actors = actors.select(~np.isin(actors.id, list(newcomers)))
+        self._actors = actors
+        return actors
 
     def _is_off_road(self, points: Floats) -> bool:
         """Maps leave out shoulders and driveways, so the ground that the human drove on counts as road."""

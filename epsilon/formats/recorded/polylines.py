@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
+from epsilon.core.compiled import compiled
+from epsilon.core.geometry import clamp
 
 
 def stations_of(line: Floats) -> Floats:
@@ -50,12 +52,26 @@ def smoothed(values: Floats, sigma: float) -> Floats:
 
 def project(line: Floats, points: Floats) -> tuple[Floats, Floats]:
     """For each of (P, 2) points: the station of the line's nearest place, and the distance to it."""
-    steps, offsets = np.diff(line, axis=0), points[:, None] - line[:-1]
-    lengths = np.hypot(*steps.T)
-    shares = np.clip((offsets * steps).sum(axis=-1) / np.maximum(lengths**2, 1e-18), 0.0, 1.0)
-    distances = np.linalg.norm(offsets - shares[..., None] * steps, axis=-1)
-    rows, nearest = np.arange(len(points)), distances.argmin(axis=1)
-    return stations_of(line)[nearest] + shares[rows, nearest] * lengths[nearest], distances[rows, nearest]
+    s, distances = np.empty(len(points)), np.empty(len(points))
+    _project(np.array(line, np.float64, order="C"), np.array(points, np.float64, order="C"), s, distances)
+    return s, distances
+
+
+@compiled
+def _project(line: Floats, points: Floats, s: Floats, distances: Floats) -> None:
+    for i in range(len(points)):
+        s[i], distances[i] = 0.0, math.inf
+    station = 0.0
+    for k in range(len(line) - 1):
+        step_x, step_y = line[k + 1, 0] - line[k, 0], line[k + 1, 1] - line[k, 1]
+        length = math.hypot(step_x, step_y)
+        for i in range(len(points)):
+            x, y = points[i, 0] - line[k, 0], points[i, 1] - line[k, 1]
+            share = clamp((x * step_x + y * step_y) / max(length * length, 1e-18), 0.0, 1.0)
+            distance = math.sqrt((x - share * step_x) ** 2 + (y - share * step_y) ** 2)
+            if distance < distances[i]:
+                s[i], distances[i] = station + share * length, distance
+        station += length
 
 
 def distance_outside(outline: Floats, points: Floats) -> Floats:

@@ -60,6 +60,7 @@ class Stage:
     def __init__(self, log: Log) -> None:
         self.log = log
         self.motions = motions_of(log.tracks)
+        self._on_map = functools.cache(self._steps_on_map)
 
     @functools.cached_property
     def street(self) -> Street:
@@ -86,8 +87,8 @@ class Stage:
         """For each of P poses, whether it has left the map by one of its lanes."""
         locator = self.street.road.graph.locator
         match = locator.locate(position[:, 0], position[:, 1], heading)
-        left = np.isin(match["lane"], list(self.street.run_outs)) & (match["s"] > MAP_EDGE)
-        return np.asarray(left & (match["alignment"] > 0.5))
+        runs_out = np.array([lane in self.street.run_outs for lane in match["lane"].tolist()], np.bool_)
+        return np.asarray(runs_out & (match["s"] > MAP_EDGE) & (match["alignment"] > 0.5))
 
     def _is_eligible(self, car: Motion) -> bool:
         first, last = self._on_map(car)
@@ -98,7 +99,7 @@ class Stage:
         present = (other for other in self.motions if other is not car and other.first <= first <= other.last)
         return not any(boxes_overlap(car.box(first), other.box(first)) for other in present)
 
-    def _on_map(self, car: Motion) -> tuple[int, int]:
+    def _steps_on_map(self, car: Motion) -> tuple[int, int]:
         """The first and the last step of its drive on the mapped lanes."""
         near = np.flatnonzero(fit_poses(self.street.road.graph, car.position, car.heading).near.any(axis=1))
         near = near[: np.argmax(np.append(self.beyond_map(car.position[near], car.heading[near]), True))]

@@ -42,9 +42,10 @@ class BeliefUpdater:
             self._finder = CandidateFinder(scene.graph, self._candidates)
         candidates = self._finder.find(scene.observed)
         probabilities = self._estimator.estimate(scene.observed, candidates)
-        boxes = len(scene.tracklets) - len(scene.observed)  # of the occupancy grid; they have no candidates
-        offsets = np.concatenate((candidates.offsets, np.full(boxes, candidates.offsets[-1])))
-        padded = dataclasses.replace(candidates, offsets=offsets)
+        padded = candidates
+        if boxes := len(scene.tracklets) - len(scene.observed):  # of the grid; they have no candidates
+            offsets = np.concatenate((candidates.offsets, np.full(boxes, candidates.offsets[-1])))
+            padded = dataclasses.replace(candidates, offsets=offsets)
         drivers = intention_hypotheses(self._anticipation, scene.tracklets, padded, probabilities)
         expect_stops(self._road, self._signals, scene.observation.lights, candidates.points, drivers)
         self._queues.mark_waiting(

@@ -64,7 +64,7 @@ def _stop_others(signals: Table[SignalLine], lines: Table[PathPoint], drivers: T
         line = lines[driver.first : driver.first + driver.count]
         for n in range(len(signals) if driver.count > 0 else 0):
             signal = signals[n]
-            distance = math.hypot(signal.x - driver.x, signal.y - driver.y)
+            distance = math.sqrt((signal.x - driver.x) ** 2 + (signal.y - driver.y) ** 2)
             if signal.braking == 0.0 or distance > HEEDED:
                 continue
             s, d = to_frenet(line, signal.x, signal.y, driver.s + distance)

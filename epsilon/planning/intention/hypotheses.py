@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from epsilon.core.records import Table, table
 from epsilon.core.tracklets import Tracklets
 from epsilon.planning.constants import STANDING
 from epsilon.planning.intention.candidates import Candidate, Candidates
+
+_BODY = attrgetter("kind", "x", "y", "heading", "speed", "acceleration", "length", "width")
 
 
 @dataclass
@@ -46,41 +49,57 @@ def intention_hypotheses(
     anticipation: float, tracklets: Tracklets, candidates: Candidates, probabilities: Floats
 ) -> Table[Driver]:
     """A driver for each candidate, sorted by car, and one that goes straight on for a car that has none."""
-    counts = np.maximum(np.diff(candidates.offsets), 1)
-    car = np.repeat(np.arange(len(tracklets)), counts)
-    drivers = table(Driver, len(car))
-    drivers["car"] = car
-    for field in ("kind", "x", "y", "heading", "speed", "acceleration", "length", "width"):
-        drivers[field] = getattr(tracklets, field)[car]
-    _assign(anticipation, candidates.rows, candidates.offsets, probabilities, drivers)
-    return drivers
+    drivers = table(Driver, len(candidates.rows) + len(tracklets))
+    bodies = np.array(_BODY(tracklets), np.float64)
+    count = _assign(anticipation, bodies, candidates.rows, candidates.offsets, probabilities, drivers)
+    return drivers[:count]
 
 
 @compiled
 def _assign(
     anticipation: float,
+    bodies: Floats,
     rows: Table[Candidate],
     offsets: Ints,
     probabilities: Floats,
     drivers: Table[Driver],
-) -> None:
-    row = 0
-    for k in range(len(drivers)):
-        driver = drivers[k]
-        driver.probability, driver.stop = 1.0, math.inf
-        if driver.speed < STANDING and driver.acceleration < 0.5:  # what is left is the sensor's noise
-            driver.speed = driver.acceleration = 0.0
-        if row < offsets[driver.car + 1]:
-            candidate = rows[row]
-            driver.first, driver.count, driver.s = candidate.first, candidate.count, candidate.s
-            driver.side, driver.probability = candidate.side, probabilities[row]
-            row += 1
-        elif driver.acceleration > 0.0:
-            driver.acceleration = 0.0
-        driver.desired_speed = max(driver.speed + anticipation * driver.acceleration, 0.0)
+) -> int:
+    count = 0
+    for car in range(bodies.shape[1]):
+        for row in range(offsets[car], max(offsets[car + 1], offsets[car] + 1)):
+            driver = drivers[count]
+            count += 1
+            _embody(driver, bodies, car)
+            if row < offsets[car + 1]:
+                candidate = rows[row]
+                driver.first, driver.count, driver.s = candidate.first, candidate.count, candidate.s
+                driver.side, driver.probability = candidate.side, probabilities[row]
+            elif driver.acceleration > 0.0:
+                driver.acceleration = 0.0
+            driver.desired_speed = max(driver.speed + anticipation * driver.acceleration, 0.0)
+    return count
+
+
+@compiled
+def _embody(driver: Driver, bodies: Floats, car: int) -> None:
+    driver.car, driver.kind, driver.probability, driver.stop = car, int(bodies[0, car]), 1.0, math.inf
+    driver.x, driver.y, driver.heading = bodies[1, car], bodies[2, car], bodies[3, car]
+    driver.speed, driver.acceleration = bodies[4, car], bodies[5, car]
+    driver.length, driver.width = bodies[6, car], bodies[7, car]
+    if driver.speed < STANDING and driver.acceleration < 0.5:  # what is left is the sensor's noise
+        driver.speed = driver.acceleration = 0.0
 
 
 def likeliest(drivers: Table[Driver], cars: int) -> Ints:
     """(cars,) the row of each car's likeliest intention."""
-    order = np.lexsort((-drivers["probability"], drivers["car"]))
-    return np.asarray(order[np.searchsorted(drivers["car"], np.arange(cars))])
+    rows = np.empty(cars, np.int64)
+    _find_likeliest(drivers, rows)
+    return rows
+
+
+@compiled
+def _find_likeliest(drivers: Table[Driver], rows: Ints) -> None:
+    for k in range(len(drivers)):
+        car = drivers[k].car
+        if k == 0 or drivers[k - 1].car != car or drivers[k].probability > drivers[rows[car]].probability:
+            rows[car] = k

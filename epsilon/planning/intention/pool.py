@@ -1,6 +1,8 @@
 """Centre lines stored end to end in one array, so that compiled code can reach any of them."""
 
-from epsilon.core.records import table
+import numpy as np
+
+from epsilon.core.records import Table, table
 from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import Chain, LaneGraph
 from epsilon.road.path import Path
@@ -33,10 +35,15 @@ class PathPool:
         end = first + len(path.points)
         if end > len(self._buffer):
             self._buffer = table(PathPoint, 2 * end)
-            self._buffer[:first] = self.points
-        self._buffer[first:end] = path.points
+            _copy(self.points, self._buffer[:first])
+        _copy(path.points, self._buffer[first:end])
         self.points = self._buffer[:end]
         self.paths[first] = path
         for place, lane in enumerate(chain):
             self._through.setdefault(lane, []).append((chain, place, first))
         return first
+
+
+def _copy(points: Table[PathPoint], target: Table[PathPoint]) -> None:
+    """As bytes, since numpy copies records field by field."""
+    np.asarray(target).view(np.uint8)[:] = np.asarray(points).view(np.uint8)

@@ -37,7 +37,7 @@ class QueueMemory:
         if graph is not self._graph:
             self._graph, self._junctions = (
                 graph,
-                np.array(sorted(lane.id for lane in graph if lane.junction), np.int64),
+                np.array([lane.id for lane in graph if lane.junction], np.int64),
             )
         known = self._last_driving
         known.update(dict.fromkeys(tracklets.id[tracklets.speed > DRIVING].tolist(), time))
@@ -64,6 +64,7 @@ def _mark(
 
 @compiled
 def _is_among(lane: int, lanes: Ints) -> bool:
-    """`lanes` is sorted."""
-    index = np.searchsorted(lanes, lane)
-    return bool(index < len(lanes) and lanes[index] == lane)
+    found = False
+    for k in range(len(lanes)):
+        found |= lanes[k] == lane
+    return found

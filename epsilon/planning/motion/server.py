@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epsilon.core.arrays import Floats
+from epsilon.core.arrays import Floats, Ints
+from epsilon.core.compiled import compiled
 from epsilon.core.reasoning import CorridorReview
-from epsilon.core.records import as_record
+from epsilon.core.records import Table, as_record
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import EgoState
 from epsilon.planning.motion.corridor import Corridor
@@ -17,6 +18,7 @@ from epsilon.planning.motion.optimiser import Optimiser
 from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.motion.sampling import HEADING
 from epsilon.planning.motion.settings import MotionSettings
+from epsilon.road.frenet import PathPoint, to_world
 
 OUTLINE_POINTS = 8  # along each side of a reviewed box
 
@@ -84,16 +86,16 @@ class TrajectoryServer:
             return CorridorReview(np.empty((0, 2)), np.empty((0, 2)), np.empty((0, 2 * OUTLINE_POINTS, 2)))
         request, corridor = self._last.request, self._last.corridor
         knots = self._optimiser_for(request).knots
-        spans = np.stack((knots[:-1], knots[1:]), axis=-1)
-        back, front = np.maximum(corridor.back.min(axis=1), request.s[0]), corridor.front.max(axis=1)
-        right = np.minimum(corridor.right, request.d[spans].min(axis=1))
-        left = np.maximum(corridor.left, request.d[spans].max(axis=1))
-        side = np.linspace(back, front, OUTLINE_POINTS, axis=-1)
-        outline = request.path.to_world(
-            np.hstack((side, side[:, ::-1])), np.repeat(np.stack((right, left), axis=-1), OUTLINE_POINTS, 1)
+        boxes = len(knots) - 1
+        time, s, outline = (
+            np.empty((boxes, 2)),
+            np.empty((boxes, 2)),
+            np.empty((boxes, 2 * OUTLINE_POINTS, 2)),
         )
-        time = request.step * spans.astype(np.float64)
-        return CorridorReview(time, np.stack((back, front), axis=-1) - request.s[0], outline)
+        time[:, 0], time[:, 1] = request.step * knots[:-1], request.step * knots[1:]
+        offsets = np.ascontiguousarray(request.d, np.float64)
+        _outline(corridor, knots, request.path.points, float(request.s[0]), offsets, s, outline)
+        return CorridorReview(time, s, outline)
 
     def _optimiser_for(self, request: MotionRequest) -> Optimiser:
         shape = (request.vehicle, len(request.s), request.step)
@@ -104,3 +106,21 @@ class TrajectoryServer:
     def _trajectory(self, request: MotionRequest, samples: Floats) -> Trajectory:
         time = request.time + self._settings.sample_step * np.arange(samples.shape[1])
         return Trajectory(time, *samples.copy())
+
+
+@compiled
+def _outline(
+    corridor: Corridor, knots: Ints, points: Table[PathPoint], start: float, d: Floats, s: Floats, xy: Floats
+) -> None:
+    """Fill in each box's extent `s` from `start`, and its outline: up its right side and down its left."""
+    for box in range(len(s)):
+        back, front = math.inf, -math.inf
+        for k in range(corridor.back.shape[1]):
+            back, front = min(back, corridor.back[box, k]), max(front, corridor.front[box, k])
+        back, first, last = max(back, start), d[knots[box]], d[knots[box + 1]]
+        right, left = min(corridor.right[box], first, last), max(corridor.left[box], first, last)
+        s[box, 0], s[box, 1] = back - start, front - start
+        for k in range(OUTLINE_POINTS):
+            along = back + (front - back) * k / (OUTLINE_POINTS - 1)
+            xy[box, k, 0], xy[box, k, 1] = to_world(points, along, right)
+            xy[box, -1 - k, 0], xy[box, -1 - k, 1] = to_world(points, along, left)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Floats
+from epsilon.core.compiled import compiled
 from epsilon.core.errors import InputError
 from epsilon.core.observation import Observation
 from epsilon.core.tracklets import Tracklet, Tracklets
@@ -50,18 +51,10 @@ def _mended(tracklets: Tracklets) -> Tracklets:
     if len({column.shape for column in columns.values()}) > 1:
         raise InputError("the tracklets' arrays must all have the same length")
     tracklets = Tracklets(**columns, history=tracklets.history)
-    place = np.abs(tracklets.x) + np.abs(tracklets.y)
-    rest = tracklets.heading + tracklets.length + tracklets.width
-    sound = (
-        (place < GREATEST_COORDINATE)
-        & np.isfinite(rest)
-        & (np.minimum(tracklets.length, tracklets.width) > 0.0)
-        & (np.abs(tracklets.speed - 0.5 * GREATEST_SPEED) <= 0.5 * GREATEST_SPEED)
-        & (np.abs(tracklets.acceleration) <= GREATEST_ACCELERATION)
-    )
-    if sound.all():
+    x, y, speed = tracklets.x, tracklets.y, tracklets.speed
+    if _are_sound(x, y, tracklets.heading, speed, tracklets.acceleration, tracklets.length, tracklets.width):
         return tracklets
-    known = tracklets.select(place < GREATEST_COORDINATE)
+    known = tracklets.select(np.abs(x) + np.abs(y) < GREATEST_COORDINATE)
     speed = np.clip(_or(known.speed, 0.0), -GREATEST_SPEED, GREATEST_SPEED)
     backwards = speed < -1.0  # anything less is a standing car's noise
     acceleration = np.clip(_or(known.acceleration, 0.0), -GREATEST_ACCELERATION, GREATEST_ACCELERATION)
@@ -73,6 +66,18 @@ def _mended(tracklets: Tracklets) -> Tracklets:
         length=_or(np.where(known.length > 0.0, known.length, np.nan), Tracklet.length),
         width=_or(np.where(known.width > 0.0, known.width, np.nan), Tracklet.width),
     )
+
+
+@compiled
+def _are_sound(
+    x: Floats, y: Floats, heading: Floats, speed: Floats, acceleration: Floats, length: Floats, width: Floats
+) -> bool:
+    sound = True
+    for k in range(len(x)):
+        sound &= abs(x[k]) + abs(y[k]) < GREATEST_COORDINATE and math.isfinite(heading[k])
+        sound &= 0.0 < length[k] < math.inf and 0.0 < width[k] < math.inf
+        sound &= 0.0 <= speed[k] <= GREATEST_SPEED and abs(acceleration[k]) <= GREATEST_ACCELERATION
+    return sound
 
 
 def _or(values: Floats, default: float) -> Floats:

@@ -1,5 +1,6 @@
 """Which lane the ego is in, and the centre line through it that the planner measures along."""
 
+import bisect
 import math
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from epsilon.planning.scene.access import access_lanes
 from epsilon.planning.scene.carriageway import Carriageway, build_carriageway
 from epsilon.planning.scene.route import Route, ends
 from epsilon.planning.scene.settings import RoadSettings
-from epsilon.road.frenet import point_at
+from epsilon.road.frenet import sample_index
 from epsilon.road.graph import LaneGraph
 from epsilon.road.locator import NO_LANE
 from epsilon.road.path import Path
@@ -79,9 +80,9 @@ class ReferenceKeeper:
             return None, []
         path = reference.path
         self.s, d = path.to_frenet(ego.x, ego.y, self.s - SEARCHED, self.s + SEARCHED)
-        index = max(int(np.searchsorted(path.starts, self.s, "right")) - 1, 0)
+        index = max(bisect.bisect_right(path.starts.tolist(), self.s) - 1, 0)
         entered, self._index = index != self._index, index
-        lane, point = path.lanes[index], point_at(path.points, self.s)
+        lane, point = path.lanes[index], path.points[sample_index(len(path.points), self.s)]
         outside = abs(d) - 0.5 * point.width
         if lane.oncoming and lane.oncoming.side * d > 0.0:  # it is overtaking, and its lane stays its own
             outside -= lane.oncoming.width

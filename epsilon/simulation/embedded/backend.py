@@ -31,7 +31,7 @@ class EmbeddedBackend:
             raise ValueError(f"the controller's command is not finite: {command}")
         update = self._director.direct()
         if update.ego is not None:
-            self._plant = Plant(self._settings, self._vehicle, update.ego)
+            self._plant.put(update.ego)
         actors, ego = update.targets, update.ego or self._plant.step(command, TICK)
         self._ticks += 1
         collisions = touching(ego, self._vehicle, actors)

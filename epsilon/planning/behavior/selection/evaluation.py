@@ -71,7 +71,7 @@ class Evaluator:
         make every policy look safe in it.
         """
         detection_time = self.simulator.context.settings.branching.detection_time
-        given = np.ascontiguousarray(cast(Any, likeliest)[rows, : round(detection_time / STEP) + 1])
+        given = cast(Any, likeliest).take(rows, 0).take(range(round(detection_time / STEP) + 1), 1)
         return self.simulator.simulate(
             self.scenario(deviation), schedules, given=cast("Tables[EgoStep]", given)
         ).ego
@@ -87,4 +87,4 @@ class Evaluator:
 
 
 def costs_of(ego: Tables[EgoStep]) -> Floats:
-    return np.column_stack([ego[name][:, -1] for name in COSTS])
+    return np.array([ego[name][:, -1] for name in COSTS]).T
