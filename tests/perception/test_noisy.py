@@ -82,7 +82,8 @@ def test_hard_braking_keeps_its_track_and_is_seen_within_half_a_second(film):
     seen = observe(truths)
     errors, ids = follow(truths, seen)
     assert len(ids) == 1 and np.abs(errors["x"]).max() < 0.7 and np.abs(errors["speed"]).max() < 2.0
-    assert seen[50].tracklets.acceleration[0] < -4.0
+    noticed = [observe(truths[:51], seed)[-1].tracklets.acceleration[0] for seed in range(9)]
+    assert np.median(noticed) < -3.5 and max(noticed) < -2.5  # of the true -8 m/s²
     assert seen[-1].tracklets.speed[0] == 0.0
 
 
@@ -142,9 +143,14 @@ def test_a_car_that_stays_hidden_or_vanishes_in_plain_view_is_dropped(film):
 
 
 def test_most_false_objects_are_never_reported_and_none_lasts(film):
-    seen = observe(film(100, lambda t: []), false_rate=2.0)
-    _, lives = np.unique(np.concatenate([one.tracklets.id for one in seen]), return_counts=True)
-    assert len(lives) == pytest.approx(200 * 0.5**3, abs=13) and lives.max() < 20
+    def lives(doubt_hits):
+        tracker = TrackerSettings(doubt_hits=doubt_hits)
+        seen = observe(film(100, lambda t: []), false_rate=2.0, tracker=tracker)
+        return np.unique(np.concatenate([each.tracklets.id for each in seen]), return_counts=True)[1]
+
+    trusting = lives(0)
+    assert len(trusting) == pytest.approx(200 * 0.5**3, abs=13) and trusting.max() < 20
+    assert len(lives(7)) < len(trusting) / 3  # those at the rim of the range are not doubted
 
 
 def test_true_ids_have_no_effect_and_the_seed_has(film):

@@ -57,3 +57,24 @@ def test_heading_tells_crossing_lanes_apart():
     assert north == pytest.approx([0.0, 21.0], abs=0.01)
     assert found["s"][:2] == pytest.approx([12.25, 8.75], abs=0.01)
     assert found["lane"][2] == NO_LANE
+
+
+def test_the_locator_finds_what_a_search_of_every_lane_finds():
+    rng = np.random.default_rng(0)
+    starts, angles = rng.uniform(-60.0, 60.0, (12, 2)) + np.array((-4e5, 5e6)), rng.uniform(0.0, 6.3, 12)
+    ends = starts + 50.0 * np.column_stack((np.cos(angles), np.sin(angles)))
+    graph = LaneGraph(Lane(k, (starts[k], ends[k])) for k in range(12))
+    owner = rng.integers(12, size=500)
+    points = (
+        starts[owner] + rng.uniform(0.2, 0.8, (500, 1)) * (ends - starts)[owner] + rng.normal(0, 4, (500, 2))
+    )
+    lines = shapely.linestrings(np.stack((starts, ends), axis=1))
+    distance = shapely.distance(shapely.points(points)[:, None], lines).min(axis=1)
+    found = graph.locator.distance_off_road(*points.T)
+    road = shapely.union_all(shapely.buffer(lines, 1.74, cap_style="flat"))
+    assert (found[shapely.contains_xy(road, *points.T)] == 0.0).all()
+    assert np.isinf(found[distance > 5.0]).all()
+    beside = (distance > 2.0) & (distance < 4.5)
+    assert np.median(np.abs(found[beside] - (distance[beside] - 1.75))) < 1e-6
+    assert np.isfinite(found[beside]).all() and min(beside.sum(), (distance > 5.0).sum()) > 20
+    assert np.isinf(graph.locator.distance_off_road(np.array([np.nan, 1e300]), np.zeros(2))).all()
