@@ -10,12 +10,13 @@ from numba.core import event
 
 from epsilon.cache import cache_folder
 
-NOTICE = "Compiling. This happens once, and takes about a minute; later runs start at once."
+NOTICE = "Compiling. This happens once, and takes under a minute; later runs start at once."
+FIRST_RUN = 360  # functions, roughly, that the default episode needs
 
 
 @dataclass(frozen=True)
 class Compiling:
-    """A message: this process is compiling, or waits for another that is."""
+    """A message: this process is compiling a function."""
 
 
 class _Listener(event.Listener):  # type: ignore[misc]

@@ -89,7 +89,7 @@ def work(addresses: Sequence[tuple[str, int]], job: Job, slot: int, send: Send) 
     with contextlib.ExitStack() as stack:
         interruption = stack.enter_context(Interruption())
         stack.enter_context(on_compiling(lambda: send(Compiling())))
-        stack.enter_context(compiling_in_turn(lambda: send(Compiling())))
+        stack.enter_context(compiling_in_turn(lambda: send(None)))  # a sign of life
         try:
             failure = execute(job, send, interruption)
             if isinstance(failure, InputError):  # of this seed only, such as a start with no room

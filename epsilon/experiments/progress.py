@@ -6,9 +6,10 @@ import time
 from rich import progress
 from rich.console import Console
 
-from epsilon.experiments.compiling import NOTICE
+from epsilon.experiments.compiling import FIRST_RUN, NOTICE
 
 LOG_EVERY = 15.0  # s
+COMPILING_EVERY = 5.0  # s
 
 
 class ProgressView:
@@ -28,7 +29,7 @@ class ProgressView:
         self._total = self._done = 0
         self._files: tuple[int, int] | None = None
         self._running: dict[str, float] = {}
-        self._told_of_compiling = False
+        self._compiled, self._told_of_compiling = 0, 0.0
         self._logged = time.monotonic()
 
     def start(self, episodes: int) -> None:
@@ -51,9 +52,15 @@ class ProgressView:
         self._console.print(text)
 
     def compiling(self) -> None:
-        if not self._told_of_compiling:
-            self._told_of_compiling = True
+        """Call it for each function."""
+        self._compiled += 1
+        now = time.monotonic()
+        if self._compiled == 1:
+            self._told_of_compiling = now
             self.say(NOTICE)
+        elif now - self._told_of_compiling > COMPILING_EVERY:
+            self._told_of_compiling = now
+            self.say(f"Compiling: {self._compiled} functions so far; a first run needs about {FIRST_RUN}.")
 
     def advance(self, episode: str, share: float) -> None:
         self._running[episode] = share

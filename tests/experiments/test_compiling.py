@@ -1,6 +1,10 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
+
+from epsilon.experiments import progress
+from epsilon.experiments.compiling import NOTICE
 
 PROGRAM = """
 import sys
@@ -31,3 +35,12 @@ def test_workers_that_start_together_compile_once(tmp_path):
         outputs = [first.stdout.read(), second.stdout.read()]
     assert all(output.endswith("(9.0, 8.0)\n") for output in outputs)
     assert sorted("compiled" in output for output in outputs) == [False, True]
+
+
+def test_compilation_is_announced_once_and_then_counted(capsys, monkeypatch):
+    view = progress.ProgressView()
+    for second in range(13):
+        monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda second=second: 100.0 + second))
+        view.compiling()
+    notice, *counts = capsys.readouterr().err.splitlines()
+    assert notice == NOTICE and [line.split()[1] for line in counts] == ["7", "13"]

@@ -2,18 +2,18 @@
 
 import dataclasses
 import functools
-import sys
 from collections.abc import Callable, Sequence
 
 from epsilon.core.clock import cpu_seconds
 from epsilon.evaluation.interruption import Interruption
 from epsilon.experiments.bench.scenes import branching_scene, steady_scene
 from epsilon.experiments.bench.stopwatch import Row, speed_up, time_cycles
-from epsilon.experiments.compiling import NOTICE, on_compiling
+from epsilon.experiments.compiling import on_compiling
 from epsilon.experiments.configuration.compose import compose_episode
 from epsilon.experiments.configuration.config import EpisodeConfig
 from epsilon.experiments.execute import Outcome, execute
 from epsilon.experiments.job import Job, Variant
+from epsilon.experiments.progress import ProgressView
 
 SCENES = {"steady": steady_scene, "branching": branching_scene}
 SCENARIOS = ("broken_down_merge", "dense_traffic", "unprotected_turn")  # unless an override names one
@@ -36,13 +36,12 @@ def run_workload(
 
 def _once_compiled(measure: Callable[[], Row]) -> Row:
     """A measurement during which something had to be compiled is repeated."""
-    compiled = False
+    compiled, view = False, ProgressView()
 
     def note() -> None:
         nonlocal compiled
-        if not compiled:
-            print(NOTICE, file=sys.stderr)
         compiled = True
+        view.compiling()
 
     with on_compiling(note):
         row = measure()

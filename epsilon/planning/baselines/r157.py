@@ -10,6 +10,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.geometry import half_extents
 from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.plan import Plan
@@ -82,12 +83,19 @@ class R157Planner:
         self._time = now
         others = self._ahead(observation, tracklets, path) + self._obstacle(observation, path)
         self._decide(sorted(others, key=lambda other: other.gap), now)
+        speed, braking = self._foresee(now)
+        s = self._line.s + np.concatenate(([0.0], np.cumsum(0.5 * (speed[1:] + speed[:-1]) * STEP)))
+        return Plan(trajectory_along(path, 0.0, now + TIMES, s, speed, -braking * (speed > 0.0)))
+
+    def _foresee(self, now: float) -> tuple[Floats, Floats]:
+        """The ideal car's speed and braking at `TIMES`."""
+        if self._brakes_at == math.inf:
+            return np.full(len(TIMES), self._speed), np.where(TIMES > 0.0, 0.0, self._braking)
         states = [(self._speed, self._braking)]
         for time in (now + TIMES[:-1]).tolist():
             states.append(self._step(*states[-1], time, STEP))
         speed, braking = np.array(states).T
-        s = self._line.s + np.concatenate(([0.0], np.cumsum(0.5 * (speed[1:] + speed[:-1]) * STEP)))
-        return Plan(trajectory_along(path, 0.0, now + TIMES, s, speed, -braking * (speed > 0.0)))
+        return speed, braking
 
     def _step(self, speed: float, braking: float, time: float, duration: float) -> tuple[float, float]:
         active = min(max(time + duration - self._brakes_at, 0.0), duration)

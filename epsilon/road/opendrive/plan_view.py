@@ -1,5 +1,6 @@
 """A road's reference line, made of OpenDRIVE's five geometries. Positions are complex numbers, x + iy."""
 
+import cmath
 import functools
 import math
 from typing import NamedTuple
@@ -97,6 +98,17 @@ class ReferenceLine:
             position[rows] = piece.origin + local.position * np.exp(1j * piece.heading)
             heading[rows], curvature[rows] = piece.heading + local.heading, local.curvature
         return LinePoints(position, heading, curvature)
+
+    def point(self, s: float) -> tuple[complex, float, float]:
+        """`at` for one place. Arrays are too slow for the lines and arcs that most roads are made of."""
+        piece = self._pieces[max(int(self._starts.searchsorted(s, "right")) - 1, 0)]
+        if not isinstance(piece.shape, _Clothoid) or piece.shape.rate != 0.0:
+            found = self.at(np.array([s]))
+            return complex(found.position[0]), float(found.heading[0]), float(found.curvature[0])
+        distance, curvature = s - piece.s, piece.shape.curvature
+        half = 0.5 * curvature * distance
+        chord = distance * math.sin(half) / half if half else distance
+        return piece.origin + cmath.rect(chord, piece.heading + half), piece.heading + 2.0 * half, curvature
 
 
 def _piece(geometry: Element) -> _Piece:

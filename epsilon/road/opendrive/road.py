@@ -76,9 +76,8 @@ class Road:
     def pose(self, s: float, t: float = 0.0) -> Pose:
         """Beyond its ends the road goes straight on."""
         on_road = min(max(s, 0.0), self.length)
-        point = self.line.at(np.array([on_road]))
-        heading = float(point.heading[0])
-        place = complex(point.position[0]) + complex(s - on_road, t) * cmath.rect(1.0, heading)
+        position, heading, _ = self.line.point(float(on_road))
+        place = position + complex(s - on_road, t) * cmath.rect(1.0, heading)
         return Pose(place.real, place.imag, heading)
 
     def lane_pose(self, lane: int, s: float, offset: float = 0.0) -> Pose:
@@ -86,7 +85,7 @@ class Road:
         return self.pose(s, self.lane_centre(lane, s) + offset)
 
     def curvature(self, s: float) -> float:
-        return float(self.line.at(np.array([s])).curvature[0]) if 0.0 <= s <= self.length else 0.0
+        return self.line.point(float(s))[2] if 0.0 <= s <= self.length else 0.0
 
     def section_index(self, s: float) -> int:
         return max(bisect.bisect_right(self.sections, s, key=lambda section: section.start) - 1, 0)
