@@ -17,7 +17,7 @@ from epsilon.formats.recorded.reference import Reference
 
 __all__ = ["Summary", "is_current", "read_summary", "rescore", "write_episode"]
 
-Summary = dict[str, Any]
+Summary = Mapping[str, Any]
 
 STATUSES = ("completed", "collision", "off_road", "error")
 _REQUIRED: Mapping[str, type | UnionType] = {
@@ -71,7 +71,7 @@ def rescore(folder: Path) -> Summary:
     return fresh | {name: stored[name] for name in ("format_version", *_LABELS, "command") if name in stored}
 
 
-def _summarise(recording: Recording, software: Mapping[str, str]) -> Summary:
+def _summarise(recording: Recording, software: Mapping[str, str]) -> dict[str, Any]:
     setup, scene = stored_setup(recording.setup), recording.scene
     return {
         "format_version": FORMAT_VERSION,

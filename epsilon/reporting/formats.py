@@ -2,8 +2,9 @@
 
 import csv
 import io
+import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from epsilon.evaluation.results import Summary
@@ -29,7 +30,7 @@ _LATEX = str.maketrans(
 )
 
 
-def episodes_csv(episodes: Sequence[Summary]) -> str:
+def episodes_csv(episodes: Sequence[Summary]) -> Iterator[str]:
     """A row for each episode. A varied key is a column of its own; other nested fields get dotted names."""
     fields = dict.fromkeys(name for episode in episodes for name in episode)
 
@@ -47,7 +48,7 @@ def episodes_csv(episodes: Sequence[Summary]) -> str:
 
     # An episode that could not run has fewer fields, so the fullest one sets the order.
     names = list(dict.fromkeys(name for row in (max(episodes, key=len), *episodes) for name in flat(row)))
-    return _csv(names, ([row.get(name) for name in names] for row in map(flat, episodes)))
+    return _csv_lines(names, ([row.get(name) for name in names] for row in map(flat, episodes)))
 
 
 def _list_item(item: Any) -> str:
@@ -74,7 +75,7 @@ def as_csv(table: Table) -> str:
     rows = (
         [value for pair in zip(row, ranged, strict=True) for value in values(*pair)] for row in table.rows
     )
-    return _csv(names, rows)
+    return "".join(_csv_lines(names, rows))
 
 
 def as_markdown(table: Table) -> str:
@@ -126,12 +127,11 @@ def _interval(cell: Cell) -> tuple[float, float] | None:
     return cell.estimate.interval if isinstance(cell, Figure) else None
 
 
-def _csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(map(_csv_field, names))
-    writer.writerows(map(_csv_field, row) for row in rows)
-    return buffer.getvalue()
+def _csv_lines(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
+    for row in itertools.chain([names], rows):
+        line = io.StringIO()
+        csv.writer(line, lineterminator="\n").writerow(map(_csv_field, row))
+        yield line.getvalue()
 
 
 def _csv_field(value: Any) -> Any:

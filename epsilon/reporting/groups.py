@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -110,9 +111,17 @@ def sample_of(episode: Summary) -> tuple[str, str, int]:
 
 def varying_keys(episodes: Sequence[Summary]) -> list[str]:
     """The conditions that differ between the episodes, and always the planner."""
-    rows = [conditions_of(episode) for episode in episodes]
-    keys = dict.fromkeys([*OUTER_KEYS, *sorted({key for row in rows for key in row})])
-    varying = [key for key in keys if key == "planner" or len({row.get(key) for row in rows}) > 1]
+    seen: dict[str, set[Value]] = {}
+    counts: Counter[str] = Counter()
+    for conditions in map(conditions_of, episodes):
+        counts.update(conditions.keys())
+        for key, value in conditions.items():
+            seen.setdefault(key, set()).add(value)
+    for key, values in seen.items():
+        if counts[key] < len(episodes):  # the others have the default
+            values.add(None)
+    keys = dict.fromkeys([*OUTER_KEYS, *sorted(seen)])
+    varying = [key for key in keys if key == "planner" or len(seen.get(key, ())) > 1]
     return sorted(varying, key=is_of_planner)
 
 

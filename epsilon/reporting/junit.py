@@ -1,6 +1,10 @@
 """Episodes as JUnit XML: a test suite for each scenario, and a test case for each episode."""
 
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
+from xml.sax.saxutils import quoteattr
 
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.collection import Collection, Damage
@@ -8,25 +12,38 @@ from epsilon.reporting.groups import failure_text, incident_text, incidents, num
 from epsilon.reporting.table import printable
 
 
-def as_junit(collection: Collection) -> str:
-    cases: dict[str, list[ElementTree.Element]] = {}
+def as_junit(collection: Collection) -> Iterator[str]:
+    """A piece at a time, since there may be very many episodes."""
+    suites: dict[str, list[Summary | Damage]] = {}
     for episode in collection.episodes:
-        cases.setdefault(printable(episode["scenario"]), []).append(_case(episode))
+        suites.setdefault(printable(episode["scenario"]), []).append(episode)
     for damage in collection.damaged:
-        cases.setdefault("damaged", []).append(_damaged_case(damage))
-    root = ElementTree.Element("testsuites", name="epsilon")
-    for scenario, members in cases.items():
-        ElementTree.SubElement(root, "testsuite", name=scenario).extend(members)
-    for suite in (root, *root):
-        for total, tag in (
-            ("tests", "testcase"),
-            ("failures", "failure"),
-            ("errors", "error"),
-            ("skipped",) * 2,
-        ):
-            suite.set(total, str(len(suite.findall(f".//{tag}"))))
-    ElementTree.indent(root)
-    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+        suites.setdefault("damaged", []).append(damage)
+    yield '<?xml version="1.0" encoding="utf-8"?>\n'
+    yield _opening("testsuites", "epsilon", itertools.chain(*suites.values()))
+    for scenario, members in suites.items():
+        yield "  " + _opening("testsuite", scenario, members)
+        for member in members:
+            case = _damaged_case(member) if isinstance(member, Damage) else _case(member)
+            ElementTree.indent(case, level=2)
+            yield f"    {ElementTree.tostring(case, 'unicode')}\n"
+        yield "  </testsuite>\n"
+    yield "</testsuites>\n"
+
+
+def _opening(tag: str, name: str, members: Iterable[Summary | Damage]) -> str:
+    counts = Counter(map(_outcome, members))
+    totals = f'failures="{counts["failure"]}" errors="{counts["error"]}" skipped="{counts["skipped"]}"'
+    return f'<{tag} name={quoteattr(name)} tests="{counts.total()}" {totals}>\n'
+
+
+def _outcome(member: Summary | Damage) -> str | None:
+    """The tag that says why it did not pass."""
+    if isinstance(member, Damage):
+        return "error"
+    if member.get("stopped"):
+        return "skipped"
+    return None if member["success"] else "error" if member["status"] == "error" else "failure"
 
 
 def _case(episode: Summary) -> ElementTree.Element:
@@ -40,10 +57,9 @@ def _case(episode: Summary) -> ElementTree.Element:
     if (driving_score := number(episode, "driving_score")) is not None:
         properties = ElementTree.SubElement(case, "properties")
         ElementTree.SubElement(properties, "property", name="driving_score", value=f"{driving_score:.1f}")
-    if episode.get("stopped"):
-        ElementTree.SubElement(case, "skipped", message="stopped before its end")
-    elif not episode["success"]:
-        tag = "error" if episode["status"] == "error" else "failure"
+    if (tag := _outcome(episode)) == "skipped":
+        ElementTree.SubElement(case, tag, message="stopped before its end")
+    elif tag is not None:
         kind, message = printable(episode.get("failed_criterion")), printable(failure_text(episode))
         ElementTree.SubElement(case, tag, type=kind, message=message).text = printable(episode.get("command"))
     if found := incidents(episode) + incidents(episode, "near_misses"):

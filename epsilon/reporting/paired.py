@@ -1,5 +1,6 @@
 """Planners compared episode by episode, which takes the traffic's luck out of the difference."""
 
+import functools
 from collections.abc import Hashable, Sequence
 
 from epsilon.evaluation.results import Summary
@@ -32,7 +33,13 @@ def paired_values(group: Group, reference: Group, metric: str) -> list[tuple[flo
 def task_of(episode: Summary) -> Hashable:
     """All that the planner was faced with."""
     conditions = conditions_of(episode).items()
-    return sample_of(episode), frozenset(item for item in conditions if not is_of_planner(item[0]))
+    return sample_of(episode), _once(frozenset(item for item in conditions if not is_of_planner(item[0])))
+
+
+@functools.lru_cache(1024)
+def _once(conditions: Hashable) -> Hashable:
+    """Thousands of episodes have the same conditions, and one copy of them is enough."""
+    return conditions
 
 
 class Comparison:

@@ -1,5 +1,6 @@
 """The files of a report."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from epsilon.documents import replacing
@@ -25,7 +26,7 @@ def write_report(
     _write(into / "episodes.csv", formats.episodes_csv(report.episodes))
     for table in report.tables.values():
         for suffix, render in FORMATS.items():
-            _write(into / "tables" / f"{table.name}.{suffix}", render(table))
+            _write(into / "tables" / f"{table.name}.{suffix}", [render(table)])
     if full:
         from epsilon.reporting.overview import overview_plots  # slow to import
         from epsilon.reporting.page import as_html
@@ -33,11 +34,12 @@ def write_report(
 
         plots = parameter_plots(report.episodes) + overview_plots(report)
         for plot in plots:
-            _write(into / "figures" / f"{plot.name}.svg", plot.svg)
-        _write(into / "report.html", as_html(report, plots))
+            _write(into / "figures" / f"{plot.name}.svg", [plot.svg])
+        _write(into / "report.html", [as_html(report, plots)])
     return report
 
 
-def _write(file: Path, text: str) -> None:
+def _write(file: Path, pieces: Iterable[str]) -> None:
     with replacing(file) as stream:
-        stream.write(text.encode("utf-8", "backslashreplace"))
+        for piece in pieces:
+            stream.write(piece.encode("utf-8", "backslashreplace"))

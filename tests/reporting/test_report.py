@@ -7,6 +7,7 @@ import io
 import json
 import re
 import shutil
+import tracemalloc
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -19,6 +20,7 @@ from epsilon.core.errors import InputError
 from epsilon.evaluation.recording import Recorder, Setup
 from epsilon.evaluation.results import write_episode
 from epsilon.reporting import collection, print_report, write_report
+from epsilon.reporting.compact import CompactSummary
 from epsilon.simulation.scenario import Criteria
 
 HOSTILE = '=1+1 <script>alert("é")</script> & $x^{$ \\input{a}_% | [red]*b* \x1b[2J'
@@ -119,6 +121,17 @@ def test_rescoring_in_two_processes_gives_the_same_table(results, monkeypatch):
     monkeypatch.setattr(collection, "EPISODES_PER_WORKER", 2)
     fresh = write_report(results, full=False, afresh=True, workers=2)
     assert (stored.rescored, fresh.rescored, fresh.tables) == (0, 8, stored.tables)
+
+
+def test_a_summary_is_held_unchanged_in_under_two_kilobytes(original):
+    stored = json.loads((original / "episodes/decoupled-0/summary.json").read_bytes())
+    assert list(CompactSummary(stored).items()) == list(stored.items())
+    texts = [json.dumps(stored | {"seed": seed, "command": f"seed={seed}"}) for seed in range(500)]
+    tracemalloc.start()
+    held = [CompactSummary(json.loads(text)) for text in texts]
+    size = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert size / len(held) < 2000 and held[499]["command"] == "seed=499"
 
 
 def test_a_damaged_episode_is_named_and_loses_nothing_else(results, capsys):
