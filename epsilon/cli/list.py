@@ -3,9 +3,12 @@
 import itertools
 from pathlib import Path
 
+import yaml
+
 from epsilon.cli.command import add_config_dirs, command_parser
-from epsilon.documents.bundled import bundled_folder
+from epsilon.documents.bundled import bundled_folder, bundled_scenarios
 from epsilon.documents.paths import typed_path
+from epsilon.experiments.configuration.suite import find_suite, suite_names
 from epsilon.experiments.status import Exit
 
 
@@ -14,22 +17,17 @@ def main(arguments: list[str]) -> int:
     add_config_dirs(parser)
     given = parser.parse_args(arguments)
 
-    from epsilon.experiments.configuration.suite import find_suite, read_suite, suite_names
-    from epsilon.simulation.library import load_scenario, scenario_names
-
     folders = [bundled_folder("configs"), *(typed_path(name) for name in given.config_dir)]
     sections = {
         "Scenarios (epsilon run scenario=NAME)": {
-            name: load_scenario(name).description for name in scenario_names()
+            name: _description(file) for name, file in sorted(bundled_scenarios().items())
         },
         "Planners (epsilon run planner=NAME)": {
             file.stem: _first_comment(file)
             for folder in folders
             for file in sorted(folder.glob("planner/*.yaml"))
         },
-        "Suites (epsilon suite NAME)": {
-            name: read_suite(find_suite(name)).description for name in suite_names()
-        },
+        "Suites (epsilon suite NAME)": {name: _description(find_suite(name)) for name in suite_names()},
     }
     width = max(map(len, itertools.chain(*sections.values())))
     blocks = [
@@ -40,6 +38,12 @@ def main(arguments: list[str]) -> int:
     ]
     print("\n\n".join(blocks))
     return Exit.OK
+
+
+def _description(file: Path) -> str:
+    """Of one of the package's own files. To check the rest of it would load the whole simulator."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return str(yaml.load(file.read_bytes(), loader).get("description", ""))
 
 
 def _first_comment(file: Path) -> str:

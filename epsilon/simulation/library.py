@@ -5,7 +5,7 @@ from pathlib import Path
 
 from epsilon.core.errors import InputError
 from epsilon.documents import fold, read_document, suggest
-from epsilon.documents.bundled import bundled_folder
+from epsilon.documents.bundled import bundled_scenarios
 from epsilon.documents.paths import typed_path
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.imported import ImportedScenario
@@ -14,18 +14,14 @@ from epsilon.simulation.scenario import Scenario
 
 def scenario_names() -> list[str]:
     """The scenarios that come with the package."""
-    return sorted(_bundled())
-
-
-def _bundled() -> dict[str, Path]:
-    return {path.stem: path for path in bundled_folder("scenarios").rglob("*.yaml")}
+    return sorted(bundled_scenarios())
 
 
 def load_scenario(name_or_file: str | Path) -> Scenario:
     path = typed_path(name_or_file)
     names = {fold(name): name for name in scenario_names()}
     if fold(str(name_or_file)) in names:
-        path = _bundled()[names[fold(str(name_or_file))]]
+        path = bundled_scenarios()[names[fold(str(name_or_file))]]
     elif not path.suffix and len(path.parts) < 2 and not path.is_file():
         raise InputError(f"unknown scenario {str(name_or_file)!r}; {suggest(path.name, names.values())}")
     elif fold(path.stem) in names and len(path.parts) < 2 and not path.exists():

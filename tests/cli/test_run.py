@@ -191,6 +191,15 @@ def test_list_names_what_the_other_commands_accept(epsilon):
     assert {"broken_down_merge", "epsilon", "idm_mobil", "cruiser", "ablation", "library"} <= set(names)
 
 
+def test_list_and_help_load_no_large_library():
+    code = (
+        "import sys; from epsilon.cli.main import main; main(['--help']); main(['list']); print(*sys.modules)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "The paper's test drive" in printed
+    assert {"hydra", "numba", "numpy", "rich", "scipy"}.isdisjoint(printed.splitlines()[-1].split())
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_an_example(command, capsys):
     with pytest.raises(SystemExit):
