@@ -86,7 +86,7 @@ def _assess(
         junction, first = priority_at(junctions, line, driver, zone)
         first = driver.turn > 0 or (first and driver.turn == 0)
         outside = max(min(junction, zone.wait), zone.wait - settings.waiting_room)
-        committed = ego.speed**2 > 2.0 * settings.yielding_braking * (outside - ego.front + 0.5)
+        committed = _is_committed(settings, ego, outside, zone.wait)
         if junction == math.inf or _stops_for_ego(settings, ego, driver, zone, first, committed):
             return
         if driver.probability < settings.least_probability:
@@ -105,6 +105,14 @@ def _assess(
     # The ego can fall in behind one who joins its lane as soon as that one's tail has come in.
     through = zone.entry + 0.5 * driver.length if zone.joins else zone.exit
     zone.leaves = (through + 0.5 * driver.length) / max(driver.speed, 0.5) + 0.5 * settings.time_margin
+
+
+@inlined
+def _is_committed(settings: GiveWaySettings, ego: Approach, outside: float, wait: float) -> bool:
+    """Whether it is too late to wait at `outside`. An ego that stands clear of the zone can wait there."""
+    if ego.speed < STANDING and ego.front < wait and ego.patient:
+        return False
+    return ego.speed**2 > 2.0 * settings.yielding_braking * (outside - ego.front + 0.5)
 
 
 @inlined
