@@ -18,6 +18,7 @@ class Style:
     gap_bias: float  # m ahead of itself where it looks for a gap
     cost: float  # per second; the moderate style is the default among equals
     crossing_margin: float = 0.6  # s before and after the ego in which no crossing car may be in its way
+    steering_share: float = 0.3  # of the lateral acceleration for steering, which any curve leaves it
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class EgoSettings:
         gap_bias=5.0,
         cost=0.1,
         crossing_margin=0.2,
+        steering_share=1.0,
     )
     moderate: Style = Style(
         IdmSettings(spacing=2.0, headway=1.1, acceleration=1.7, comfortable_braking=1.8, hardest_braking=7.0),
@@ -144,6 +146,7 @@ class EgoSettings:
         gap_bias=0.0,
         cost=3.0,
         crossing_margin=0.0,
+        steering_share=0.8,
     )
     evasive_steering: SteeringSettings = SteeringSettings(
         look_ahead_time=0.9, least_look_ahead=5.0, acceleration=4.0, jerk=10.0, curvature_rate=0.18
@@ -240,6 +243,7 @@ class CostSettings:
     danger: float = 0.1  # times the RSS cost of a state
     greatest_excess: float = 5.0  # m/s outside the safe speeds, beyond which that cost grows no more
     harshness: float = 0.3  # per (m/s²)² of braking beyond `firm_braking`
+    sway: float = 0.6  # per m/s² sideways beyond what is comfortable, or what the curve itself needs
     collision: float = 100.0  # once
     request: float = 8.0  # while the driver's request is not met
     route: float = 45.0  # in a lane at the last place where it can be left

@@ -60,7 +60,7 @@ class StopKeeper:
                 light = lights.get(signal, Light.GREEN)
                 if light == Light.GREEN:
                     self._last_green[signal] = time
-                yellow_left = self._last_green.get(signal, time) + self._settings.yellow_time - time
+                yellow_left = self._last_green.setdefault(signal, time) + self._settings.yellow_time - time
                 if light == Light.YELLOW and s - front + length > speed * yellow_left:
                     light = Light.RED  # it will be, before the ego's tail is across
                 braking = braking_for(self._settings, light)

@@ -12,7 +12,7 @@ from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
 from epsilon.planning.behavior.forward_simulation.nudging import speed_past
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
 from epsilon.planning.behavior.settings import CostSettings
-from epsilon.planning.behavior.state.body import Body, box_of, longitudinal_gap
+from epsilon.planning.behavior.state.body import Body, bend_at, box_of, longitudinal_gap
 from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing
 from epsilon.planning.behavior.state.frenet import blocks
 from epsilon.planning.behavior.state.neighbours import NOBODY
@@ -57,7 +57,7 @@ def add_costs(
     guidance += in_the_way + (
         credit * _emergency_cost(costs, ego, cars, drivers, side) if credit > 0.0 else 0.0
     )
-    effort = style_of(context.settings.ego, decode(after.action)[1]).cost
+    effort = style_of(context.settings.ego, decode(after.action)[1]).cost + _sway_cost(context, road, ego)
     reference_speed = min(context.preferred_speed, point_at(road.points, context.initial_s).speed_limit)
     slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
     after.efficiency = now.efficiency + lasting * (slowness + leaders) + duration * effort
@@ -66,6 +66,18 @@ def add_costs(
     after.navigation = (
         now.navigation + lasting * guidance + discount * _manoeuvre_cost(context, road, step, now, after)
     )
+
+
+@inlined
+def _sway_cost(context: RolloutContext, road: Carriageway, ego: Body) -> float:
+    """Of steering further into a curve. Evasion pays through its style, so this grows only so far."""
+    settings, square, bend = context.settings.ego, ego.speed * ego.speed, bend_at(road.points, ego)
+    allowed = max(
+        settings.lateral_acceleration,
+        square * abs(bend) + settings.moderate.steering_share * settings.steering.acceleration,
+    )
+    excess = square * abs(bend + ego.relative_curvature) - allowed
+    return context.settings.cost.sway * clamp(excess, 0.0, settings.steering.acceleration)
 
 
 @inlined

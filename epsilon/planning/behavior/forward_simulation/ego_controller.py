@@ -123,7 +123,7 @@ def drive_ego(
     acceleration = _within_bounds(context, road, around, stop, lane, intent, following, now)
     acceleration, relative_curvature = (
         _smooth(settings, style, ego, acceleration),
-        steer(settings, steering, road, ego, course),
+        steer(settings, style, steering, road, ego, course),
     )
     _apply(context, road, around.cars, around.drivers, acceleration, relative_curvature, now, after)
 

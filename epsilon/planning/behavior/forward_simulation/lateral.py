@@ -25,7 +25,6 @@ from epsilon.planning.scene.carriageway import Carriageway, lane_at
 
 CROSSING_TIME = 1.5  # s for which the marking must stay open to start a change
 OVERSHOOT = 0.4  # m past its aim that a curve may carry the ego
-LEAST_STEERING_SHARE = 0.2  # of the lateral acceleration for steering, which even the tightest curve leaves
 
 
 @inlined
@@ -101,7 +100,12 @@ def beside_marking(
 
 @inlined
 def steer(
-    settings: EgoSettings, steering: SteeringSettings, road: Carriageway, ego: Body, course: Course
+    settings: EgoSettings,
+    style: Style,
+    steering: SteeringSettings,
+    road: Carriageway,
+    ego: Body,
+    course: Course,
 ) -> float:
     """The relative curvature, which a curve in the same direction leaves less room for."""
     wanted, bend = (
@@ -111,7 +115,7 @@ def steer(
     square, most = max(ego.speed * ego.speed, 1e-6), steering.acceleration
     # Comfort gives way to staying on the road.
     needed = _to_stop_drifting(ego, course.aim, -math.copysign(1.0, bend))
-    spare = clamp(needed, LEAST_STEERING_SHARE * most, most) / square
+    spare = clamp(needed, style.steering_share * most, most) / square
     comfortable = settings.lateral_acceleration + most - settings.steering.acceleration
     total = max(comfortable / square, abs(bend) + spare)
     return clamp(wanted, -total - bend, total - bend)

@@ -48,6 +48,9 @@ class ConflictZone:
     entry: float  # m that the other's centre has to go until it enters, and until it leaves
     exit: float
     joins: bool
+    ahead: bool  # the ego has not yet entered it
+    first: bool  # the other has priority
+    outside: float  # m along the ego's path, where its front is in nobody's way; inf if there is no junction
     heeded: bool  # the ego must leave it to the other, unless it can be through first
     wait: float  # m along the ego's path, where its front waits
     arrives: float  # s from now until the other enters, and until it has left
@@ -76,7 +79,7 @@ def find_zone(
     driver: Driver,
     zone: ConflictZone,
 ) -> bool:
-    """Walk the driver's way and fill in `zone`. False if it never comes into the track ahead of the ego."""
+    """Walk the driver's way and fill in `zone`. False if it never comes into the rest of the ego's track."""
     walks = driver.kind == ActorKind.PEDESTRIAN.value
     track = 0.5 * (ego.width + driver.width) + (settings.pedestrian_margin if walks else settings.side_margin)
     reach = driver.speed * settings.pedestrian_look_ahead
@@ -98,7 +101,8 @@ def find_zone(
         elif zone.entry < math.inf:
             break
         gone += max(STRIDE, abs(d) - track)
-    return zone.entry < math.inf and ego.front - 1.0 < zone.start < ego.front + RANGE
+    zone.ahead = ego.front - 1.0 < zone.start < ego.front + RANGE
+    return zone.ahead or zone.start < ego.front < zone.end + ego.length
 
 
 @compiled

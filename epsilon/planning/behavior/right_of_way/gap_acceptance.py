@@ -49,7 +49,10 @@ def give_way(
         line = lines[driver.first : driver.first + driver.count]
         relevant = driver.speed > STANDING if driver.count == 0 else near_junction and driver.side == 0
         if relevant and find_zone(settings, road.points, ego, line, driver, zone):
-            _assess(settings, junctions, ego, line, driver, zone)
+            _find_waiting_places(settings, junctions, line, driver, zone)
+    for k in range(len(drivers)):
+        if zones[k].ahead:
+            _assess(settings, ego, drivers[k], zones[k], _clear_of_all(settings, ego, drivers, zones, k))
     delay = 0.0  # s that waiting costs the ego, which may use up the gap after the car that it waits for
     for _ in range(ROUNDS):
         for k in range(len(drivers)):
@@ -70,24 +73,46 @@ def _hold(stop: Floats, wait: float, until: float) -> None:
 
 
 @compiled
-def _assess(
+def _find_waiting_places(
     settings: GiveWaySettings,
     junctions: Table[Priority],
-    ego: Approach,
     line: Table[PathPoint],
     driver: Driver,
     zone: ConflictZone,
 ) -> None:
-    """Fill in whether the ego heeds this driver, where it would wait, and when the driver is in the zone."""
-    walks = driver.kind == ActorKind.PEDESTRIAN.value
+    """Fill in who has priority, the last place for the ego to wait, and the proper one."""
     zone.wait = zone.start - 0.5 * driver.width - (2.0 if is_vulnerable(driver.kind) else 1.0)
-    zone.margin, approach, top_speed = settings.time_margin, zone.entry - 0.5 * driver.length, driver.speed
+    zone.outside = math.inf
     if driver.count > 0:
         junction, first = priority_at(junctions, line, driver, zone)
-        first = driver.turn > 0 or (first and driver.turn == 0)
-        outside = max(min(junction, zone.wait), zone.wait - settings.waiting_room)
-        committed = _is_committed(settings, ego, outside, zone.wait)
-        if junction == math.inf or _stops_for_ego(settings, ego, driver, zone, first, committed):
+        if junction < math.inf:
+            zone.first = driver.turn > 0 or (first and driver.turn == 0)
+            zone.outside = max(min(junction, zone.wait), zone.wait - settings.waiting_room)
+
+
+@compiled
+def _clear_of_all(
+    settings: GiveWaySettings, ego: Approach, drivers: Table[Driver], zones: Table[ConflictZone], k: int
+) -> float:
+    """Zone k's waiting place, moved back if the ego would stand there in the way of others with priority."""
+    outside = zones[k].outside
+    for j in range(len(zones)):
+        expected = drivers[j].probability >= settings.least_probability and drivers[j].speed > STANDING
+        if zones[j].first and expected and zones[k].outside < zones[j].end + ego.length:
+            outside = min(outside, zones[j].outside)
+    return outside
+
+
+@compiled
+def _assess(
+    settings: GiveWaySettings, ego: Approach, driver: Driver, zone: ConflictZone, outside: float
+) -> None:
+    """Fill in whether the ego heeds this driver, where it would wait, and when the driver is in the zone."""
+    walks = driver.kind == ActorKind.PEDESTRIAN.value
+    zone.margin, approach, top_speed = settings.time_margin, zone.entry - 0.5 * driver.length, driver.speed
+    if driver.count > 0:
+        committed = _is_committed(settings, ego, driver, outside, zone.wait)
+        if outside == math.inf or _stops_for_ego(settings, driver, zone, committed):
             return
         if driver.probability < settings.least_probability:
             return
@@ -108,19 +133,20 @@ def _assess(
 
 
 @inlined
-def _is_committed(settings: GiveWaySettings, ego: Approach, outside: float, wait: float) -> bool:
-    """Whether it is too late to wait at `outside`. An ego that stands clear of the zone can wait there."""
-    if ego.speed < STANDING and ego.front < wait and ego.patient:
+def _is_committed(
+    settings: GiveWaySettings, ego: Approach, driver: Driver, outside: float, wait: float
+) -> bool:
+    """Whether it is too late to wait at `outside`. From rest, the ego pulls out only before who lets it."""
+    lets_it = driver.speed < settings.setting_off or driver.acceleration < -SPEEDING_UP
+    if ego.speed < STANDING and ego.front < wait and not lets_it:
         return False
     return ego.speed**2 > 2.0 * settings.yielding_braking * (outside - ego.front + 0.5)
 
 
 @inlined
-def _stops_for_ego(
-    settings: GiveWaySettings, ego: Approach, driver: Driver, zone: ConflictZone, first: bool, committed: bool
-) -> bool:
+def _stops_for_ego(settings: GiveWaySettings, driver: Driver, zone: ConflictZone, committed: bool) -> bool:
     """Once the ego is past its waiting place, whoever can easily stop will: dithering helps nobody."""
-    braking = settings.yielding_braking if not first else settings.courteous_braking * committed
+    braking = settings.courteous_braking * committed if zone.first else settings.yielding_braking
     stops = driver.speed**2 < 2.0 * braking * (zone.entry - 0.5 * driver.length)
     if stops:
         driver.stop = min(driver.stop, driver.s + zone.entry)
