@@ -162,6 +162,8 @@ class EgoSettings:
     occlusion_lead: float = 1.0  # s before its far end from which the ego has that speed
     town_speed: float = 17.0  # m/s
     clearance_braking: float = 4.0  # m/s², the most that is used to pass more slowly
+    wariness: float = 2.2  # times `per_speed`, for the room that it would like beside a slower vehicle
+    staying_braking: float = 6.0  # m/s²; if that does not keep it behind a car that drifts in, it gets past
     foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
     sight_response: float = 0.8  # s from something coming into the sensor's range until the ego brakes
     sight_braking: float = 4.5  # m/s² with which it must then be able to stop

@@ -19,7 +19,7 @@ class RuleSettings:
     """Each cue is a cost, the negative logarithm of a likelihood."""
 
     drift_time: float = 1.8  # s for which the lateral velocity is assumed to last
-    least_drift: float = 4.0  # m of travel; a car that waits at an angle shows its intention too
+    least_drift: float = 12.0  # m of travel; the slower a car is, the more its angle alone tells
     most_drift: float = 30.0  # m; further than this, noise in the heading outweighs the drift
     miss_spread: float = 1.1  # m by which drivers miss the line that they pursue
     recent: float = 0.8  # s of history that give the course

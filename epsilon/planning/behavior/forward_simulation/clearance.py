@@ -23,7 +23,7 @@ from epsilon.planning.behavior.state.body import (
     longitudinal_gap,
 )
 from epsilon.planning.behavior.state.ego import RolloutContext
-from epsilon.planning.constants import PARALLEL, STEP, STEPS
+from epsilon.planning.constants import PARALLEL, STANDING, STEP, STEPS
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway
 from epsilon.road.frenet import curvature_at, point_at
@@ -73,9 +73,9 @@ def wanted_room(
 ) -> float:
     if not context.settings.extensions.clearance:
         return 0.7 * context.settings.ego.side_clearance
-    return (
-        clearance.base + clearance.per_speed * max(speed - _pace(car, driver), clearance.slowest) + SPARE_ROOM
-    )
+    may_pull_out = car.speed_lon > STANDING and not is_vulnerable(driver.kind)
+    per_speed = clearance.per_speed * (context.settings.ego.wariness if may_pull_out else 1.0)
+    return clearance.base + per_speed * max(speed - _pace(car, driver), clearance.slowest) + SPARE_ROOM
 
 
 @inlined
@@ -90,6 +90,12 @@ def passing_speed(
 @inlined
 def time_to_meet(ego: Body, car: Body) -> float:
     return max(longitudinal_gap(ego, car), 0.0) / max(ego.speed_lon - car.speed_lon, SLOWEST_CLOSING)
+
+
+@inlined
+def can_stay_behind(settings: EgoSettings, ego: Body, car: Body) -> bool:
+    closing = max(ego.speed_lon - car.speed_lon, 0.0)
+    return closing * closing <= 2.0 * settings.staying_braking * longitudinal_gap(ego, car)
 
 
 @inlined

@@ -30,11 +30,11 @@ def start(others: OthersSettings, line: Table[PathPoint], driver: Driver, body: 
     body.s, body.d, body.influenced = 0.0, 0.0, False
     if driver.count > 0:
         track(line, body, REAR_AXLE_SHARE * driver.length, driver.s)
-        driver.offset = _settled_offset(others, line, body) if driver.side == 0 else 0.0
+        driver.offset = _settled_offset(others, line, driver, body) if driver.side == 0 else 0.0
 
 
 @inlined
-def _settled_offset(others: OthersSettings, line: Table[PathPoint], body: Body) -> float:
+def _settled_offset(others: OthersSettings, line: Table[PathPoint], driver: Driver, body: Body) -> float:
     """A driver who keeps its lane stays as far off its middle as it is, or as its drift takes it."""
     if others.drift_time == 0.0:
         return 0.0
@@ -42,8 +42,11 @@ def _settled_offset(others: OthersSettings, line: Table[PathPoint], body: Body) 
     # In a turn, the angle to the line tells of a corner that is cut, and not of a drift.
     turning = abs(curvature_at(line, body.s)) + abs(curvature_at(line, body.s + body.speed))
     angle = max(abs(sin) - others.drift_noise - TURN_SLACK * turning, 0.0)
-    offset = body.d + math.copysign(angle, sin) * body.speed * others.drift_time
-    if body.d * sin < 0.0 and body.d * offset < 0.0:  # it is on its way back to the middle
+    # However slow it is, its tail follows where its nose has gone.
+    distance = max(body.speed * others.drift_time, 0.5 * driver.length) + REAR_AXLE_SHARE * driver.length
+    offset = body.d + math.copysign(angle, sin) * distance
+    centre = body.d + REAR_AXLE_SHARE * driver.length * sin
+    if centre * sin < 0.0 and centre * offset < 0.0:  # it is on its way back to the middle
         return 0.0
     widest = max(abs(body.d), 0.5 * point_at(line, body.s).width)
     return clamp(offset, -widest, widest)

@@ -10,6 +10,7 @@ from epsilon.core.idm import IdmSettings, desired_gap, idm_acceleration
 from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.clearance import (
     Surroundings,
+    can_stay_behind,
     clearance_of,
     least_room,
     may_hide_people,
@@ -38,6 +39,7 @@ from epsilon.road.frenet import curvature_at
 
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
 CREEPING = 2.0  # m/s
+DRIFT = 0.1  # m/s sideways
 QUEUE_SHARE = 0.2  # of the room to pull out, which is kept even in a queue: that car may be parked
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
@@ -111,6 +113,8 @@ def follow_leaders(
         speed = passing_speed(context, clearance, room, car, driver)
         # A moving car at the aim is followed even if the course would just get by: it may not stay put.
         passable = room >= least and speed > car.speed_lon + 1.0 and (at_aim >= least or driver.speed == 0.0)
+        if room >= least and _is_closing_in(settings, ego, car, driver):
+            continue  # the later the ego gets there, the less room is left
         if passable or _is_too_late(settings, ego, car, gap, half_width):
             bare = min(bare, _slow_to_pass(settings, ego, car, gap, speed))
             if may_hide_people(context, road, car, driver):
@@ -181,6 +185,13 @@ def _room_and_gap(
     box = box_of(car, driver.length, driver.width)
     room, free = sweep_past(context, road.points, ego, course, box, car.lon + car.half_lon, least)
     return room, gap if free == math.inf else free + least
+
+
+@inlined
+def _is_closing_in(settings: EgoSettings, ego: Body, car: Body, driver: Driver) -> bool:
+    """Whether a vehicle drifts towards the ego's way, too near for the ego to stay behind it."""
+    drifts = car.alignment > PARALLEL and car.speed_lat * math.copysign(1.0, ego.lat - car.lat) > DRIFT
+    return drifts and not is_vulnerable(driver.kind) and not can_stay_behind(settings, ego, car)
 
 
 @inlined

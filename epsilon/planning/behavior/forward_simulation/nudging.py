@@ -8,6 +8,7 @@ from epsilon.core.geometry import clamp
 from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.clearance import (
     Surroundings,
+    can_stay_behind,
     clearance_of,
     least_room,
     may_hide_people,
@@ -143,7 +144,7 @@ def _push(
     clearance = clearance_of(context.settings.ego, driver)
     furthest = -band.far_right if side > 0 else band.far_left
     if not beside and not _is_passable(
-        context, clearance, car, driver, furthest - touching, -side * aim - touching
+        context, clearance, ego, car, driver, furthest - touching, -side * aim - touching
     ):
         return 0, 0.0, 0.0
     speed = max(ego.speed, min(context.preferred_speed, advisory_at(road, car.lon)))
@@ -159,7 +160,13 @@ def _push(
 
 @inlined
 def _is_passable(
-    context: RolloutContext, clearance: Clearance, car: Body, driver: Driver, best_room: float, room: float
+    context: RolloutContext,
+    clearance: Clearance,
+    ego: Body,
+    car: Body,
+    driver: Driver,
+    best_room: float,
+    room: float,
 ) -> bool:
     """`room` is what the ego has without moving over."""
     least = least_room(context, clearance, driver)
@@ -168,7 +175,7 @@ def _is_passable(
     if car.speed > STANDING and abs(car.alignment) < PARALLEL:  # the ego waits for what crosses
         return False
     if car.speed > STANDING and not is_vulnerable(driver.kind):  # a car that has come over is a leader
-        return room >= least
+        return room >= least or (best_room > 0.0 and not can_stay_behind(context.settings.ego, ego, car))
     return (
         best_room >= least and passing_speed(context, clearance, best_room, car, driver) > car.speed_lon + 1.0
     )
