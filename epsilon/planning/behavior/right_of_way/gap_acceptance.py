@@ -19,10 +19,11 @@ from epsilon.planning.constants import STANDING, STEP
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway, advisory_at
 from epsilon.planning.scene.settings import GiveWaySettings
-from epsilon.road.frenet import PathPoint
+from epsilon.road.frenet import PathPoint, heading_at
 
 SPEED_STRIDE = 2.0  # m for which a speed is taken as steady
 SPEEDING_UP = 0.5  # m/s²
+TURN = 0.5  # rad
 ROUNDS = 3  # of waiting for one road user and then meeting the next
 
 
@@ -86,8 +87,20 @@ def _find_waiting_places(
     if driver.count > 0:
         junction, first = priority_at(junctions, line, driver, zone)
         if junction < math.inf:
+            first = first and not _is_stopping(settings, line, driver, zone)
             zone.first = driver.turn > 0 or (first and driver.turn == 0)
             zone.outside = max(min(junction, zone.wait), zone.wait - settings.waiting_room)
+
+
+@inlined
+def _is_stopping(
+    settings: GiveWaySettings, line: Table[PathPoint], driver: Driver, zone: ConflictZone
+) -> bool:
+    """Whether a slow car brakes to a stand before the zone, with no turn to explain it: it has a red light."""
+    turns = abs(heading_at(line, driver.s + zone.exit) - heading_at(line, driver.s)) > TURN
+    stands = driver.speed**2 < -2.0 * driver.acceleration * (zone.entry - driver.length)
+    slowing = driver.speed < settings.setting_off and driver.acceleration < -SPEEDING_UP
+    return slowing and stands and not turns
 
 
 @compiled
