@@ -96,7 +96,7 @@ def _find_waiting_places(
 def _is_stopping(
     settings: GiveWaySettings, line: Table[PathPoint], driver: Driver, zone: ConflictZone
 ) -> bool:
-    """Whether a slow car brakes to a stand before the zone, with no turn to explain it: it has a red light."""
+    """Whether a slow car brakes to a stand before the zone, and not for a turn. Its light may be red."""
     turns = abs(heading_at(line, driver.s + zone.exit) - heading_at(line, driver.s)) > TURN
     stands = driver.speed**2 < -2.0 * driver.acceleration * (zone.entry - driver.length)
     slowing = driver.speed < settings.setting_off and driver.acceleration < -SPEEDING_UP
