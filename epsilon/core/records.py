@@ -32,7 +32,7 @@ class Table(Protocol[Row]):
     def copy(self) -> "Table[Row]": ...
 
 
-class Record(np.void):
+class Record(np.void):  # type: ignore[misc]
     """A row whose fields are attributes. `np.record` does that too, but takes up to 40 times as long."""
 
     __slots__ = ()

@@ -74,6 +74,7 @@ def test_a_stored_suite_runs_every_combination(epsilon, summaries):
 
 
 def test_stored_weights_drive(epsilon, summaries):
+    pytest.importorskip("torch")
     weights = f"planner.weights={FORMAT_1 / 'weights.npz'}"
     assert epsilon("run", "planner=epsilon_network", weights, "duration=0.5", "out=out").status == 0
     assert [summary["status"] for summary in summaries("out").values()] == ["completed"]

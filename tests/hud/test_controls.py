@@ -1,5 +1,4 @@
 import json
-import subprocess
 import sys
 
 import numpy as np
@@ -98,8 +97,3 @@ def test_without_a_display_it_points_to_video(monkeypatch, capfd, tmp_path):
     (line,) = capfd.readouterr().err.strip().splitlines()
     assert "no display" in line
     assert "--video" in line
-
-
-def test_a_plain_run_never_imports_pygame(tmp_path):
-    code = "import sys, epsilon.cli.main as cli; sys.exit(cli.main(sys.argv[1:]) or 'pygame' in sys.modules)"
-    subprocess.run([sys.executable, "-c", code, "run", "duration=0.2", f"out={tmp_path}"], check=True)

@@ -35,8 +35,8 @@ def unmet_criteria(recording: Recording) -> Iterator[Incident]:
     if (share := human_progress(recording)) is not None and share < KEEPS_UP:
         yield Incident("keeps_up", end, f"made {100.0 * share:.0f} % of the human's progress")
     goals = reference.goals if reference else ()
-    if goals and (share := max(_approach(recording, goal) for goal in goals)) < KEEPS_UP:
-        yield Incident("keeps_up", end, f"covered {100.0 * share:.0f} % of the distance to the goal")
+    if goals and (covered := max(_approach(recording, goal) for goal in goals)) < KEEPS_UP:
+        yield Incident("keeps_up", end, f"covered {100.0 * covered:.0f} % of the distance to the goal")
 
 
 def figures(recording: Recording) -> dict[str, float | None]:
