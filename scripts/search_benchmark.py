@@ -27,9 +27,9 @@ from epsilon.simulation.library import load_scenario
 PLANTED = Path(__file__).resolve().parent / "planted_faults"
 # The scenario, the setting that plants the fault, and the failure that it leads to.
 FAULTS = {
-    "weak_brakes": ("cutting_in", {"planner.hardest_braking": 5.2}, "collision cutter"),
-    "late_for_red": ("changing_light", {"planner.yellow_braking": 3.47}, "red_light"),
-    "freezes": ("stepping_out", {"planner.fright": 1.4}, "stuck"),
+    "weak_brakes": ("cutting_in", {"planner.hardest_braking": 5.45}, "collision cutter"),
+    "late_for_red": ("changing_light", {"planner.yellow_braking": 3.41}, "red_light"),
+    "freezes": ("stepping_out", {"planner.fright": 1.45}, "stuck"),
 }
 PATIENCE = 200  # episodes after which a search is given up
 CHUNK = 50  # seeds that are run at a time

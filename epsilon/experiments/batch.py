@@ -60,7 +60,7 @@ def run_batch(
         pending = batch.stream(jobs, interruption) if isinstance(jobs, DataSet) else batch.resume(jobs)
         with interruption, contextlib.closing(view):
             if launcher is not None:
-                launcher.run(pending, options.batch, batch.receive, interruption)
+                launcher.run(pending, options.batch, batch.receive, interruption, folder)
             elif alone and not options.servers:
                 batch.drive_here(pending, interruption, watcher)
             else:

@@ -1,11 +1,14 @@
-"""Jobs through one of Hydra's launchers: joblib on this machine, Ray on many. Results come back as values."""
+"""Jobs through one of Hydra's launchers, such as joblib, Ray or submitit. Results come back as values."""
 
 import contextlib
 import functools
 import importlib.util
 import itertools
 import os
+import re
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from hydra._internal.callbacks import Callbacks
@@ -14,36 +17,46 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from epsilon.core.errors import BackendError, InputError
-from epsilon.core.extras import how_to_install
 from epsilon.evaluation.interruption import Interruption
 from epsilon.experiments.configuration.compose import Composer
+from epsilon.experiments.cores import usable_cores
 from epsilon.experiments.execute import Outcome, work
 from epsilon.experiments.job import Job
 
 Receive = Callable[[Job, object], None]
+
+CLUSTER_PLUGINS = {"ray": "hydra_ray_launcher", "submitit": "hydra_submitit_launcher"}
+SUBMITIT_FOLDER = ".submitit"  # under `out`
 
 
 class Launcher:
     """`overrides` are Hydra's own, such as `hydra/launcher=joblib`."""
 
     def __init__(self, composer: Composer, overrides: Sequence[str]) -> None:
-        if "hydra/launcher=ray" in overrides and not importlib.util.find_spec(
-            "hydra_plugins.hydra_ray_launcher"
-        ):
-            raise InputError(f"hydra/launcher=ray needs an extra: {how_to_install('cluster')}")
+        for name, plugin in CLUSTER_PLUGINS.items():
+            asked = any(override.startswith(f"hydra/launcher={name}") for override in overrides)
+            if asked and not importlib.util.find_spec(f"hydra_plugins.{plugin}"):
+                raise InputError(f"the {name} launcher needs an extra: pip install 'epsilon-carla[cluster]'")
+        if any(re.match(r"\+*hydra/sweeper=(?!basic$)", override) for override in overrides):
+            advice = "`epsilon search` tunes settings with Optuna, given maximize= or minimize="
+            raise InputError(f"hydra/sweeper: only basic is supported; {advice}")
         self._config = composer.hydra_config(overrides)
         self._context = HydraContext(composer.loader, Callbacks(self._config))
         self.name: str = self._config.hydra.runtime.choices["hydra/launcher"]
-        if self._config.hydra.runtime.choices["hydra/sweeper"] != "basic":
-            raise InputError(
-                "hydra/sweeper: only basic is supported, because a run's episodes are fixed at its start"
-            )
+        is_placed = any("hydra.launcher.submitit_folder=" in override for override in overrides)
+        self._needs_folder = self.name.startswith("submitit") and not is_placed
         if self.name == "ray":
             _tame_ray(self._config.hydra.launcher.ray.init)
 
-    def run(self, jobs: Iterable[Job], batch: int, receive: Receive, interruption: Interruption) -> None:
+    def run(
+        self, jobs: Iterable[Job], batch: int, receive: Receive, interruption: Interruption, out: Path
+    ) -> None:
         """A batch is stored when all of it is back, so memory is bounded by its size."""
-        here = self.name == "basic"
+        here, scratch = self.name == "basic", out.resolve() / SUBMITIT_FOLDER
+        if self._needs_folder:  # OmegaConf would read ${ in the path
+            self._config.hydra.launcher.submitit_folder = str(scratch / "%j").replace("${", r"\${")
+        if self.name == "submitit_local":  # it starts a process for each job at once
+            batch = min(batch, usable_cores())
         size, waiting = 1 if here else batch, iter(jobs)
         try:
             for first in itertools.count(0, size):
@@ -56,6 +69,8 @@ class Launcher:
                 for job, messages in zip(some, results, strict=True):
                     for message in messages:
                         receive(job, message)
+                if self._needs_folder:  # it holds copies of the episodes; its logs stay if a job has failed
+                    shutil.rmtree(scratch, ignore_errors=True)
         except KeyboardInterrupt:  # a task in this process takes the signal itself
             interruption.request()
 

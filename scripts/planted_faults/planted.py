@@ -51,9 +51,8 @@ class StraightDriver:
         places = _from_bumper(observation, others.x + 1j * others.y)
         velocities = others.speed * np.exp(1j * (others.heading - ego.heading))
         nearest = np.clip(0.0, *np.sort([places.imag, places.imag + FORESIGHT * velocities.imag], axis=0))
-        in_the_way = (places.real > 0.0) & (
-            np.abs(nearest) < 0.5 * (others.width + vehicle.width) + SIDE_ROOM
-        )
+        side_gaps = np.abs(nearest) - 0.5 * (others.width + vehicle.width)
+        in_the_way = (places.real > 0.0) & (side_gaps < SIDE_ROOM)
         gaps = places.real - 0.5 * others.length
         walking = in_the_way & (others.kind == ActorKind.PEDESTRIAN)
         self._frozen |= bool((places.real[walking] < self._faults.fright * ego.speed).any())

@@ -38,7 +38,7 @@ class RunOptions:
     workers: Annotated[int, Quantity("", 1, 1024)] | None = None  # by default one for each core
     servers: tuple[str, ...] = ()  # HOST:PORT of CARLA servers; each gets one worker
     timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = 300.0  # without a tick, a worker counts as hung
-    batch: Annotated[int, Quantity("", 1, 10_000)] = 64  # episodes given to joblib or Ray at a time
+    batch: Annotated[int, Quantity("", 1, 10_000)] = 64  # episodes given to a launcher at a time
 
     def __post_init__(self) -> None:
         if len(set(self.addresses)) < len(self.servers):

@@ -44,7 +44,7 @@ class Runner:
         pending = [job for job in jobs if job.name not in summaries]
         receive = functools.partial(self._receive, store, summaries)
         if self._launcher is not None:
-            self._launcher.run(pending, self._options.batch, receive, self._interruption)
+            self._launcher.run(pending, self._options.batch, receive, self._interruption, store.folder)
         else:
             for job, message in self._workers.run(pending):
                 receive(job, message)
