@@ -27,9 +27,9 @@ from epsilon.simulation.library import load_scenario
 PLANTED = Path(__file__).resolve().parent / "planted_faults"
 # The scenario, the setting that plants the fault, and the failure that it leads to.
 FAULTS = {
-    "weak_brakes": ("cutting_in", {"planner.hardest_braking": 5.45}, "collision cutter"),
+    "weak_brakes": ("cutting_in", {"planner.hardest_braking": 4.7}, "collision cutter"),
     "late_for_red": ("changing_light", {"planner.yellow_braking": 3.41}, "red_light"),
-    "freezes": ("stepping_out", {"planner.fright": 1.45}, "stuck"),
+    "freezes": ("stepping_out", {"planner.fright": 1.441}, "stuck"),
 }
 PATIENCE = 200  # episodes after which a search is given up
 CHUNK = 50  # seeds that are run at a time
@@ -42,6 +42,7 @@ def shows(trial: Trial, failure: str) -> bool:
 def failing_seeds(hunt: Hunt, failure: str, count: int, runner: Runner, store: Store) -> int:
     """Of the scenario as it is, with the seeds that `epsilon suite` would use."""
     failed = 0
+    runner.view.start(count)
     for first in range(0, count, CHUNK):
         jobs = [Job(hunt.template.variant, seed) for seed in range(first, min(first + CHUNK, count))]
         for job, summary in zip(jobs, runner.run(jobs, store), strict=True):
@@ -96,8 +97,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("faults", nargs="*", metavar="FAULT", help=f"of {', '.join(FAULTS)}; by default all")
     parser.add_argument("--repeats", type=int, default=11, help="searches, each with a seed of its own")
-    parser.add_argument("--seeds", type=int, default=1200, help="episodes that measure how rare a fault is")
-    parser.add_argument("--samplers", nargs="+", choices=("guided", "tpe"), default=["guided", "tpe"])
+    parser.add_argument("--seeds", type=int, default=1000, help="episodes that measure how rare a fault is")
+    parser.add_argument("--samplers", nargs="+", choices=("guided", "tpe"), default=["guided"])
     parser.add_argument("--workers", type=int)
     parser.add_argument("--out", type=Path, help="keeps the episodes, and resumes from them")
     given = parser.parse_args()

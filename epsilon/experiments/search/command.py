@@ -37,8 +37,12 @@ def search(
             "sample=, seeds= and first_seed= are for `epsilon suite`; here give budget= and seed="
         )
     hunts = _plan_hunts(composer, grid, intervals)
-    asked = {"seed": hunts[0].template.seed, "round": settings.round, "sampler": settings.sampler}
-    asked |= {"ranges": [dict(intervals), *(hunt.space.dimensions for hunt in hunts)]}
+    asked = {
+        "seed": hunts[0].template.seed,
+        "round": settings.round,
+        "sampler": settings.sampler,
+        "ranges": [dict(intervals), *(hunt.space.dimensions for hunt in hunts)],
+    }
     with opened([hunt.template for hunt in hunts], asked, options, launcher) as (runner, store):
         trials, folder = _find(hunts, settings, runner, store), store.folder
         errors, failures = list(runner.errors), []

@@ -50,7 +50,7 @@ def by_tpe(points: Floats, values: Floats, seed: int) -> Floats:
         params = dict(zip(names, points[row].tolist(), strict=True))
         study.add_trial(optuna.create_trial(params=params, distributions=shares, value=float(values[row])))
     chosen = study.ask(shares).params
-    return np.clip([chosen[name] for name in names], 0.0, 1.0)
+    return np.array([chosen[name] for name in names], np.float64).clip(0.0, 1.0)
 
 
 def _remembered(values: Floats) -> list[int]:

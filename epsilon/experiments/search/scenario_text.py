@@ -46,7 +46,8 @@ def _short(value: Any) -> Any:
     if isinstance(value, Range) or not dataclasses.is_dataclass(value):
         plain = to_data(value)
         return int(plain) if isinstance(plain, float) and plain.is_integer() else plain
-    kept, hints = {}, get_type_hints(type(value), include_extras=True)
+    kept: dict[str, Any] = {}
+    hints = get_type_hints(type(value), include_extras=True)
     for field in dataclasses.fields(value):
         own = getattr(value, field.name)
         default = field.default if field.default_factory is dataclasses.MISSING else field.default_factory()

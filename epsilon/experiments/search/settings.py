@@ -1,6 +1,7 @@
 """The arguments that only `epsilon search` takes."""
 
 import dataclasses
+import difflib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,8 +9,10 @@ from typing import Annotated, Literal
 
 from epsilon.core.errors import InputError
 from epsilon.documents import Quantity, Range, fold, from_data
+from epsilon.experiments.configuration.overrides import OPTIONS
 
 Sampler = Literal["guided", "tpe", "random"]
+MISSPELT = 0.8  # likeness from which a key is taken for one of ours
 
 
 @dataclass(frozen=True)
@@ -36,12 +39,20 @@ def split_arguments(arguments: Iterable[str]) -> tuple[SearchSettings, dict[str,
     names = [field.name for field in dataclasses.fields(SearchSettings)]
     own, intervals, others = {}, {}, []
     for argument in arguments:
-        name, _, text = argument.partition("=")
-        key = fold(name.lstrip("+"))
-        if key in names and text:
+        key, text = _key(argument), argument.partition("=")[2]
+        if key in names:
             own[key] = text
         elif ends := re.fullmatch(r"interval\((.*)\)", text.strip(), re.IGNORECASE):
             intervals[key] = from_data([end.strip() for end in ends[1].split(",")], Range, argument)
         else:
             others.append(argument)
+    for key in (_key(argument) for argument in others):
+        if key in intervals:
+            raise InputError(f"{key} is given both as an interval and as a value")
+        if key not in OPTIONS and (meant := difflib.get_close_matches(key, names, 1, MISSPELT)):
+            raise InputError(f"unknown key {key!r}; did you mean {meant[0]!r}?")
     return from_data(own, SearchSettings, "search"), intervals, others
+
+
+def _key(argument: str) -> str:
+    return fold(argument.partition("=")[0].lstrip("+"))

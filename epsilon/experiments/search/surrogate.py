@@ -35,9 +35,8 @@ class Surrogate:
         scales = np.exp(0.5 * self._logs[:-1])
         near = _matern(cdist(points * scales, self._points * scales, "sqeuclidean"))
         unexplained = np.maximum(1.0 - ((near @ inverse) * near).sum(axis=1), 0.0)
-        return self._mean + self._spread * (near @ coefficients), self._spread * np.sqrt(
-            variance * unexplained
-        )
+        mean, doubt = near @ coefficients, np.sqrt(variance * unexplained)
+        return self._mean + self._spread * mean, self._spread * doubt
 
     def _solve(self, logs: Floats) -> tuple[Floats, Floats, float]:
         """The inverse of the correlations, its product with the values, and the likeliest variance."""

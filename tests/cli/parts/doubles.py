@@ -17,8 +17,8 @@ from epsilon.simulation.embedded import EmbeddedBackend, PlantSettings
 class Cruiser:
     """Drives straight on. Half a second into an episode, it does what DOUBLE_SEED_<seed> says."""
 
-    def __init__(self, seed, speed: float = 10.0):
-        self.speed = speed + 0.1 * seed
+    def __init__(self, seed, speed: float = 10.0, spread: float = 0.1):
+        self.speed = speed + spread * seed
         self.mishap = os.environ.get(f"DOUBLE_SEED_{seed}")
 
     def plan(self, observation):
