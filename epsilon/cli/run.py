@@ -45,6 +45,7 @@ def _run(given: argparse.Namespace) -> int:
     from epsilon.experiments.configuration.overrides import parse_overrides
     from epsilon.experiments.data_set import DataSet, is_data_set
     from epsilon.experiments.expand import make_jobs, with_maps_of_folders
+    from epsilon.experiments.head_start import head_start
     from epsilon.experiments.job import Job
     from epsilon.experiments.launcher import Launcher
     from epsilon.formats.lookup import SECTIONS
@@ -77,4 +78,5 @@ def _run(given: argparse.Namespace) -> int:
             return Exit.OK
     own_workers = (options.workers or options.servers) and not overrides.hydra
     launcher = Launcher(composer, overrides.hydra) if given.multirun and not own_workers else None
-    return run_batch(jobs, options, title, launcher)
+    with head_start():
+        return run_batch(jobs, options, title, launcher)

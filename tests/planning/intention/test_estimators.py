@@ -94,7 +94,7 @@ def test_unknown_names_and_a_missing_torch_are_explained(monkeypatch):
     with pytest.raises(InputError, match="'rules' or 'network'"):
         make_estimator("net", None)
     monkeypatch.setitem(sys.modules, "torch", None)
-    with pytest.raises(InputError, match=r"epsilon-carla\[learn\]"):
+    with pytest.raises(InputError, match="-m pip install torch"):
         make_estimator("network", None)
 
 
