@@ -58,7 +58,7 @@ def _time_scene(name: str, config: EpisodeConfig, cars: int, cycles: int) -> Row
 
 
 def _time_episode(config: EpisodeConfig) -> Row:
-    """From building the road to the finished files, after a short drive that loads the code."""
+    """From placing the cars to the finished files, after a short drive that loads the code and the map."""
     _drive(dataclasses.replace(config, scenario=dataclasses.replace(config.scenario, duration=1.0)))
     started = cpu_seconds()
     summary = _drive(config).summary
