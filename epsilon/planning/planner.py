@@ -13,7 +13,7 @@ from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.records import as_record
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.actions import STOPPING, Policy, SemanticAction
-from epsilon.planning.behavior.branching.dcp_tree import dcp_tree, escape_policies, steady_policies
+from epsilon.planning.behavior.branching.dcp_tree import dcp_tree, evasive_policies, steady_policies
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
 from epsilon.planning.behavior.right_of_way.stops import RightOfWay
 from epsilon.planning.behavior.selection.commitment import Commitment
@@ -113,13 +113,14 @@ class EpsilonPlanner:
                     break
                 yield choice
         # The ongoing action is no longer safe, so it may be cut short. Without the tree, this is MPDM.
-        steady = selection.ranked(evaluator.evaluate(steady_policies(lanes, evasion)))
-        choices = heapq.merge(tree, steady, key=_total_cost)
+        candidates = [tree, selection.ranked(evaluator.evaluate(steady_policies(lanes)))]
+        if evasion and selection.least_hazard > settings.behavior.cost.alarm:
+            candidates.append(selection.ranked(evaluator.evaluate(evasive_policies(lanes))))
+        choices = heapq.merge(*candidates, key=_total_cost)
         best = list(itertools.islice(choices, 1))
         if evasion and all(choice.struck for choice in best) and (escapes := self._commitment.escapes(scene)):
-            best = sorted(
-                [*best, *selection.ranked(evaluator.evaluate(escape_policies(escapes)))], key=_total_cost
-            )
+            escaping = selection.ranked(evaluator.evaluate(evasive_policies(escapes)))
+            best = sorted([*best, *escaping], key=_total_cost)
         yield from best
         yield from choices
         yield from selection.last_resorts()

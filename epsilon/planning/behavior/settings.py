@@ -161,7 +161,8 @@ class EgoSettings:
     occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.0)
     occlusion_lead: float = 1.0  # s before its far end from which the ego has that speed
     town_speed: float = 17.0  # m/s
-    clearance_braking: float = 4.0  # m/s², the most that is used to pass more slowly
+    passing_braking: float = 2.4  # m/s² with which it slows down to pass
+    clearance_braking: float = 3.6  # m/s², the most that is used for that
     wariness: float = 2.2  # times `per_speed`, for the room that it would like beside a slower vehicle
     staying_braking: float = 6.0  # m/s²; if that does not keep it behind a car that drifts in, it gets past
     foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
@@ -216,7 +217,7 @@ class SafetySettings:
     squeezing_speed: float = 3.0  # m/s; it asks for no less, or nothing could be passed closely
     passing_speed: float = 9.0  # m/s, likewise for what stands and is not in the way
     tolerance: float = 1.0  # m of safe distance that may needlessly be missing on entering a lane
-    patience: float = 2.5  # s that must be left in its lane for the ego to wait for a safe place
+    patience: float = 4.0  # s that must be left in its lane for the ego to wait for a safe place
     # Collisions, and the backup plan.
     collision_margin: float = 0.2  # m
     cancel_lead: float = 0.4  # s before the ego's centre crosses the marking at which a backup turns back

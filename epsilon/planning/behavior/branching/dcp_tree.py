@@ -38,15 +38,14 @@ def dcp_tree(ongoing: SemanticAction, lanes: tuple[int, ...], first_layer: int) 
 
 
 @functools.cache
-def steady_policies(lanes: tuple[int, ...], evasion: bool) -> Policies:
-    """One action for the whole horizon, starting now. A firm stop and hard steering are among them."""
-    evasive = [SemanticAction(lane, EVASIVE) for lane in lanes if evasion]
-    actions = (*_actions(lanes), SemanticAction(0, STOPPING), *evasive)
+def steady_policies(lanes: tuple[int, ...]) -> Policies:
+    """One action for the whole horizon, starting now. A firm stop is among them."""
+    actions = (*_actions(lanes), SemanticAction(0, STOPPING))
     return Policies.of([Policy.steady(action) for action in actions], 1)
 
 
 @functools.cache
-def escape_policies(lanes: tuple[int, ...]) -> Policies:
+def evasive_policies(lanes: tuple[int, ...]) -> Policies:
     """Hard steering into each of these lanes."""
     swerves = [SemanticAction(lane, EVASIVE) for lane in lanes]
     return Policies.of([Policy.steady(swerve) for swerve in swerves], 1)

@@ -213,11 +213,11 @@ def _slow_to_pass(settings: EgoSettings, ego: Body, car: Body, gap: float, speed
     pace = max(car.speed_lon, 0.0)
     own, target = ego.speed - pace, max(speed - pace, 0.0)
     distance = max(gap, 0.0) * (ego.speed / (ego.speed - car.speed_lon) if car.speed_lon < 0.0 else 1.0)
-    allowed = math.sqrt(target * target + 2.0 * settings.stop_braking * distance)
+    allowed = math.sqrt(target * target + 2.0 * settings.passing_braking * distance)
     acceleration = settings.speed_gain * (allowed - own)
     if own > target and distance > 0.0:
         even = (target * target - own * own) / (2.0 * distance)
-        acceleration = max(acceleration - settings.stop_braking, even)
+        acceleration = max(acceleration - settings.passing_braking, even)
     return max(acceleration, -settings.clearance_braking)
 
 

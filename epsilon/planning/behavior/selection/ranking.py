@@ -56,6 +56,15 @@ class Selection:
         members = evaluation.policies.members
         if self._previous in members:
             evaluation.costs[members.index(self._previous), NAVIGATION] -= self._costs.consistency
+        return self._feasible(evaluation)
+
+    @property
+    def least_hazard(self) -> float:
+        """Of the policies that have been ranked so far."""
+        return min(float(evaluation.hazard.min()) for evaluation in self.evaluations)
+
+    def _feasible(self, evaluation: Evaluation) -> Iterator[Choice]:
+        members = evaluation.policies.members
         for row in np.argsort(evaluation.costs.sum(axis=1), kind="stable").tolist():
             if evaluation.collides[row]:
                 continue
