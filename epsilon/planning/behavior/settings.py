@@ -158,7 +158,7 @@ class EgoSettings:
     vehicle_clearance: Clearance = Clearance(least=0.25, base=0.2, per_speed=0.045, slowest=2.5)
     person_clearance: Clearance = Clearance(least=0.6, base=0.9, per_speed=0.04, slowest=2.0)
     # Beside what stands and may hide a person, on roads with a limit of at most `town_speed`.
-    occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.0)
+    occlusion_clearance: Clearance = Clearance(least=0.25, base=0.5, per_speed=0.16, slowest=4.9)
     occlusion_lead: float = 1.0  # s before its far end from which the ego has that speed
     town_speed: float = 17.0  # m/s
     passing_braking: float = 2.4  # m/s² with which it slows down to pass

@@ -40,6 +40,7 @@ from epsilon.road.frenet import curvature_at
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
 CREEPING = 2.0  # m/s
 DRIFT = 0.1  # m/s sideways
+RUNNING = 3.0  # m/s
 QUEUE_SHARE = 0.2  # of the room to pull out, which is kept even in a queue: that car may be parked
 LEADER_TIME = 10.0  # s; a car further ahead than this and `LEADER_RANGE` is no leader yet
 LEADER_RANGE = 30.0  # m
@@ -225,7 +226,7 @@ def _slow_to_pass(settings: EgoSettings, ego: Body, car: Body, gap: float, speed
 def _slow_for_the_hidden(context: RolloutContext, ego: Body, car: Body, driver: Driver, room: float) -> float:
     """Somebody may step out at the far end of what the ego is passing."""
     settings, far_end = context.settings.ego, car.lon + car.half_lon - front_bumper(ego)
-    if far_end < 0.0:
+    if far_end < ego.speed * room / RUNNING:  # its nose will be past before anybody has crossed the room
         return math.inf
     speed = passing_speed(context, settings.occlusion_clearance, room, car, driver)
     return _slow_to_pass(settings, ego, car, far_end - settings.occlusion_lead * speed, speed)
