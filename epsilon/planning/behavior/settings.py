@@ -18,7 +18,7 @@ class Style:
     gap_bias: float  # m ahead of itself where it looks for a gap
     cost: float  # per second; the moderate style is the default among equals
     crossing_margin: float = 0.6  # s before and after the ego in which no crossing car may be in its way
-    steering_share: float = 0.3  # of the lateral acceleration for steering, which any curve leaves it
+    steering_share: float = 0.2  # of the lateral acceleration for steering, which any curve leaves it
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ class EgoSettings:
     town_speed: float = 17.0  # m/s
     passing_braking: float = 2.4  # m/s² with which it slows down to pass
     clearance_braking: float = 3.6  # m/s², the most that is used for that
-    wariness: float = 2.2  # times `per_speed`, for the room that it would like beside a slower vehicle
+    wariness: float = 2.2  # times the difference in speed, for the room that it likes beside a vehicle
     staying_braking: float = 6.0  # m/s²; if that does not keep it behind a car that drifts in, it gets past
     foresight: float = 2.5  # s for which the ego looks ahead at where a car of its direction is going
     sight_response: float = 0.8  # s from something coming into the sensor's range until the ego brakes
@@ -246,7 +246,7 @@ class CostSettings:
     danger: float = 0.1  # times the RSS cost of a state
     greatest_excess: float = 5.0  # m/s outside the safe speeds, beyond which that cost grows no more
     harshness: float = 0.3  # per (m/s²)² of braking beyond `firm_braking`
-    sway: float = 0.6  # per m/s² sideways beyond what is comfortable, or what the curve itself needs
+    sway: float = 5.0  # per m/s² sideways beyond what is comfortable, or what the curve itself needs
     collision: float = 100.0  # once
     request: float = 8.0  # while the driver's request is not met
     route: float = 45.0  # in a lane at the last place where it can be left

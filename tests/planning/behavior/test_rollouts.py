@@ -7,7 +7,7 @@ from epsilon import EgoState, EpsilonPlanner, Mission, Observation, PlannerSetti
 from epsilon.planning.behavior.actions import AGGRESSIVE, CRUISE, Policy, SemanticAction
 from epsilon.planning.behavior.branching.dcp_tree import dcp_tree
 from epsilon.planning.behavior.forward_simulation.traffic import roll_background
-from epsilon.planning.behavior.settings import BehaviorSettings
+from epsilon.planning.behavior.settings import BehaviorSettings, CostSettings, Extensions
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import STEP, STEPS
 
@@ -49,7 +49,9 @@ def test_the_tree_never_goes_from_left_straight_to_right():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_shared_prefixes_and_the_background_equal_the_plain_rollout(highway, evaluator_for, seed):
-    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed))
+    # The plain rollout marks every car as influenced, which would charge the ego for all their braking.
+    behavior = BehaviorSettings(cost=CostSettings(courtesy=0.0))
+    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed), behavior=behavior)
     simulator, traffic = evaluator.simulator, evaluator.scenario()
     schedules = dcp_tree(CRUISE, LANES, 2).schedules
     together = simulator.simulate(traffic, schedules).ego
@@ -128,7 +130,8 @@ def test_the_follower_yields_only_in_coupled_rollouts(highway, evaluator_for, co
 @pytest.mark.parametrize("side", [1, -1])
 def test_without_room_the_ego_waits_beside_the_marking(highway, evaluator_for, side):
     wall = [Tracklet(k, 6.0 * k, 3.5 + 3.5 * side, 0.0, 12.0) for k in range(-15, 15)]
-    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 12.0), wall, preferred_speed=12.0)
+    papers = BehaviorSettings(extensions=Extensions(clearance=False))
+    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 12.0), wall, 12.0, behavior=papers)
     schedule = Policy.steady(SemanticAction(side, AGGRESSIVE)).schedule(5)[None]
     lat = evaluator.simulator.simulate(evaluator.scenario(), schedule).ego["body"]["lat"][0]
     # The paper's d_c - W / 2 - max(0, l_safe - l_oc).

@@ -23,7 +23,7 @@ from epsilon.planning.behavior.state.body import (
     longitudinal_gap,
 )
 from epsilon.planning.behavior.state.ego import RolloutContext
-from epsilon.planning.constants import PARALLEL, STANDING, STEP, STEPS
+from epsilon.planning.constants import PARALLEL, STEP, STEPS
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway
 from epsilon.road.frenet import curvature_at, point_at
@@ -73,9 +73,9 @@ def wanted_room(
 ) -> float:
     if not context.settings.extensions.clearance:
         return 0.7 * context.settings.ego.side_clearance
-    may_pull_out = car.speed_lon > STANDING and not is_vulnerable(driver.kind)
-    per_speed = clearance.per_speed * (context.settings.ego.wariness if may_pull_out else 1.0)
-    return clearance.base + per_speed * max(speed - _pace(car, driver), clearance.slowest) + SPARE_ROOM
+    return (
+        clearance.base + clearance.per_speed * max(speed - _pace(car, driver), clearance.slowest) + SPARE_ROOM
+    )
 
 
 @inlined

@@ -7,7 +7,7 @@ from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed_cost
 from epsilon.core.tracklets import ActorKind
-from epsilon.planning.behavior.actions import decode
+from epsilon.planning.behavior.actions import EVASIVE, decode
 from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
 from epsilon.planning.behavior.forward_simulation.nudging import speed_past
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
@@ -57,7 +57,8 @@ def add_costs(
     guidance += in_the_way + (
         credit * _emergency_cost(costs, ego, cars, drivers, side) if credit > 0.0 else 0.0
     )
-    effort = style_of(context.settings.ego, decode(after.action)[1]).cost + _sway_cost(context, road, ego)
+    style = decode(after.action)[1]
+    effort = style_of(context.settings.ego, style).cost + (style != EVASIVE) * _sway_cost(context, road, ego)
     reference_speed = min(context.preferred_speed, point_at(road.points, context.initial_s).speed_limit)
     slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
     after.efficiency = now.efficiency + lasting * (slowness + leaders) + duration * effort
@@ -70,14 +71,14 @@ def add_costs(
 
 @inlined
 def _sway_cost(context: RolloutContext, road: Carriageway, ego: Body) -> float:
-    """Of steering further into a curve. Evasion pays through its style, so this grows only so far."""
+    """Of steering further into a curve than is comfortable."""
     settings, square, bend = context.settings.ego, ego.speed * ego.speed, bend_at(road.points, ego)
     allowed = max(
         settings.lateral_acceleration,
         square * abs(bend) + settings.moderate.steering_share * settings.steering.acceleration,
     )
     excess = square * abs(bend + ego.relative_curvature) - allowed
-    return context.settings.cost.sway * clamp(excess, 0.0, settings.steering.acceleration)
+    return context.settings.cost.sway * max(excess, 0.0)
 
 
 @inlined

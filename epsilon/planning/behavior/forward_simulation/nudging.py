@@ -148,6 +148,8 @@ def _push(
     ):
         return 0, 0.0, 0.0
     speed = max(ego.speed, min(context.preferred_speed, advisory_at(road, car.lon)))
+    if car.speed_lon > STANDING and not is_vulnerable(driver.kind):  # a much slower vehicle may pull out
+        speed = max(speed, car.speed_lon + context.settings.ego.wariness * (ego.speed - car.speed_lon))
     needed = context.settings.ego.person_clearance.base if is_vulnerable(driver.kind) else clearance.least
     if may_hide_people(context, road, car, driver):
         clearance = context.settings.ego.occlusion_clearance

@@ -1,0 +1,39 @@
+"""Situations in which the planner once went wrong. The first line of each file says what is right."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).parent / "cases"
+
+
+def drive(epsilon, case, *overrides):
+    noise = ["perception=noisy"] if case.endswith("_noisy") else []
+    result = epsilon("run", f"scenario={CASES / case}.yaml", "out=run", *noise, *overrides)
+    assert result.status == 0, result.err
+    return json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())
+
+
+@pytest.mark.parametrize("case", sorted(file.stem for file in CASES.glob("*.yaml")))
+def test_the_planner_does_what_is_right(epsilon, case):
+    summary = drive(epsilon, case)
+    assert summary["success"], summary["failure"]
+
+
+@pytest.mark.parametrize(
+    ("case", "switch", "criterion"),
+    [
+        ("two_way_parked", "planner.behavior.extensions.overtaking=false", "passes"),
+        ("fast_stop_noisy", "planner.behavior.extensions.sight=false", "no_collision"),
+        ("yellow80", "planner.road.yellow_time=100", "obeys_lights"),
+    ],
+)
+def test_each_departure_from_the_paper_is_what_makes_its_case_succeed(epsilon, case, switch, criterion):
+    assert criterion in drive(epsilon, case, switch)["failed_criteria"]
+
+
+def test_without_edging_it_waits_beside_a_crawling_queue_and_says_why(epsilon):
+    summary = drive(epsilon, "crawling_queue", "planner.behavior.extensions.edging=false")
+    assert summary["held_up_by"] == "no gap in the left lane"
+    assert summary["held_up_for"] > 10.0
