@@ -209,10 +209,7 @@ def test_it_starts_at_rest_off_the_lanes(stage, carla, y, yaw):
     assert 1.0 < trace[-1, 1] < 6.0
 
 
-PULLS_OUT = pytest.mark.xfail(reason="the planner counts on a car that is 55 m away to slow down for it")
-
-
-@pytest.mark.parametrize("start", [25.0, pytest.param(5.0, marks=PULLS_OUT)])
+@pytest.mark.parametrize("start", [25.0, 5.0])
 def test_it_lets_traffic_by_before_it_joins_the_road(stage, start):
     agent, other = stage.agent(60.0, 10.0, target_speed=30), stage.spawn(TESLA, start, 5.25)
     other.set_simulate_physics(False)
