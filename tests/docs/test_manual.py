@@ -23,6 +23,7 @@ from epsilon.simulation.library import load_road, load_scenario
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = Path("docs/examples/own_planner")
+TUTORIAL = "docs/tutorial.md"
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
     for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -43,7 +44,8 @@ def help_text(name):
 
 def commands():
     """In blocks, in running text and in each command's help. A bare name is only a mention."""
-    text = "\n".join([*PAGES.values(), *map(help_text, COMMANDS)])
+    pages = PAGES | {TUTORIAL: FENCE.sub("", PAGES[TUTORIAL])}  # test_tutorial.py carries out its blocks
+    text = "\n".join([*pages.values(), *map(help_text, COMMANDS)])
     found = re.findall(r"^ *(?:scripts/)?epsilon (\w+ .+)", text, re.MULTILINE)
     found += re.findall(r"`(?:scripts/)?epsilon (\w+ [^`]+)`", text)
     lines = {shlex.join(shlex.split(line, comments=True)) for line in found if not PLACEHOLDER.search(line)}
@@ -61,7 +63,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / EXAMPLE)
     shutil.copytree(ROOT / EXAMPLE, EXAMPLE)
     shutil.copytree(ROOT / "docs/examples/openscenario", ".", dirs_exist_ok=True)
-    Path("van.yaml").write_text("".join(blocks("yaml", "docs/scenarios.md")), encoding="utf-8")
+    Path("van.yaml").write_text(blocks("yaml", TUTORIAL)[0], encoding="utf-8")
     for name in ("noise.yaml", "my_suite.yaml"):
         Path(name).write_text(blocks("yaml", "docs/suites.md")[0], encoding="utf-8")
     Path("Town04.xodr").touch()
@@ -125,8 +127,8 @@ def test_the_python_examples_run(page, folder):
 
 
 def test_every_yaml_example_has_a_test():
-    """Those of scenarios.md are driven in tests/simulation. The others follow here."""
-    counts = {page: len(blocks("yaml", page)) for page in PAGES if page != "docs/scenarios.md"}
+    """Those of the tutorial are driven in test_tutorial.py. The others follow here."""
+    counts = {page: len(blocks("yaml", page)) for page in PAGES if page != TUTORIAL}
     tested = {"docs/extending.md": 2, "docs/roads.md": 1, "docs/suites.md": 1}
     assert {page: count for page, count in counts.items() if count} == tested
 

@@ -1,8 +1,6 @@
 import dataclasses
 import itertools
 import json
-import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -199,14 +197,6 @@ def test_names_are_found_in_any_case_or_suggested():
 def test_the_impossible_is_refused_before_anything_runs(scenario_from, text, cause):
     with pytest.raises(InputError, match=cause):
         start(scenario_from(text))
-
-
-def test_the_examples_in_the_manual_play(scenario_from, drive):
-    page = (Path(__file__).parents[2] / "docs" / "scenarios.md").read_text(encoding="utf-8")
-    steps = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
-    assert not drive(scenario_from(steps[0]))[-1].collisions
-    whole = scenario_from("".join(steps))
-    assert drive(whole)[-1].collisions == (whole.actor_id("van"),)
 
 
 @pytest.mark.parametrize("name", ["cut_in", "sudden_stop", "highway_cut_in"])
