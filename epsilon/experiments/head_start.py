@@ -73,7 +73,7 @@ def plan_a_trajectory() -> Trajectory | None:
         vehicle=vehicle,
         path=path,
         step=STEP,
-        s=speed * STEP * np.arange(STEPS + 1),
+        s=np.arange(STEPS + 1, dtype=np.float64) * (speed * STEP),
         d=0.0 * states,
         speed=speed * states,
         obstacles=np.empty((STEPS + 1, 0, 4)),
