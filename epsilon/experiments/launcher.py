@@ -17,6 +17,7 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from epsilon.core.errors import BackendError, InputError
+from epsilon.core.extras import how_to_install
 from epsilon.evaluation.interruption import Interruption
 from epsilon.experiments.configuration.compose import Composer
 from epsilon.experiments.cores import usable_cores
@@ -36,7 +37,7 @@ class Launcher:
         for name, plugin in CLUSTER_PLUGINS.items():
             asked = any(override.startswith(f"hydra/launcher={name}") for override in overrides)
             if asked and not importlib.util.find_spec(f"hydra_plugins.{plugin}"):
-                raise InputError(f"the {name} launcher needs an extra: pip install 'epsilon-carla[cluster]'")
+                raise InputError(f"the {name} launcher needs an extra: {how_to_install('cluster')}")
         if any(re.match(r"\+*hydra/sweeper=(?!basic$)", override) for override in overrides):
             advice = "`epsilon search` tunes settings with Optuna, given maximize= or minimize="
             raise InputError(f"hydra/sweeper: only basic is supported; {advice}")
