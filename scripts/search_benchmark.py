@@ -42,7 +42,6 @@ def shows(trial: Trial, failure: str) -> bool:
 def failing_seeds(hunt: Hunt, failure: str, count: int, runner: Runner, store: Store) -> int:
     """Of the scenario as it is, with the seeds that `epsilon suite` would use."""
     failed = 0
-    runner.view.start(count)
     for first in range(0, count, CHUNK):
         jobs = [Job(hunt.template.variant, seed) for seed in range(first, min(first + CHUNK, count))]
         for job, summary in zip(jobs, runner.run(jobs, store), strict=True):
@@ -78,6 +77,7 @@ def measure(name: str, given: argparse.Namespace, folder: Path) -> None:
     options = RunOptions(out=str(folder / "seeds"), workers=given.workers)
     print(f"{name}: {len(hunt.space.dimensions)} ranges")
     with opened([hunt.template], {}, options, None) as (runner, store):
+        runner.view.start(given.seeds + len(given.samplers) * given.repeats * PATIENCE)  # at most
         if failed := failing_seeds(hunt, failure, given.seeds, runner, store):
             median = math.ceil(math.log(0.5) / math.log1p(-failed / given.seeds))
             print(f"  seeds: {failed} of {given.seeds} fail, so the median until the first is {median}")

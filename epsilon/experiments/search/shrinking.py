@@ -40,6 +40,7 @@ class Shrinker:
         return finding is not None and (finding.group, finding.criterion) == (own.group, own.criterion)
 
     def steps(self) -> Steps[None]:
+        self._attempts -= 1  # kept for the end, since the steps between may move the failure
         yield from self._shorten()
         if isinstance(self.scenario, ImportedScenario):
             yield from self._simplify_parameters(self.scenario)
@@ -51,6 +52,7 @@ class Shrinker:
             yield from self._simplify_site()
             for finer in (0, 1):
                 yield from self._round(finer)
+        self._attempts += 1
         yield from self._shorten()
 
     def _try(self, edit: Callable[[Scenario], Scenario]) -> Steps[bool]:
