@@ -169,26 +169,31 @@ class _Batch:
                 self._view.say("The code has changed since then. For fresh results, give another out=.")
 
     def receive(self, job: Job, message: object) -> None:
-        if isinstance(message, Lost):
-            message = lost_outcome(job, message.cause)
-        if isinstance(message, Compiling):
-            self._view.compiling()
-        elif isinstance(message, Progress):
-            self._view.advance(job.name, message.share)
-        elif isinstance(message, OSError):
-            raise message
-        elif isinstance(message, Outcome):
+        if outcome := outcome_of(job, message, self._view):
             fingerprint = self._fingerprints.pop(job.name, None)
             own = {} if fingerprint is None else {FINGERPRINT: json.dumps(fingerprint).encode()}
-            self.store.put(job.name, {**message.files, **own})
+            self.store.put(job.name, {**outcome.files, **own})
             self._view.finish(job.name)
-            if message.error is None:
-                self._count(message.summary)
-            self._first_error = self._first_error or message.error
+            if outcome.error is None:
+                self._count(outcome.summary)
+            self._first_error = self._first_error or outcome.error
 
     def _count(self, summary: Mapping[str, Any]) -> None:
         self._finished += 1
         self._failed += not summary["success"]
+
+
+def outcome_of(job: Job, message: object, view: ProgressView) -> Outcome | None:
+    """The end of the episode, if that is what a worker's message tells. Progress goes to the view."""
+    if isinstance(message, Lost):
+        return lost_outcome(job, message.cause)
+    if isinstance(message, OSError):
+        raise message
+    if isinstance(message, Compiling):
+        view.compiling()
+    elif isinstance(message, Progress):
+        view.advance(job.name, message.share)
+    return message if isinstance(message, Outcome) else None
 
 
 def worker_count(jobs: Sequence[Job], options: RunOptions) -> int:

@@ -9,15 +9,14 @@ from collections.abc import Sequence
 from epsilon.core.errors import BackendError, InputError
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.results import Summary
-from epsilon.experiments.batch import worker_count
-from epsilon.experiments.compiling import Compiling
+from epsilon.experiments.batch import outcome_of, worker_count
 from epsilon.experiments.configuration.config import RunOptions
-from epsilon.experiments.execute import Outcome, Progress, lost_outcome, work
+from epsilon.experiments.execute import work
 from epsilon.experiments.job import Job
 from epsilon.experiments.launcher import Launcher
 from epsilon.experiments.progress import ProgressView
 from epsilon.experiments.store import FINGERPRINT, Store
-from epsilon.experiments.workers import Lost, Workers
+from epsilon.experiments.workers import Workers
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 
@@ -59,19 +58,11 @@ class Runner:
         self.view.close()
 
     def _receive(self, store: Store, summaries: dict[str, Summary], job: Job, message: object) -> None:
-        if isinstance(message, Lost):
-            message = lost_outcome(job, message.cause)
-        if isinstance(message, Compiling):
-            self.view.compiling()
-        elif isinstance(message, Progress):
-            self.view.advance(job.name, message.share)
-        elif isinstance(message, OSError):
-            raise message
-        elif isinstance(message, Outcome):
-            store.put(job.name, {**message.files, FINGERPRINT: json.dumps(_fingerprint(job)).encode()})
+        if outcome := outcome_of(job, message, self.view):
+            store.put(job.name, {**outcome.files, FINGERPRINT: json.dumps(_fingerprint(job)).encode()})
             self.view.finish(job.name)
-            summaries[job.name] = dict(message.summary)
-            self.errors += [message.error] if message.error else []
+            summaries[job.name] = dict(outcome.summary)
+            self.errors += [outcome.error] if outcome.error else []
 
 
 def renamed(template: Job, name: str, seed: int, command: str, scenario: Scenario) -> Job:
