@@ -25,6 +25,7 @@ class Route:
     def __init__(self, graph: LaneGraph, lanes: Sequence[int], change_length: float) -> None:
         self._graph = graph
         self._change_length = change_length
+        self._lanes = frozenset(lanes)
         sections: list[list[int]] = []
         for lane in lanes:
             if lane in graph and not (sections and self._stays_in(sections[-1], lane)):
@@ -66,6 +67,17 @@ class Route:
                 beside = self._graph.neighbour(beside, side)
         return found
 
+    def _may_branch_off(self, lane: int) -> bool:
+        """Whether a lane has opened beside the route and leads out of sight, as an exit's does at first."""
+        graph = self._graph
+        if lane in self._lanes or graph.successors(lane) or not graph[lane].successors:
+            return False
+        for _ in range(len(graph)):  # bounded, since lanes can form a ring
+            if graph[lane].width[0] < TAPERED or len(graph.predecessors(lane)) != 1:
+                break
+            (lane,) = graph.predecessors(lane)
+        return bool(graph[lane].width[0] < TAPERED)
+
     def _section_deadlines(self, section: list[int], after: dict[int, float]) -> dict[int, float]:
         graph = self._graph
         onward = {
@@ -73,10 +85,12 @@ class Route:
             for lane in section
         }
         if max(onward.values()) == -math.inf:  # the goal, or the last that is known of the route
-            return dict.fromkeys(section, math.inf)
-        deadlines = {
-            lane: -math.inf if ends(graph[lane]) else graph[lane].length + onward[lane] for lane in section
-        }
+            deadlines = {lane: -math.inf if self._may_branch_off(lane) else math.inf for lane in section}
+        else:
+            deadlines = {
+                lane: -math.inf if ends(graph[lane]) else graph[lane].length + onward[lane]
+                for lane in section
+            }
         for _ in section:  # each pass allows one more change
             for lane in section:
                 for side in SIDES:
