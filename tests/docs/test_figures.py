@@ -4,6 +4,8 @@ import csv
 import re
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 ABLATION = ROOT / "results/published/merge/results.csv"  # the README has its figures, not a link to it
 
@@ -18,6 +20,24 @@ def test_the_readme_shows_the_published_ablation():
             cost = f"{float(row['safety_cost']):.1f}" if row["safety_cost"] else "-"
             cells += [f"{100 * float(row['success']):.0f} %", f"{float(row['travel_efficiency']):.1f}", cost]
         assert f"| {' | '.join(cells)} |" in readme
+
+
+def published_rows(name):
+    lines = (ROOT / "results/published" / name).read_text(encoding="utf-8").splitlines()
+    header, _, *rows = (line.strip("| ").split(" | ") for line in lines if line.startswith("|"))
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+@pytest.mark.parametrize("planner", ["epsilon", "idm_mobil", "pdm_closed"])
+def test_the_readme_shows_the_published_hard_suite_and_recordings(planner):
+    hard = [row["Driving score"] for row in published_rows("hard/ranking.md") if row["Planner"] == planner]
+    recorded = [
+        row["Success"]
+        for row in published_rows("recordings/recordings.md")
+        if (row["Files"], row["Planner"]) == ("all", planner)
+    ]
+    cells = [f"`{planner}`", *(cell.partition(" [")[0] for cell in hard + recorded)]
+    assert f"| {' | '.join(cells)} |" in (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
 
 
 def test_the_manual_links_to_every_published_file():
