@@ -141,6 +141,17 @@ def test_at_a_fork_the_line_follows_the_branch_that_was_driven(script):
     assert set(recording.course.lane) == {2}
 
 
+@pytest.mark.parametrize("offset", [-0.4, 0.0, 0.4])
+@pytest.mark.parametrize("side", [-1, 1])
+def test_at_a_join_the_ego_stays_on_the_branch_that_it_came_along(script, side, offset):
+    x = np.arange(71.0)
+    ramp = Lane(0, np.c_[x, side * np.interp(x, [0, 30], [12, 0.05])], successors=[2], speed_limit=3.0)
+    lanes = [ramp, Lane(1, [(-30, 0), (70, 0)], successors=[2]), Lane(2, [(70, 0), (200, 0)])]
+    recording = script.drive(script.steady(0.0, offset), lanes=lanes, ticks=180)
+    assert set(recording.course.lane) == {1, 2}
+    assert score(recording)["infractions"] == []
+
+
 def test_tracking_error_is_against_the_plan_of_the_tick_before(script):
     def shifted(tick):
         return {

@@ -142,22 +142,36 @@ def _follow(graph: LaneGraph, matches: Table[LaneMatch], route: Collection[int])
     """The ego's lane and s in it at each tick. Where it is on none, those of the tick before.
 
     Lanes overlap at a fork. Going back in time shows which of them the ego was on: the one that it kept.
+    They overlap at a join too, where it was on the one that it came along.
     """
     lane, s = matches["lane"].reshape(-1, MATCHES), matches["s"].reshape(-1, MATCHES)
     under = ((matches["outside"] <= 0.0) & (matches["alignment"] > 0.7)).reshape(-1, MATCHES)
     # A car that is passing in the oncoming lane still belongs to its own.
     choice = (matches["alignment"] > 0.0).reshape(-1, MATCHES).argmax(axis=1)
+    came_along = _came_along(graph, lane, under)
     for tick in np.flatnonzero(under.sum(axis=1) > 1)[::-1].tolist():
         later = int(lane[tick + 1, choice[tick + 1]]) if tick + 1 < len(lane) else NO_LANE
         leading = (later, *graph.predecessors(later)) if later in graph else ()
         ranks = [
-            (not under[tick, k], option not in leading, option not in route)
+            (not under[tick, k], option not in leading, option not in route, not came_along[tick, k])
             for k, option in enumerate(lane[tick].tolist())
         ]
         choice[tick] = ranks.index(min(ranks))
     ticks = np.arange(len(lane))
     known = np.maximum.accumulate(np.where(lane[ticks, choice] != NO_LANE, ticks, 0))
     return lane[known, choice[known]], s[known, choice[known]]
+
+
+def _came_along(graph: LaneGraph, lane: Ints, under: Flags) -> Flags:
+    """Which lanes under the ego did it reach without a change of lane? All are (ticks, MATCHES)."""
+    reached = under.copy()
+    for tick in (1 + np.flatnonzero(under[1:].sum(axis=1) > 1)).tolist():
+        earlier = lane[tick - 1, reached[tick - 1]].tolist()
+        onward = {each for old in earlier for each in (old, *graph.successors(old))}
+        continued = under[tick] & [option in onward for option in lane[tick].tolist()]
+        if continued.any():
+            reached[tick] = continued
+    return reached
 
 
 def _wrong_way(matches: Table[LaneMatch]) -> Flags:
