@@ -30,6 +30,7 @@ TOLERANCE = 0.2  # m of the surveyed line
 CONTEXT = 25.0  # m of the lanes before and after it, with which a lane is smoothed
 LEAD_IN = 30.0  # m of straight lane that is added where a lane enters the cropped map,
 RUN_OUT = 120.0  # and where one leaves it
+ALIGNED = 0.99  # cosine of the angle within which neighbours at the edge of the map run the same way
 BESIDE = 1.2  # m by which a neighbour may be nearer or further than the two widths say
 MOSTLY = 0.6  # of a lane's length, along which a neighbour must be beside it
 TAPERED = 1.0  # m; a lane this narrow at its end has merged into its neighbour
@@ -157,10 +158,10 @@ def _continued(graph: LaneGraph, marks_dead_ends: bool) -> tuple[list[Lane], fro
     entering = [lane for lane in graph if not graph.predecessors(lane.id) and _enters(graph, lane)]
     run_outs = {lane.id: next(ids) for lane in leaving}
     lead_ins = {lane.id: next(ids) for lane in entering}
-    unknown = next(ids)  # a successor that is not in the map: the road goes on, unseen
     lanes = [changed(lane, successors=[run_outs[lane.id]]) if lane.id in run_outs else lane for lane in graph]
-    lanes += [_straight_on(lane, -1, run_outs, unknown) for lane in leaving]
-    lanes += [_straight_on(lane, 0, lead_ins, lane.id) for lane in entering]
+    # Each goes on, unseen, into a successor of its own. Lanes that shared one would be taken to merge.
+    lanes += [_straight_on(graph, lane, -1, run_outs, next(ids)) for lane in leaving]
+    lanes += [_straight_on(graph, lane, 0, lead_ins, lane.id) for lane in entering]
     return lanes, frozenset(run_outs.values())
 
 
@@ -185,12 +186,18 @@ def _beside(graph: LaneGraph, lane: Lane) -> Iterator[int]:
             yield other
 
 
-def _straight_on(lane: Lane, end: int, ids: dict[int, int], successor: int) -> Lane:
+def _straight_on(graph: LaneGraph, lane: Lane, end: int, ids: dict[int, int], successor: int) -> Lane:
     """From the lane's first point (`end` 0) or its last (-1). `ids` has the id that continues each lane."""
     reach = np.arange(0.0, RUN_OUT + 1.0, 2.0) if end else np.arange(-LEAD_IN, 1.0, 2.0)
+    # Neighbours get one direction. Over this distance, a degree between them would make them overlap.
+    forwards = np.array(
+        [directions(graph[each].centre)[end] for each in graph.abreast(lane.id) if each in ids]
+    )
+    own = directions(lane.centre)[end]
+    direction = forwards[forwards @ own > ALIGNED].sum(axis=0)
     return Lane(
         ids[lane.id],
-        lane.centre[end] + reach[:, None] * directions(lane.centre)[end],
+        lane.centre[end] + reach[:, None] * direction / np.hypot(*direction),
         lane.width[end],
         left=None if lane.left is None else ids.get(lane.left),
         right=None if lane.right is None else ids.get(lane.right),

@@ -93,6 +93,18 @@ def test_the_route_is_the_drivers_and_goes_on_past_the_map(write_commonroad):
     assert graph[route[3]].centre[-1] == pytest.approx((62.0, 200.0), abs=1.0)
 
 
+def test_lanes_that_leave_the_map_side_by_side_neither_meet_nor_give_way(write_commonroad):
+    lanelets = {
+        1: ([(0, 0), (30, 0.3)], '<adjacentLeft ref="2" drivingDir="same"/>'),
+        2: ([(0, 4.1), (30, 3.8)], '<adjacentRight ref="1" drivingDir="same"/>'),
+    }
+    graph = graph_of(write_commonroad(lanelets=lanelets))
+    right, left = (graph[graph[lane].successors[0]] for lane in (1, 2))
+    assert np.hypot(*(left.centre - right.centre).T) == pytest.approx(3.5, abs=0.05)
+    assert not set(left.successors) & set(right.successors)
+    assert not any(lane.yields_to for lane in graph)
+
+
 def test_the_route_has_the_drivers_lane_change(write_commonroad):
     file = write_commonroad([lambda t: (10 + 10 * t, 1.75 + 1.75 * np.tanh(t - 4))])
     assert first_truth(file, 101).mission.route[:2] == (1, 2)
