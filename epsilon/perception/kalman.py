@@ -30,6 +30,7 @@ class Track:
     hits: int
     misses: int  # since the last hit, counting only scans that should have shown it
     emerged: bool  # it was first seen at the edge of the range, or of what hid it
+    strays: bool  # it moves, and along no lane
     unseen: float  # s since the last hit
 
 

@@ -17,6 +17,7 @@ from epsilon.perception.lanes import NoisyLanes
 from epsilon.perception.sensor import Scan, Sensor
 from epsilon.perception.settings import NoisySettings
 from epsilon.perception.tracker import Tracker
+from epsilon.road.locator import Locator
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 
 STREAM = 0x5EE  # keeps these random numbers apart from the traffic's, which come from the same seed
@@ -28,8 +29,8 @@ class NoisyPerception:
 
     def __init__(self, settings: NoisySettings, lanes: Iterable[Lane], seed: int = 0) -> None:
         for_sensor, for_lanes = np.random.default_rng((STREAM, seed)).spawn(2)
-        self._settings = settings
-        self._sensor, self._tracker = Sensor(settings, for_sensor), Tracker(settings)
+        self._settings, lanes = settings, tuple(lanes)
+        self._sensor, self._tracker = Sensor(settings, for_sensor), Tracker(settings, Locator(lanes))
         self._lanes = NoisyLanes(settings.lanes, lanes, for_lanes)
         self._history, self._grid_builder = History(), GridBuilder(settings.grid)
         self._in_transit: deque[Scan] = deque()

@@ -11,6 +11,7 @@ from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import Tracklets, is_vehicle, is_vulnerable
 from epsilon.perception.kalman import (
     ACCELERATION,
+    CRAWL,
     HEADING,
     OBSTACLE,
     SPEED,
@@ -27,18 +28,21 @@ from epsilon.perception.kalman import (
 from epsilon.perception.sensor import Detection, Scan
 from epsilon.perception.settings import NoisySettings
 from epsilon.perception.visibility import Outline, box_at, visible_shares
+from epsilon.road.locator import MATCHES, NO_LANE, Locator
 
 FIRST_ID = 10_001  # so that nobody takes a track's id for an actor's
 RIM = 15.0  # m inside the range, within which a road user may just have come into it
+ON_LANE = 1.0  # m outside a lane, and
+ALONG_LANE = 0.85  # cosine of the angle to it, within which a vehicle follows it
 TENTATIVE_MISSES = 2  # scans in a row without a detection that end a track before it is confirmed
 
 
 class Tracker:
-    def __init__(self, settings: NoisySettings) -> None:
+    def __init__(self, settings: NoisySettings, lanes: Locator) -> None:
         from scipy.optimize import linear_sum_assignment  # slow to import
 
         self._assign = linear_sum_assignment
-        self._settings = as_record(settings)
+        self._settings, self._lanes = as_record(settings), lanes
         self._tracks = table(Track, 0)
         self._states, self._covariances = np.zeros((0, STATES)), np.zeros((0, STATES, STATES))
         self._time = -math.inf  # of the last scan
@@ -60,6 +64,7 @@ class Tracker:
         _judge_all(self._tracks, self._states, shares, view.x, view.y, settings, alive)
         if not (alive.all() and explained.all()):
             self._renew(alive, detections[~explained])
+        self._doubt_strays()
         self._next_id = _confirm(self._tracks, settings, self._next_id)
 
     def tracklets(self, time: float) -> Tracklets:
@@ -70,6 +75,18 @@ class Tracker:
         x, y, heading, speed, acceleration, _ = np.ascontiguousarray(states.T)
         ids, length, width, kind = (tracks[name].copy() for name in ("id", "length", "width", "kind"))
         return Tracklets(ids, x, y, heading, speed, length, width, acceleration, kind)
+
+    def _doubt_strays(self) -> None:
+        """Coming out from behind something does not vouch for what moves across the lanes, or off them."""
+        tracks, settings = self._tracks, self._settings.tracker
+        due = np.flatnonzero((tracks["id"] == 0) & (tracks["hits"] >= settings.confirm_hits))
+        if len(due):
+            states = self._states[due]
+            found = self._lanes.matches(states[:, X], states[:, Y], states[:, HEADING])
+            along = (
+                (found["lane"] != NO_LANE) & (found["outside"] < ON_LANE) & (found["alignment"] > ALONG_LANE)
+            )
+            tracks["strays"][due] = (states[:, SPEED] > CRAWL) & ~along.reshape(-1, MATCHES).any(axis=1)
 
     def _renew(self, alive: Flags, births: Table[Detection]) -> None:
         kept = np.flatnonzero(alive)
@@ -191,7 +208,8 @@ def _start_all(
 def _confirm(tracks: Table[Track], settings: NoisySettings, next_id: int) -> int:
     for i in range(len(tracks)):
         # A real vehicle comes from somewhere. People are too easily hurt to be doubted.
-        doubtful = is_vehicle(tracks[i].kind) and not (is_vulnerable(tracks[i].kind) or tracks[i].emerged)
+        plausible = tracks[i].emerged and not tracks[i].strays
+        doubtful = is_vehicle(tracks[i].kind) and not (is_vulnerable(tracks[i].kind) or plausible)
         needed = settings.tracker.confirm_hits + doubtful * settings.tracker.doubt_hits
         if tracks[i].id == 0 and tracks[i].hits >= needed:
             tracks[i].id = next_id

@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 
+from epsilon.core.lane import Lane
 from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.core.vehicle import EgoState
 from epsilon.perception import IdealPerception, IdealSettings, NoisyPerception, NoisySettings
@@ -14,8 +15,8 @@ EXACT = dict.fromkeys(
 )
 
 
-def observe(truths, seed=0, **settings):
-    perception = NoisyPerception(NoisySettings(**{"false_rate": 0.0, **settings}), [], seed)
+def observe(truths, seed=0, road=(), **settings):
+    perception = NoisyPerception(NoisySettings(**{"false_rate": 0.0, **settings}), road, seed)
     return [perception.observe(truth) for truth in truths]
 
 
@@ -138,7 +139,8 @@ def test_a_car_that_stays_hidden_or_vanishes_in_plain_view_is_dropped(film):
         return [Tracklet(1, 30.0, min(5 * t - 20, 0), math.pi / 2, 5.0 * (t < 4)), crossing(t)[1]]
 
     assert len(observe(film(8, hiding))[-1].tracklets) == 1
-    counts = [len(one.tracklets) for one in observe(film(2, lambda t: crossing(0)[: 2 * (t < 1)]))]
+    road = [Lane(0, [(30.0, -60.0), (30.0, 60.0)])]
+    counts = [len(one.tracklets) for one in observe(film(2, lambda t: crossing(0)[: 2 * (t < 1)]), road=road)]
     assert counts[22] == 2 and counts[27] == 0
 
 
@@ -211,6 +213,20 @@ def test_extreme_settings_give_finite_tracklets_with_distinct_ids(film, settings
 def test_only_a_vehicle_that_appears_in_plain_view_is_doubted(film, distance, kind, doubt_hits, scans):
     truths = film(2, lambda t: [Tracklet(1, distance, 0.0, 0.0, 0.0, kind=kind)] if t > 0.99 else [])
     seen = observe(truths, latency=0.0, tracker=TrackerSettings(doubt_hits=doubt_hits), **EXACT)
+    assert [len(each.tracklets) for each in seen[20:]].index(1) + 1 == scans
+
+
+@pytest.mark.parametrize(
+    ("y", "heading", "speed", "scans"),
+    [(0.0, 0.1, 6.0, 4), (0.0, 1.5, 0.0, 4), (0.0, 1.5, 6.0, 11), (0.0, 3.0, 6.0, 11), (9.0, 0.0, 6.0, 11)],
+)
+def test_a_vehicle_that_comes_into_range_is_doubted_if_it_follows_no_lane(film, y, heading, speed, scans):
+    def car(t):
+        gone = speed * (t - 1.0)
+        return Tracklet(1, 113.0 + gone * math.cos(heading), y + gone * math.sin(heading), heading, speed)
+
+    truths = film(2, lambda t: [car(t)] if t > 0.99 else [])
+    seen = observe(truths, road=[Lane(0, [(0.0, 0.0), (200.0, 0.0)])], latency=0.0, **EXACT)
     assert [len(each.tracklets) for each in seen[20:]].index(1) + 1 == scans
 
 
