@@ -80,6 +80,7 @@ class EpsilonPlanner:
             rollout = simulator.simulate(traffic, policy.schedule(1)[None])
             trajectory = self._server.emergency(motion_request(scene, policy, rollout, traffic, stop))
             costs = costs_of(rollout.ego)[0]
+        self._commitment.weigh(selection.advantage)
         self._commitment.adopt(policy)
         decision = decision_of(scene, policy, rollout, costs)
         watch.lap("behavior")
@@ -139,7 +140,9 @@ class EpsilonPlanner:
         anticipation = settings.behavior.others.anticipation
         self._beliefs = BeliefUpdater(self._estimator, settings.road, anticipation, settings.candidates)
         self._right_of_way = RightOfWay(settings.road.give_way)
-        self._commitment = Commitment(settings.behavior.extensions.overtaking)
+        self._commitment = Commitment(
+            settings.behavior.extensions.overtaking, settings.behavior.cost.conviction
+        )
         self._progress = ProgressMonitor(settings.behavior.cost.patience)
         self._server = TrajectoryServer(settings.motion)
 

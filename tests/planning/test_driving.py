@@ -14,12 +14,14 @@ from epsilon import (
     Mission,
     Observation,
     OccupancyGrid,
+    PlannerSettings,
     PlanStatus,
     Side,
     StopLine,
     Tracklet,
 )
 from epsilon.cli.main import main
+from epsilon.planning.behavior.settings import BehaviorSettings, Extensions
 
 EGO = EgoState(0.0, 0.0, 0.0, 12.0)
 NOSE = 2.44
@@ -203,3 +205,21 @@ def test_a_failed_trajectory_falls_back_to_the_next_best_policy(highway, monkeyp
     monkeypatch.setattr(TrajectoryServer, "plan", fails_once)
     plan = EpsilonPlanner().plan(observation)
     assert (plan.status, plan.decision.policy) == (PlanStatus.FALLBACK, ranking[1])
+
+
+def test_it_speeds_up_for_a_follower_that_closes_in_while_there_is_room_ahead(highway, drive):
+    def least_gap(**extensions):
+        cars = [Tracklet(1, 18.0, 0.0, 0.0, 15.0), Tracklet(2, -10.5, 0.0, 0.0, 15.0)]  # neither reacts
+        behavior = BehaviorSettings(extensions=Extensions(**extensions))
+        start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 12.0), highway(1), cars, Mission(15.0))
+        x = drive(start, 6.0, EpsilonPlanner(PlannerSettings(behavior=behavior)))[0]["x"]
+        return (x + 10.5 - 1.5 * np.arange(len(x))).min() - 2.0 * NOSE
+
+    assert least_gap(keeping_up=False) < 0.0 < 1.0 < least_gap()
+
+
+@pytest.mark.parametrize(("limit", "slowest"), [(11.0, 4.9), (16.5, 6.6)])
+def test_it_eases_off_less_for_what_may_be_hidden_on_a_faster_road(highway, drive, limit, slowest):
+    parked, lanes = [Tracklet(1, 45.0, -2.0, 0.0, 0.0)], highway(1, speed_limit=limit)
+    start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 11.0), lanes, parked, Mission(11.0), occlusion=True)
+    assert drive(start, 9.0)[0]["speed"].min() == pytest.approx(slowest, abs=0.5)

@@ -175,6 +175,7 @@ class EgoSettings:
     edging_speed: float = 1.0  # m/s
     edging_range: float = 80.0  # m; it edges in only if it must leave its lane within this
     edging_overlap: float = 4.5  # m by which a crawling follower may still be beside the ego's tail
+    occlusion_share: float = 0.4  # of the speed limit, below which it does not slow for the hidden
     overtaking: OvertakingSettings = OvertakingSettings()
 
 
@@ -270,6 +271,8 @@ class CostSettings:
     emergency_vehicle: float = 10.0  # in the lane of one that comes from behind
     emergency_range: float = 100.0  # m
     alarm: float = 1.5  # of expected collisions and hard braking, above which an action may be cut short
+    wavering: float = 6.0  # once more, for cancelling a change that has its room
+    conviction: float = 0.5  # cost x s; a change begins once its advantage over staying has added up to this
 
 
 @dataclass(frozen=True)
@@ -291,6 +294,7 @@ class Extensions:
     evasion: bool = True  # hard steering, and cutting an action short, when a collision threatens
     sight: bool = True  # a speed that suits the sensor's range and what may be hidden
     whole_body: bool = True  # tight turns and pulling out are planned for the swept body
+    keeping_up: bool = True  # it does not drop back into the way of a close follower
 
 
 @dataclass(frozen=True)

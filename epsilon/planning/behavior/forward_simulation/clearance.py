@@ -88,6 +88,16 @@ def passing_speed(
 
 
 @inlined
+def speed_past_cover(
+    context: RolloutContext, road: Carriageway, room: float, car: Body, driver: Driver
+) -> float:
+    """Beside what may hide people. The faster a road is, the fewer step out, and the less the ego slows."""
+    settings = context.settings.ego
+    least = settings.occlusion_share * point_at(road.points, car.lon).speed_limit
+    return max(passing_speed(context, settings.occlusion_clearance, room, car, driver), least)
+
+
+@inlined
 def time_to_meet(ego: Body, car: Body) -> float:
     return max(longitudinal_gap(ego, car), 0.0) / max(ego.speed_lon - car.speed_lon, SLOWEST_CLOSING)
 

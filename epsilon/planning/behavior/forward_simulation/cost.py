@@ -9,6 +9,7 @@ from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import EVASIVE, decode
 from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
+from epsilon.planning.behavior.forward_simulation.lateral import may_enter
 from epsilon.planning.behavior.forward_simulation.nudging import speed_past
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
 from epsilon.planning.behavior.settings import CostSettings
@@ -65,7 +66,9 @@ def add_costs(
 
     _add_safety_cost(context, road, cars, drivers, discount, now, after)
     after.navigation = (
-        now.navigation + lasting * guidance + discount * _manoeuvre_cost(context, road, step, now, after)
+        now.navigation
+        + lasting * guidance
+        + discount * _manoeuvre_cost(context, road, cars, step, now, after)
     )
 
 
@@ -224,7 +227,7 @@ def _lane_cost(context: RolloutContext, road: Carriageway, ego: Body, lane: int)
 
 @inlined
 def _manoeuvre_cost(
-    context: RolloutContext, road: Carriageway, step: int, now: EgoStep, after: EgoStep
+    context: RolloutContext, road: Carriageway, cars: Table[Body], step: int, now: EgoStep, after: EgoStep
 ) -> float:
     """Of starting, signalling and cancelling a lane change."""
     costs, lane = context.settings.cost, decode(after.action)[0]
@@ -232,6 +235,8 @@ def _manoeuvre_cost(
     cost = STEP * costs.waiting if lane != after.lane else 0.0
     if lane != before:
         # Overtaking ends by keeping the lane again, which cancels nothing.
-        cancels = before != 0 and not lane_at(road, after.body.lon, before).oncoming
-        cost += (costs.cancel if cancels else 0.0) + (context.change_cost if lane != 0 else 0.0)
+        if before != 0 and not lane_at(road, after.body.lon, before).oncoming:
+            has_room = may_enter(context, road, context.settings.ego.aggressive, after, cars, before)
+            cost += costs.cancel + costs.wavering * has_room
+        cost += context.change_cost if lane != 0 else 0.0
     return cost

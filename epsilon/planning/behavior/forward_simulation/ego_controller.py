@@ -33,7 +33,7 @@ from epsilon.planning.behavior.forward_simulation.nudging import Band, band_of, 
 from epsilon.planning.behavior.forward_simulation.overtaking import plan_overtaking
 from epsilon.planning.behavior.forward_simulation.swept_path import Course, turning_offset
 from epsilon.planning.behavior.safety.rss import proper_response
-from epsilon.planning.behavior.safety.soft_response import keep_between, safe_speeds
+from epsilon.planning.behavior.safety.soft_response import keep_between, safe_speeds, speed_from_follower
 from epsilon.planning.behavior.settings import (
     EgoSettings,
     Style,
@@ -256,6 +256,9 @@ def _within_bounds(
         least, greatest = safe_speeds(
             context, ego, lane if intent.entering else 0, following.leader, around.cars, around.drivers
         )
+        if context.settings.extensions.keeping_up and not (context.must_merge or held_by_standing):
+            pushed = speed_from_follower(context, ego, following.leader, around.cars, around.drivers)
+            least = max(least, min(pushed, greatest, intent.desired_speed))
         acceleration = keep_between(context, ego.speed, least, greatest, acceleration)
     end = lane_at(road, ego.lon, lane if intent.entering else now.lane).end - settings.pull_out_room
     front = front_bumper(ego) + settings.stop_margin

@@ -17,6 +17,7 @@ from epsilon.planning.behavior.forward_simulation.clearance import (
     passing_speed,
     room_beside,
     room_on_course,
+    speed_past_cover,
     strip_at_meeting,
 )
 from epsilon.planning.behavior.forward_simulation.swept_path import Course, sweep_past
@@ -119,7 +120,7 @@ def follow_leaders(
         if passable or _is_too_late(settings, ego, car, gap, half_width):
             bare = min(bare, _slow_to_pass(settings, ego, car, gap, speed))
             if may_hide_people(context, road, car, driver):
-                bare = min(bare, _slow_for_the_hidden(context, ego, car, driver, room))
+                bare = min(bare, _slow_for_the_hidden(context, road, ego, car, driver, room))
             continue
         cornered |= driver.speed == 0.0 and at_aim >= least
         standing = clamp(1.0 - car.speed / CREEPING, 0.0, 1.0) * (
@@ -223,12 +224,14 @@ def _slow_to_pass(settings: EgoSettings, ego: Body, car: Body, gap: float, speed
 
 
 @inlined
-def _slow_for_the_hidden(context: RolloutContext, ego: Body, car: Body, driver: Driver, room: float) -> float:
+def _slow_for_the_hidden(
+    context: RolloutContext, road: Carriageway, ego: Body, car: Body, driver: Driver, room: float
+) -> float:
     """Somebody may step out at the far end of what the ego is passing."""
     settings, far_end = context.settings.ego, car.lon + car.half_lon - front_bumper(ego)
     if far_end < ego.speed * room / RUNNING:  # its nose will be past before anybody has crossed the room
         return math.inf
-    speed = passing_speed(context, settings.occlusion_clearance, room, car, driver)
+    speed = speed_past_cover(context, road, room, car, driver)
     return _slow_to_pass(settings, ego, car, far_end - settings.occlusion_lead * speed, speed)
 
 

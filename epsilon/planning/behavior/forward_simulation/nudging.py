@@ -13,6 +13,7 @@ from epsilon.planning.behavior.forward_simulation.clearance import (
     least_room,
     may_hide_people,
     passing_speed,
+    speed_past_cover,
     strip_at_meeting,
     time_to_meet,
     wanted_room,
@@ -210,8 +211,8 @@ def speed_past(context: RolloutContext, road: Carriageway, car: Body, driver: Dr
     band, half_width = band_of(context, road, car, lane), 0.5 * context.vehicle.width
     room = max(band.left - car.claim_left, car.claim_right - band.right) - half_width
     clearance = clearance_of(context.settings.ego, driver)
-    return (
-        max(speed, passing_speed(context, clearance, room, car, driver))
-        if room > clearance.least + 0.1
-        else speed
-    )
+    if room <= clearance.least + 0.1:
+        return speed
+    if may_hide_people(context, road, car, driver):
+        return speed_past_cover(context, road, room, car, driver)
+    return max(speed, passing_speed(context, clearance, room, car, driver))

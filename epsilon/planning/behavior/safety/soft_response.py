@@ -69,6 +69,21 @@ def safe_speeds(
     return least, greatest
 
 
+@compiled
+def speed_from_follower(
+    context: RolloutContext, ego: Body, leader: int, cars: Table[Body], drivers: Table[Driver]
+) -> float:
+    """The least speed that is safe from who follows in the ego's track, but no more than its leader has."""
+    rss, least = context.settings.cost.rss, 0.0
+    for i in range(len(cars)):
+        car = cars[i]
+        behind = car.lon < ego.lon and longitudinal_gap(car, ego) > 0.0 and car.speed_lon > ego.speed
+        if behind and same_direction(car, drivers[i]) and is_laterally_unsafe(rss, ego, car):
+            safe = least_safe_speed(rss, _coming_gap(context, car, ego), car.speed_lon)
+            least = max(least, min(safe, car.speed_lon))
+    return least if leader == NOBODY else min(least, max(cars[leader].speed_lon, 0.0))
+
+
 @inlined
 def keep_between(
     context: RolloutContext, speed: float, least: float, greatest: float, acceleration: float

@@ -1,6 +1,7 @@
 """What is carried from one cycle to the next: the ongoing policy, and the driver's request."""
 
 import math
+from collections.abc import Callable
 
 from epsilon.core.lane import Side
 from epsilon.planning.behavior.actions import CRUISE, EVASIVE, Policy, SemanticAction
@@ -18,24 +19,23 @@ OPENS_WITHIN = (0.0, 2.0, 4.0)  # s ahead at which a marking may be open for a c
 class Commitment:
     """The policy being carried out. Its layers are fixed in time, so a planned switch draws nearer."""
 
-    def __init__(self, overtaking: bool) -> None:
-        self._overtaking = overtaking
+    def __init__(self, overtaking: bool, conviction: float = 0.0) -> None:
+        self._overtaking, self._conviction = overtaking, conviction
+        self._evidence = {Side.LEFT: 0.0, Side.RIGHT: 0.0}  # cost x s, for a change to each side
         self.policy = Policy.steady(CRUISE)
         self.request = Side.NONE  # the driver's, until it is met or taken back
         self._stick = Side.NONE
         self._layer_end = -math.inf
         self._last_change = -math.inf
-        self._time = 0.0
+        self._time, self._cycle = -math.inf, 0.0  # s
 
     def advance(self, scene: Scene) -> None:
-        self._time, stick = scene.observation.time, Side(scene.observation.mission.request)
+        time, stick = scene.observation.time, Side(scene.observation.mission.request)
+        self._time, self._cycle = time, min(time - self._time, STEP)
         if self._steps_left() < 1:
-            first, second, switch = self.policy
-            self.policy = Policy(first, second, switch - 1) if 1 < switch < DEPTH else Policy.steady(second)
-            # At the start there is no action to finish, so the first layer is a single step.
-            self._layer_end = max(self._layer_end + LAYER, self._time + STEP)
+            self._next_layer()
         if scene.crossed:
-            self._last_change = self._time
+            self._last_change, self._evidence = self._time, dict.fromkeys(self._evidence, 0.0)
             self.request = Side.NONE if scene.crossed == self.request else self.request
             self._keep_lane()
         if stick != self._stick:
@@ -45,6 +45,26 @@ class Commitment:
         escaping = self.policy.first.style == EVASIVE and self.policy.first.lane in self.escapes(scene)
         if self.policy.first.lane not in self.lanes(scene) and not escaping:
             self._keep_lane()
+
+    def _next_layer(self) -> None:
+        first, second, switch = self.policy
+        if (
+            switch == 1
+            and second.lane
+            and not first.lane
+            and self._evidence[Side(second.lane)] < self._conviction
+        ):
+            # One noisy cycle must not begin a change. It waits, ready, until it has been better for a while.
+            self.policy, self._layer_end = Policy(SemanticAction(0, second.style), second, 1), self._time
+            return
+        self.policy = Policy(first, second, switch - 1) if 1 < switch < DEPTH else Policy.steady(second)
+        # At the start there is no action to finish, so the first layer is a single step.
+        self._layer_end = max(self._layer_end + LAYER, self._time + STEP)
+
+    def weigh(self, advantage: Callable[[int], float]) -> None:
+        """Add up, as in a CUSUM test, by how much a change to each side costs less than staying."""
+        for side, evidence in self._evidence.items():
+            self._evidence[side] = min(max(evidence + advantage(side) * self._cycle, 0.0), self._conviction)
 
     def adopt(self, policy: Policy) -> None:
         if policy.first != self.policy.first:

@@ -1,5 +1,6 @@
 """Policy selection, line 13 of the paper's Algorithm 1."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -62,6 +63,19 @@ class Selection:
     def least_hazard(self) -> float:
         """Of the policies that have been ranked so far."""
         return min(float(evaluation.hazard.min()) for evaluation in self.evaluations)
+
+    def advantage(self, side: int) -> float:
+        """By how much the best policy so far with a change to `side` costs less than the best without."""
+        changing = self._least_cost(side)
+        return self._least_cost(0) - changing if changing < math.inf else -math.inf
+
+    def _least_cost(self, side: int) -> float:
+        return min(
+            float(
+                each.costs[(each.policies.sides == side) & ~each.collides].sum(axis=1).min(initial=math.inf)
+            )
+            for each in self.evaluations
+        )
 
     def _feasible(self, evaluation: Evaluation) -> Iterator[Choice]:
         members = evaluation.policies.members
