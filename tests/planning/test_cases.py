@@ -26,6 +26,7 @@ def test_the_planner_does_what_is_right(epsilon, case):
     [
         ("two_way_parked", "planner.behavior.extensions.overtaking=false", "passes"),
         ("fast_stop_noisy", "planner.behavior.extensions.sight=false", "no_collision"),
+        ("late_cut_out", "planner.road.detour_probability=0", "min_clearance"),
         ("yellow80", "planner.road.yellow_time=100", "obeys_lights"),
     ],
 )
@@ -37,3 +38,9 @@ def test_without_edging_it_waits_beside_a_crawling_queue_and_says_why(epsilon):
     summary = drive(epsilon, "crawling_queue", "planner.behavior.extensions.edging=false")
     assert summary["held_up_by"] == "no gap in the left lane"
     assert summary["held_up_for"] > 10.0
+
+
+def test_it_edges_into_a_queue_steeply_enough_to_be_noticed_before_its_room_is_used_up(epsilon):
+    result = epsilon("run", "scenario=crawling_queue", "seed=3", "out=run")
+    assert result.status == 0, result.err
+    assert json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())["success"]

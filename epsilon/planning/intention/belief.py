@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.records import Table
+from epsilon.planning.intention.blockage import expect_detours
 from epsilon.planning.intention.candidates import CandidateFinder, Candidates, CandidateSettings
 from epsilon.planning.intention.compliance import expect_stops, signal_lines
 from epsilon.planning.intention.estimator import IntentionEstimator
@@ -51,4 +52,5 @@ class BeliefUpdater:
         self._queues.mark_waiting(
             scene.observation.time, scene.graph, scene.tracklets, candidates.points, drivers
         )
+        expect_detours(self._road.detour_probability, self._road.detour_time, candidates.points, drivers)
         return Belief(candidates, drivers)

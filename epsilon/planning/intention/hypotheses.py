@@ -41,6 +41,7 @@ class Driver:
     waiting: bool  # if it stands, that is in traffic, and it is not parked
     at_sign: bool  # it is at a stop sign
     turn: int  # at an all-way stop, 1 if it came before the ego and -1 if after; else 0
+    separation: float  # m from the ego's box, now; inf if it is plainly far away
     clearance: float  # m; the ego collides with it when nearer than this
     trailing: bool  # it follows the ego in its lane, so the distance is its own responsibility
 

@@ -40,3 +40,5 @@ class RoadSettings:
     access_range: float = 25.0  # m from its route, within which an ego on no lane drives onto it
     junction_queue_length: float = 35.0  # m before a junction, within which a standing car may be waiting
     queue_length: float = 60.0  # m before a stop line, within which a standing car is taken to be waiting
+    detour_probability: float = 0.45  # that another driver leaves a blocked lane without warning
+    detour_time: float = 5.0  # s before the blockage from which that is expected

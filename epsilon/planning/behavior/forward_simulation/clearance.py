@@ -30,6 +30,7 @@ from epsilon.road.frenet import curvature_at, point_at
 
 SLOWEST_CLOSING = 1.0  # m/s; keeps the time until a meeting finite
 SPARE_ROOM = 0.2  # m that the ego aims for beyond what its speed needs, so that it need not slow down
+GRAZING = 0.02  # m; without this tolerance, an ego that has crept up to its margin could never go on
 OPAQUE_LENGTH = 3.0  # m; anything shorter hides nobody
 
 
@@ -55,10 +56,11 @@ def may_hide_people(context: RolloutContext, road: Carriageway, car: Body, drive
 
 @inlined
 def least_room(context: RolloutContext, clearance: Clearance, driver: Driver) -> float:
-    """What is too near already may still be left, by a path that comes no nearer."""
-    if driver.clearance < context.settings.safety.collision_margin:
-        return max(driver.clearance + 0.03, 0.08)
-    return max(clearance.least, context.settings.ego.side_margin)
+    """What is as near as allowed, or nearer, may still be left by a path that comes hardly any nearer."""
+    margin = context.settings.ego.side_margin
+    if driver.separation - GRAZING < margin:
+        return max(driver.separation - GRAZING, 0.08)
+    return max(clearance.least, margin)
 
 
 @inlined

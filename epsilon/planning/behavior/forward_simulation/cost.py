@@ -5,15 +5,16 @@ import math
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
-from epsilon.core.rss import greatest_safe_speed, least_safe_speed, unsafe_speed_cost
+from epsilon.core.rss import least_safe_speed, unsafe_speed_cost
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import EVASIVE, decode
 from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
 from epsilon.planning.behavior.forward_simulation.lateral import may_enter
 from epsilon.planning.behavior.forward_simulation.nudging import speed_past
 from epsilon.planning.behavior.safety.rss import collides, is_dangerous
+from epsilon.planning.behavior.safety.soft_response import greatest_speed_at
 from epsilon.planning.behavior.settings import CostSettings
-from epsilon.planning.behavior.state.body import Body, bend_at, box_of, longitudinal_gap
+from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_gap, longitudinal_gap
 from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing
 from epsilon.planning.behavior.state.frenet import blocks
 from epsilon.planning.behavior.state.neighbours import NOBODY
@@ -54,10 +55,8 @@ def add_costs(
         guidance = credit * (_lane_cost(context, road, ego, side) - _lane_cost(context, road, ego, 0))
         if blocked:  # the route cannot be followed in a lane that stays blocked
             guidance = min(guidance, 0.0)
-    in_the_way = (1.0 - credit) * _emergency_cost(costs, ego, cars, drivers, 0)
-    guidance += in_the_way + (
-        credit * _emergency_cost(costs, ego, cars, drivers, side) if credit > 0.0 else 0.0
-    )
+        guidance += credit * costs.emergency_vehicle * is_in_the_way(costs, ego, cars, drivers, side)
+    guidance += (1.0 - credit) * costs.emergency_vehicle * is_in_the_way(costs, ego, cars, drivers, 0)
     style = decode(after.action)[1]
     effort = style_of(context.settings.ego, style).cost + (style != EVASIVE) * _sway_cost(context, road, ego)
     reference_speed = min(context.preferred_speed, point_at(road.points, context.initial_s).speed_limit)
@@ -105,7 +104,7 @@ def _add_safety_cost(
     pace = min(ego.speed / context.settings.ego.crawling_speed, 1.0)
     close_call = costs.close_call * pace * max(1.0 - nearest / costs.close_call_range, 0.0) ** 2
     hazard = discount * STEP * (harshness + off_road + close_call) + impact * math.sqrt(discount)
-    danger = costs.danger * _rss_cost(costs, ego, cars, drivers) + _imposed_cost(context, cars, drivers)
+    danger = costs.danger * _rss_cost(context, after, cars, drivers) + _imposed_cost(context, cars, drivers)
     after.hazard, after.safety = now.hazard + hazard, now.safety + hazard + discount * STEP * danger
 
 
@@ -132,16 +131,16 @@ def _imposed_cost(context: RolloutContext, cars: Table[Body], drivers: Table[Dri
 
 
 @inlined
-def _emergency_cost(
+def is_in_the_way(
     costs: CostSettings, ego: Body, cars: Table[Body], drivers: Table[Driver], lane: int
-) -> float:
-    """Of being in the lane of an emergency vehicle that comes from behind."""
+) -> bool:
+    """Whether an emergency vehicle comes up from behind in `lane`."""
     for i in range(len(cars)):
         car = cars[i]
         behind = 0.0 < ego.lon - car.lon < costs.emergency_range and car.speed_lon > STANDING
         if drivers[i].kind == ActorKind.EMERGENCY.value and blocks(car, lane) and behind:
-            return costs.emergency_vehicle
-    return 0.0
+            return True
+    return False
 
 
 @inlined
@@ -194,8 +193,8 @@ def _leader_cost(
 
 
 @compiled
-def _rss_cost(costs: CostSettings, ego: Body, cars: Table[Body], drivers: Table[Driver]) -> float:
-    total = 0.0
+def _rss_cost(context: RolloutContext, state: EgoStep, cars: Table[Body], drivers: Table[Driver]) -> float:
+    costs, ego, total = context.settings.cost, state.body, 0.0
     for i in range(len(cars)):
         car = cars[i]
         if is_dangerous(costs.rss, ego, car, drivers[i]):
@@ -208,7 +207,8 @@ def _rss_cost(costs: CostSettings, ego: Body, cars: Table[Body], drivers: Table[
                 least = min(least, ego.speed + 1.5) if drivers[i].trailing else least
                 total += unsafe_speed_cost(ego.speed, least, math.inf)
             elif not drivers[i].trailing:
-                greatest = greatest_safe_speed(costs.rss, gap, car.speed_lon)
+                passed = i != state.leader and lateral_gap(ego, car) > 0.0
+                greatest = greatest_speed_at(context, gap, car, drivers[i], passed)
                 total += unsafe_speed_cost(ego.speed, 0.0, max(greatest, ego.speed - costs.greatest_excess))
     return total
 

@@ -26,6 +26,7 @@ from epsilon.planning.behavior.forward_simulation.gap import (
 from epsilon.planning.behavior.forward_simulation.lateral import (
     beside_marking,
     may_enter,
+    runs_wide,
     steer,
     straddles,
 )
@@ -77,6 +78,7 @@ class Intent(NamedTuple):
     desired_speed: float  # m/s; inf where a gap sets the speed
     entering: bool  # it pursues another lane's centre line
     pull_out_room: float  # m that it leaves behind what stands in its way
+    edging: bool  # it noses over the marking, and has few metres to do so in
 
 
 @compiled
@@ -98,13 +100,14 @@ def drive_ego(
         intent = _keep_lane(context, road, style, around, now)
     elif style_index == EVASIVE and lane != 0:  # only the rollout's collisions say whether there is room
         acceleration, _ = _cruise(context, road, style, now)
-        intent = Intent(lane_at(road, ego.lon, lane).centre, acceleration, math.inf, True, 0.0)
+        intent = Intent(lane_at(road, ego.lon, lane).centre, acceleration, math.inf, True, 0.0, False)
     elif now.lane == 0 and lane_at(road, ego.lon, lane).oncoming:
         intent = _overtake(context, road, style, around, lane, now, after)
     else:
         intent = _change_lane(context, road, style, around, 1 if lane > now.lane else -1, now, after)
 
-    steering = settings.evasive_steering if style_index == EVASIVE else settings.steering
+    urgent = style_index == EVASIVE or (lane == now.lane and runs_wide(context, road, now, intent.aim))
+    steering = settings.evasive_steering if urgent else settings.steering
     look_ahead = look_ahead_of(steering, ego)
     if _is_nudging(context, road, intent, now):
         look_ahead = min(
@@ -114,7 +117,8 @@ def drive_ego(
     following = follow_leaders(
         context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
     )
-    if following.cornered and ego.speed * ego.speed * lock_of(context.vehicle) < steering.acceleration:
+    slow = ego.speed * ego.speed * lock_of(context.vehicle) < steering.acceleration
+    if slow and (following.cornered or intent.edging):
         course = Course(intent.aim, settings.tight_look_ahead, steering.acceleration)
         following = follow_leaders(
             context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
@@ -146,9 +150,7 @@ def _is_nudging(context: RolloutContext, road: Carriageway, intent: Intent, now:
     beside = lane_at(road, ego.lon, 1 if ego.lat > 0.0 else -1)
     if beside.oncoming and straddles(context, road, now):
         return True
-    return (
-        intent.desired_speed < math.inf and abs(intent.aim - lane_at(road, ego.lon, now.lane).centre) > NUDGE
-    )
+    return not intent.entering and abs(intent.aim - lane_at(road, ego.lon, now.lane).centre) > NUDGE
 
 
 @inlined
@@ -162,7 +164,9 @@ def _keep_lane(
     aim = keep_clear(context, road, style, ego, around, band_of(context, road, ego, now.lane), aim)
     acceleration, desired_speed = _cruise(context, road, style, now)
     way_round = lane_at(road, ego.lon, -1).exists or lane_at(road, ego.lon, 1).exists
-    return Intent(aim, acceleration, desired_speed, False, way_round * context.settings.ego.pull_out_room)
+    return Intent(
+        aim, acceleration, desired_speed, False, way_round * context.settings.ego.pull_out_room, False
+    )
 
 
 @inlined
@@ -182,19 +186,22 @@ def _change_lane(
         context, road, style, cars, around.step, desired_speed, side, entering, now, after
     )
     if entering:
-        return Intent(lane_at(road, ego.lon, now.lane + side).centre, acceleration, math.inf, True, room)
+        return Intent(
+            lane_at(road, ego.lon, now.lane + side).centre, acceleration, math.inf, True, room, False
+        )
     aim = beside_marking(context, road, now, cars, side)
     band = band_of(context, road, ego, now.lane)
     if band.right <= aim <= band.left:
         aim = keep_clear(context, road, style, ego, around, band, aim)
     # From rest, the ego can edge over only by using some of its room.
-    if not band.right <= aim <= band.left and side * (aim - ego.lat) > EDGING_TOLERANCE:
+    edging = not band.right <= aim <= band.left and side * (aim - ego.lat) > EDGING_TOLERANCE
+    if edging:
         settings = context.settings.ego
         acceleration, room = (
             max(acceleration, settings.speed_gain * (settings.edging_speed - ego.speed)),
             0.4 * room,
         )
-    return Intent(aim, acceleration, math.inf, False, room)
+    return Intent(aim, acceleration, math.inf, False, room, edging)
 
 
 @inlined
@@ -228,7 +235,7 @@ def _overtake(
         band = Band(min(band.right, aim), max(band.left, aim), band.far_right, band.far_left)
     aim = keep_clear(context, road, style, ego, around, band, aim)
     acceleration, desired_speed = _cruise(context, road, style, now)
-    return Intent(aim, acceleration, desired_speed, False, context.settings.ego.pull_out_room)
+    return Intent(aim, acceleration, desired_speed, False, context.settings.ego.pull_out_room, False)
 
 
 @inlined

@@ -76,6 +76,16 @@ def _to_stop_drifting(ego: Body, aim: float, outwards: float) -> float:
 
 
 @inlined
+def runs_wide(context: RolloutContext, road: Carriageway, now: EgoStep, aim: float) -> bool:
+    """Whether comfortable steering would let the ego drift out of its lane, or further past `aim`."""
+    ego, own = now.body, lane_at(road, now.body.lon, now.lane)
+    side = math.copysign(1.0, ego.sin_heading)
+    edge = side * own.centre + own.half_width - 0.5 * context.vehicle.width
+    furthest = side * max(edge, side * aim, side * ego.lat)
+    return _to_stop_drifting(ego, furthest, side) > context.settings.ego.steering.acceleration
+
+
+@inlined
 def beside_marking(
     context: RolloutContext, road: Carriageway, now: EgoStep, cars: Table[Body], side: int
 ) -> float:

@@ -7,7 +7,7 @@ from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, Tables
 from epsilon.planning.behavior.forward_simulation.clearance import Surroundings
-from epsilon.planning.behavior.forward_simulation.cost import add_costs
+from epsilon.planning.behavior.forward_simulation.cost import add_costs, is_in_the_way
 from epsilon.planning.behavior.forward_simulation.driver_model import start
 from epsilon.planning.behavior.forward_simulation.ego_controller import drive_ego
 from epsilon.planning.behavior.forward_simulation.traffic import Traffic, step_traffic
@@ -115,8 +115,9 @@ def initialise_rollout(
         place(road, car, driver.length, driver.width, near, context.settings.others.lateral_preview)
         if driver.count == 0 and driver.speed > 0.0:
             _follow_the_road(context, road, lines, driver, car)
+        driver.separation = separation(box, car, driver)
         # What is too near already may only not come nearer.
-        driver.clearance = min(context.settings.safety.collision_margin, separation(box, car, driver) - 0.05)
+        driver.clearance = min(context.settings.safety.collision_margin, driver.separation - 0.05)
         in_line = abs(car.lat) < 1.0 and lateral_gap(ego, car) < 0.0 and driver.side == 0
         driver.trailing = in_line and car.lon < ego.lon - ego.half_lon and car.alignment > 0.0
     context.must_merge = context.settings.extensions.edging and _must_merge(context, road, ego, cars, drivers)
@@ -149,4 +150,6 @@ def _must_merge(
         parked = drivers[k].speed == 0.0 and not is_queueing(context, cars[k], drivers[k])
         if parked and blocks(cars[k], 0) and ego.lon < cars[k].lon < reach:
             return True
+    if is_in_the_way(context.settings.cost, ego, cars, drivers, 0):
+        return True
     return context.request != 0 or lane_at(road, ego.lon, 0).deadline < reach

@@ -1,6 +1,6 @@
 """The safety mechanism's soft response: be RSS-safe, by the cost's constants, wherever there is room to be.
 
-It acts before the hard response of `safety.py`, whose constants are tight enough for a gap of one second.
+It acts before the hard response of `rss.py`, whose constants are tight enough for a gap of one second.
 """
 
 import math
@@ -47,6 +47,13 @@ def is_lined_up(context: RolloutContext, ego: Body, cars: Table[Body], lane: int
     return missing <= unavoidable + context.settings.safety.tolerance
 
 
+@inlined
+def greatest_speed_at(context: RolloutContext, gap: float, car: Body, driver: Driver, passed: bool) -> float:
+    """By RSS, behind a car. It has a floor for one that stands and is passed, or the ego would crawl."""
+    safe = greatest_safe_speed(context.settings.cost.rss, gap, car.speed_lon)
+    return max(safe, (passed and driver.speed == 0.0) * context.settings.safety.passing_speed)
+
+
 @compiled
 def safe_speeds(
     context: RolloutContext, ego: Body, lane: int, leader: int, cars: Table[Body], drivers: Table[Driver]
@@ -61,9 +68,8 @@ def safe_speeds(
         if longitudinal_gap(ego, car) < 0.0 or not same_direction(car, drivers[i]):
             continue
         if ahead:
-            safe = greatest_safe_speed(rss, _coming_gap(context, ego, car), car.speed_lon)
-            passed = drivers[i].speed == 0.0 and i != leader
-            greatest = min(greatest, max(safe, passed * context.settings.safety.passing_speed))
+            gap = _coming_gap(context, ego, car)
+            greatest = min(greatest, greatest_speed_at(context, gap, car, drivers[i], i != leader))
         else:
             least = max(least, least_safe_speed(rss, _coming_gap(context, car, ego), car.speed_lon))
     return least, greatest
