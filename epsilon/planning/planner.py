@@ -132,7 +132,8 @@ class EpsilonPlanner:
             self._start_afresh()
         self._time = observation.time
         ego = self._server.without_slip(observation.time, observation.ego)
-        return self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets)
+        staying = self._commitment.policy.first.lane == 0
+        return self._scenes.build(dataclasses.replace(observation, ego=ego), tracklets, staying)
 
     def _start_afresh(self) -> None:
         settings = self._settings

@@ -22,6 +22,8 @@ LEAST_AHEAD = 250.0  # m; with less left, it is built again
 BEHIND = 120.0  # m
 SEARCHED = 15.0  # m around the ego's last place
 LOST = 2.0  # m outside its lane, beyond which the ego looks for another
+CROSSED = 0.02  # m past a marking at which the ego's centre is in the next lane, or
+OVERSHOT = 0.4  # m, if it means to stay: a change that is cancelled late swings that far
 ASTRAY = 0.6  # m outside every lane, or
 ASKEW = 0.6  # cosine of the angle to it, from which the ego needs a way onto its route
 JOINED = 0.93  # cosine of the angle to the route at which that way ends
@@ -48,8 +50,8 @@ class ReferenceKeeper:
         self.s = 0.0  # m, the ego's centre along the path
         self.crossed = Side.NONE  # the marking that the ego's centre crossed in the last update
 
-    def update(self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState) -> Reference:
-        lane, behind = self._follow(graph, ego)
+    def update(self, graph: LaneGraph, route: tuple[int, ...], ego: EgoState, staying: bool) -> Reference:
+        lane, behind = self._follow(graph, ego, OVERSHOT if staying else CROSSED)
         section = self._sections[self._index] if lane is not None else None
         if self._source != (graph, route):
             self._source = (graph, route)
@@ -73,7 +75,7 @@ class ReferenceKeeper:
             )
         return self._reference
 
-    def _follow(self, graph: LaneGraph, ego: EgoState) -> tuple[int | None, list[int]]:
+    def _follow(self, graph: LaneGraph, ego: EgoState, margin: float) -> tuple[int | None, list[int]]:
         """The ego's lane, found from the last cycle's, and those before it. Drops a spent reference."""
         reference, self._reference, self.crossed = self._reference, None, Side.NONE
         if reference is None or not reference.on_lane:
@@ -91,7 +93,7 @@ class ReferenceKeeper:
         if not -LOST < self.s < path.length + LOST:
             return None, []
         side = Side.LEFT if d > 0.0 else Side.RIGHT
-        if outside > 0.02 and (beside := graph.neighbour(lane.id, side)) is not None:
+        if outside > margin and (beside := graph.neighbour(lane.id, side)) is not None:
             abreast = (self.s - path.starts[index]) * graph[beside].length / lane.length
             if np.interp(abreast, graph[beside].stations, graph[beside].width) > min(point.width, 2.0):
                 self.crossed = side

@@ -39,11 +39,12 @@ class SceneBuilder:
         self._lanes: tuple[Lane, ...] | None = None
         self._boxes: tuple[OccupancyGrid, Path, Tracklets] | None = None
 
-    def build(self, observation: Observation, tracklets: Tracklets) -> Scene:
+    def build(self, observation: Observation, tracklets: Tracklets, staying: bool = False) -> Scene:
+        """`staying` says that the ego is keeping its lane, or turning back into it."""
         if (lanes := tuple(observation.lanes)) != self._lanes:  # lanes compare by identity
             self._lanes, self._graph = lanes, LaneGraph(lanes)
         ego = observation.ego
-        reference = self._keeper.update(self._graph, observation.mission.route, ego)
+        reference = self._keeper.update(self._graph, observation.mission.route, ego, staying)
         length = observation.vehicle.length
         front = self._keeper.s + 0.5 * length
         line = self._stops.ego_stop(
