@@ -28,6 +28,7 @@ def test_the_planner_does_what_is_right(epsilon, case):
         ("fast_stop_noisy", "planner.behavior.extensions.sight=false", "no_collision"),
         ("late_cut_out", "planner.road.detour_probability=0", "no_collision"),
         ("late_cut_out", "planner=no_cfb", "no_collision"),
+        ("same_lane_at_once", "planner.behavior.others.committed_speed=100", "no_collision"),
         ("yellow80", "planner.road.yellow_time=100", "obeys_lights"),
     ],
 )

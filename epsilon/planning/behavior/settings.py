@@ -196,6 +196,7 @@ class OthersSettings:
     drift_noise: float = 0.012  # rad between a car and its lane that are put down to the sensor
     wander: float = 0.2  # m/s sideways, likewise, for whoever goes along the road without a lane
     stopping_speed: float = 4.0  # m/s; a slower driver stops for whatever is in its way, willing or not
+    committed_speed: float = 0.6  # m/s sideways; from this, a driver changes lanes whoever is beside it
 
 
 @dataclass(frozen=True)

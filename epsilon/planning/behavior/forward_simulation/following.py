@@ -115,9 +115,10 @@ def follow_leaders(
         speed = passing_speed(context, clearance, room, car, driver)
         # A moving car at the aim is followed even if the course would just get by: it may not stay put.
         passable = room >= least and speed > car.speed_lon + 1.0 and (at_aim >= least or driver.speed == 0.0)
-        if room >= least and _is_closing_in(settings, ego, car, driver):
+        too_late = _is_too_late(settings, ego, car, gap, half_width)
+        if (room >= least or too_late) and _is_closing_in(settings, ego, car, driver):
             continue  # the later the ego gets there, the less room is left
-        if passable or _is_too_late(settings, ego, car, gap, half_width):
+        if passable or too_late:
             bare = min(bare, _slow_to_pass(settings, ego, car, gap, speed))
             if may_hide_people(context, road, car, driver):
                 bare = min(bare, _slow_for_the_hidden(context, road, ego, car, driver, room))

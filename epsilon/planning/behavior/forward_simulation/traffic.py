@@ -176,8 +176,10 @@ def _follows_ego(others: OthersSettings, body: Body, driver: Driver, ego: Body) 
 
 
 @inlined
-def _is_kept_out(body: Body, driver: Driver, ego: Body) -> bool:
-    """A driver does not change lanes into the ego's side."""
+def _is_kept_out(others: OthersSettings, present: Body, body: Body, driver: Driver, ego: Body) -> bool:
+    """A driver does not change lanes into the ego's side. One that is seen to do so has overlooked it."""
+    if driver.side * present.speed_lat > others.committed_speed:
+        return False
     towards = driver.side * (ego.lat - body.lat) > 0.0
     return towards and longitudinal_gap(body, ego) < 0.0 and abs(body.lat - ego.lat) < abs(body.d) + 2.0
 
@@ -202,7 +204,7 @@ def step_traffic(
         heeds = body.lanes & yielding != 0 or (yielding != 0 and body.speed < others.stopping_speed)
         follows, kept_out = (
             heeds and _follows_ego(others, body, driver, ego),
-            heeds and _is_kept_out(body, driver, ego),
+            heeds and _is_kept_out(others, traffic.background[0][i], body, driver, ego),
         )
         affected = (
             body.influenced or kept_out or (follows and longitudinal_gap(body, ego) < background[i].gap)
