@@ -46,6 +46,8 @@ class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         from numba.core import boxing  # noqa: F401 (fills the table below, and is slow to import)
 
+        self.state.library = _Program(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
         unboxers = pythonapi._unboxers.functions
         usual, unboxers[types.Record] = unboxers[types.Record], _address_of_record
         try:
@@ -81,11 +83,26 @@ class _Translator(compiler.Compiler):  # type: ignore[misc]
         return result
 
 
-class _Fragment(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is only ever linked into other code."""
-
+class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
+        """Nothing is optimised before all is linked."""
         module.data_layout = self._codegen._data_layout
+
+
+class _Program(_Library):
+    """A function that Python calls, with all that it calls in turn."""
+
+    def _optimize_final_module(self) -> None:
+        # LLVM may drop the unused arguments and error checks of a function that nobody else can call.
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr:
+                function.linkage = binding.Linkage.internal
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class _Fragment(_Library):
+    """Code that is only ever linked into other code."""
 
     def _optimize_final_module(self) -> None:
         """The caller does this."""

@@ -72,7 +72,8 @@ def table(layout: type[Row], rows: int) -> Table[Row]:
 
 def _zeros(layout: type, shape: int | tuple[int, int], count: int) -> NDArray[np.void]:
     dtype = _record_dtype(layout)
-    return np.ndarray(shape, dtype, bytearray(count * dtype.itemsize))  # `np.zeros` visits every field
+    # Given the dtype, `np.zeros` visits every field. Given bytes, it leaves large tables to be zeroed on use.
+    return np.ndarray(shape, dtype, np.zeros(count * dtype.itemsize, np.uint8))
 
 
 def as_record(value: Row) -> Row:

@@ -99,14 +99,19 @@ def work(addresses: Sequence[tuple[str, int]], job: Job, slot: int, send: Send) 
             return True
     if interruption.requested:
         raise KeyboardInterrupt
-    gc.collect()  # an episode's large arrays hang on a few cycles, too few to wake the collector
-    _spare_libraries()
+    tidy_up()
     return not (isinstance(failure, BackendError) and job.variant.config.needs_server)
 
 
 def lost_outcome(job: Job, cause: str) -> Outcome:
     """The result of an episode of which nothing was recorded."""
     return _outcome(job, Recorder(_setup(job), ()).finish(error=cause), cause)
+
+
+def tidy_up() -> None:
+    """Between two episodes of one process."""
+    gc.collect()  # an episode's large arrays hang on a few cycles, too few to wake the collector
+    _spare_libraries()
 
 
 @functools.cache

@@ -9,7 +9,7 @@ from epsilon.core.arrays import Floats
 from epsilon.core.records import as_record
 from epsilon.core.tracklets import HISTORY_STEP
 from epsilon.forecasting.windows import FUTURE_STEPS, Window
-from epsilon.planning.behavior.forward_simulation.open_loop import simulate_open_loop
+from epsilon.planning.behavior.forward_simulation.open_loop import OpenLoop
 from epsilon.planning.behavior.settings import OthersSettings
 from epsilon.planning.constants import STEP
 from epsilon.planning.intention.hypotheses import intention_hypotheses
@@ -52,7 +52,7 @@ def forecast_window(window: Window, others: OthersSettings | None = None) -> lis
         pushed = dataclasses.replace(window.tracklets, acceleration=window.tracklets.acceleration + push)
         drivers = intention_hypotheses(record.anticipation, pushed, candidates, np.ones(len(candidates.rows)))
         drivers = drivers[window.moving[drivers["car"]]]
-        bodies = simulate_open_loop(record, candidates.points, drivers, steps)
+        bodies = OpenLoop(record, candidates.points, drivers, steps).including(np.arange(len(drivers)))
         tracks.append(resample @ np.stack((bodies["x"], bodies["y"]), axis=-1))
     by_driver = np.stack(tracks, axis=1)
     return [Forecast(by_driver[drivers["car"] == car]) for car in window.targets]

@@ -68,7 +68,9 @@ class EpsilonPlanner:
         status = PlanStatus.NOMINAL
         for choice in itertools.islice(self._best_first(scene, evaluator, selection), MOTION_ATTEMPTS):
             policy, costs = choice.policy, choice.costs
-            rollout = simulator.simulate(traffic, choice.schedule[None])
+            rollout = simulator.simulate(
+                traffic, choice.schedule[None], given=choice.states
+            )  # for its traffic
             watch.lap("behavior")
             trajectory = self._server.plan(motion_request(scene, policy, rollout, traffic, stop))
             watch.lap("motion")

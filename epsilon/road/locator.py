@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
+from epsilon.core.bisection import count_below
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
@@ -164,7 +165,7 @@ def _find_nearest(
     count = 0
     for column in range(-1, 2):
         middle = _cell(x, y) + column * COLUMN
-        for k in range(_count_below(cells, middle - 1), _count_below(cells, middle + 2)):
+        for k in range(count_below(cells, middle - 1), count_below(cells, middle + 2)):
             dx, dy = pieces[order[k]].x - x, pieces[order[k]].y - y
             squared = dx * dx + dy * dy
             if squared < (near[count - 1].squared_distance if count == len(near) else SEARCH_RADIUS**2):
@@ -175,16 +176,6 @@ def _find_nearest(
                     place -= 1
                 near[place].piece, near[place].squared_distance = order[k], squared
     return count
-
-
-@compiled
-def _count_below(cells: Ints, cell: int) -> int:
-    """By bisection. `np.searchsorted` is slow to compile."""
-    low, high = 0, len(cells)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if cells[middle] < cell else (low, middle)
-    return low
 
 
 @compiled

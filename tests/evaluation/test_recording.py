@@ -18,7 +18,7 @@ from epsilon.core.tracklets import Tracklet, Tracklets
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
 from epsilon.evaluation.recording import Recorder, Recording, Setup, make_frame
-from epsilon.evaluation.recording.series import Archive, ArchiveWriter
+from epsilon.evaluation.recording.series import Archive, ArchiveWriter, copies_of
 from epsilon.evaluation.results import is_current, read_summary, rescore, write_episode
 from epsilon.simulation.ground_truth import GroundTruth
 
@@ -111,7 +111,7 @@ def test_a_stored_frame_is_the_live_one(tmp_path):
 def test_packing_loses_no_more_than_half_a_step(rows):
     writer = ArchiveWriter({"series": {"value": 0.01}})
     for tick, row in enumerate(rows):
-        writer.add("series", tick, (row,))
+        writer.add("series", tick, copies_of([row]))
     archive = Archive(writer.finish())
     for tick, row in enumerate(rows):
         np.testing.assert_allclose(archive.row("series", tick)[0]["value"], row, rtol=0.0, atol=0.005001)

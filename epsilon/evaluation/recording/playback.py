@@ -13,7 +13,7 @@ from epsilon.core.plan import Decision, Motion, Plan
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
 from epsilon.core.tracklets import Tracklets
 from epsilon.core.trajectory import Trajectory
-from epsilon.evaluation.recording.series import Archive, ArchiveWriter, Steps
+from epsilon.evaluation.recording.series import Archive, ArchiveWriter, Copy, Steps, copies_of
 
 REASONING_TICKS = 4  # reasoning is kept at 5 Hz; a divisor of the block length
 
@@ -61,41 +61,48 @@ class PlaybackWriter:
         self.grid_tick = -1  # at which the present grid was stored; -1 while there is none
 
     def add(self, tick: int, observation: Observation, plan: Plan, horizon: Floats | None) -> None:
-        _check_shapes(plan)
+        trajectory = _row("trajectory", plan.trajectory)
+        decision = None if plan.decision is None else _row("decision", plan.decision)
+        _check_shapes(trajectory, decision)
         add = self._archive.add
-        add("perceived", tick, _ARRAYS["perceived"](perceived_tracklets(observation)))
-        add("trajectory", tick, _ARRAYS["trajectory"](plan.trajectory))
-        if plan.decision is not None:
-            add("decision", tick, _ARRAYS["decision"](plan.decision))
+        add("perceived", tick, _row("perceived", perceived_tracklets(observation)))
+        add("trajectory", tick, trajectory)
+        if decision is not None:
+            add("decision", tick, decision)
         if horizon is not None:
-            add("horizon", tick, (np.reshape(horizon, (-1, 2)),))
+            add("horizon", tick, copies_of([np.asarray(horizon).reshape(-1, 2)]))
         if plan.explain is not None and tick % REASONING_TICKS == 0:
             reasoning = plan.explain()
             actions = [" ".join(policy) for policy in reasoning.policies.actions]
-            add("reasoning", tick, _ARRAYS["reasoning"](reasoning), actions)
+            add("reasoning", tick, _row("reasoning", reasoning), actions)
         if observation.grid is not self._grid:
             grid = self._grid = observation.grid
             self.grid_tick = -1 if grid is None else tick
             if grid is not None:
                 frame = (grid.x, grid.y, grid.resolution, *grid.occupied.shape)
-                add("grid", tick, (frame, np.flatnonzero(grid.occupied)))
+                add("grid", tick, copies_of([frame, np.flatnonzero(grid.occupied)]))
 
     def finish(self) -> bytes:
         return self._archive.finish()
 
 
-def _check_shapes(plan: Plan) -> None:
+def _row(series: str, output: object) -> list[Copy]:
+    return copies_of(_ARRAYS[series](output))
+
+
+def _check_shapes(trajectory: list[Copy], decision: list[Copy] | None) -> None:
     """Anyone's planner may be driving, and a transposed prediction would be scored without complaint."""
-    if len({np.shape(array) for array in vars(plan.trajectory).values()}) > 1:
+    if len({shape for shape, _ in trajectory}) > 1:
         raise InputError("the arrays of the planner's trajectory must have one length")
-    if (decision := plan.decision) is not None:
-        steps, cars = len(decision.time), len(decision.ids)
-        for name, arrays, shape in (
-            ("ego", vars(decision.ego).values(), (steps,)),
-            ("others", vars(decision.others).values(), (steps, cars)),
-            ("length and width", (decision.length, decision.width), (cars,)),
+    if decision is not None:
+        time, ids, length, width, *motions = [shape for shape, _ in decision]
+        steps, cars = time[:1], ids[:1]
+        for name, shapes, shape in (
+            ("ego", motions[: len(_MOTION)], steps),
+            ("others", motions[len(_MOTION) :], steps + cars),
+            ("length and width", [length, width], cars),
         ):
-            if any(np.shape(array) != shape for array in arrays):
+            if shapes.count(shape) < len(shapes):
                 raise InputError(f"in the planner's decision, {name} must have the shape {shape}")
 
 

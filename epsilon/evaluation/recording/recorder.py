@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Iterable
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from epsilon.simulation.ground_truth import EGO_ID, GroundTruth
 TRACE_STEP = 2.0**-20  # about a millionth; a power of two leaves zero bits, which compress
 
 _actor_columns = attrgetter(*ACTOR_COLUMNS)
+_cycle_columns = itemgetter(*CYCLE_COLUMNS)
 
 
 class Recorder:
@@ -119,7 +120,7 @@ class Recorder:
             "grid_tick": self._playback.grid_tick,
             "cycle_ms": cycle_ms,
         }
-        self._cycles.append(tuple(row[name] for name in CYCLE_COLUMNS))
+        self._cycles.append(_cycle_columns(row))
 
     def _trace(self) -> Columns:
         counts = [actors.shape[1] for actors in self._actors]

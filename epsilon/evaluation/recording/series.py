@@ -7,7 +7,7 @@ only its compressed size in memory, and a replay can jump to any tick.
 import io
 import weakref
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +22,7 @@ BLOCK_TICKS = 100
 LARGEST_BLOCK = 2**28  # bytes once inflated; 200 cars fill a hundredth of this
 
 Steps = Mapping[str, float]  # each column's rounding step; 0 keeps its values exact
-_Copy = tuple[tuple[int, ...], bytes]  # an array's shape and values
+Copy = tuple[tuple[int, ...], bytes]  # an array's shape and values
 
 _ESCAPE = -128  # stands for a difference that does not fit in a byte
 _MISSING = 2.0**52  # stands for NaN and infinity, in steps
@@ -47,6 +47,11 @@ class Block:
         }
 
 
+def copies_of(arrays: Iterable[ArrayLike]) -> list[Copy]:
+    """A row for `ArchiveWriter`. It is a copy, because the stages reuse their buffers."""
+    return [((array := np.asarray(item, np.float64)).shape, array.tobytes("F")) for item in arrays]
+
+
 class ArchiveWriter:
     def __init__(self, steps: Mapping[str, Steps]) -> None:
         self._steps = steps
@@ -54,16 +59,14 @@ class ArchiveWriter:
         self._archive = zipfile.ZipFile(self._buffer, "w")
         weakref.finalize(self, self._archive.close)  # if abandoned, before its buffer is closed
         self._block = 0
-        self._rows: dict[str, list[tuple[int, list[_Copy], Any]]] = {series: [] for series in steps}
+        self._rows: dict[str, list[tuple[int, list[Copy], Any]]] = {series: [] for series in steps}
 
-    def add(self, series: str, tick: int, arrays: tuple[ArrayLike, ...], label: Any = None) -> None:
+    def add(self, series: str, tick: int, arrays: list[Copy], label: Any = None) -> None:
         """Append a row, with its arrays in the order of the series' columns. Ticks never go back."""
         if tick // BLOCK_TICKS != self._block:
             self._flush()
             self._block = tick // BLOCK_TICKS
-        # Copied, because the stages reuse their buffers.
-        floats = [np.asarray(item, np.float64) for item in arrays]
-        self._rows[series].append((tick, [(array.shape, array.tobytes("F")) for array in floats], label))
+        self._rows[series].append((tick, arrays, label))
 
     def finish(self) -> bytes:
         self._flush()
@@ -116,7 +119,7 @@ def _entry(series: str, block: int) -> str:
     return f"{series}/{block}.msgpack"
 
 
-def _pack(arrays: tuple[_Copy, ...], step: float) -> dict[str, Any]:
+def _pack(arrays: tuple[Copy, ...], step: float) -> dict[str, Any]:
     shapes, contents = zip(*arrays, strict=True)
     values = np.frombuffer(b"".join(contents))
     packed: dict[str, Any] = {"step": step, "shapes": shapes}

@@ -11,7 +11,7 @@ from epsilon.experiments.bench.stopwatch import Row, speed_up, time_cycles
 from epsilon.experiments.compiling import on_compiling
 from epsilon.experiments.configuration.compose import compose_episode
 from epsilon.experiments.configuration.config import EpisodeConfig
-from epsilon.experiments.execute import Outcome, execute
+from epsilon.experiments.execute import Outcome, execute, tidy_up
 from epsilon.experiments.job import Job, Variant
 from epsilon.experiments.progress import ProgressView
 
@@ -60,8 +60,10 @@ def _time_scene(name: str, config: EpisodeConfig, cars: int, cycles: int) -> Row
 def _time_episode(config: EpisodeConfig) -> Row:
     """From placing the cars to the finished files, after a short drive that loads the code and the map."""
     _drive(dataclasses.replace(config, scenario=dataclasses.replace(config.scenario, duration=1.0)))
+    tidy_up()
     started = cpu_seconds()
     summary = _drive(config).summary
+    tidy_up()
     spent = cpu_seconds() - started
     return {
         "scenario": config.scenario.name,

@@ -9,7 +9,7 @@ from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import Tracklets, is_vehicle
-from epsilon.planning.intention.centre_lines import SET_SIZE, CentreLine, CentreLines
+from epsilon.planning.intention.centre_lines import NO_SET, SET_SIZE, CentreLine, CentreLines
 from epsilon.road.frenet import PathPoint, to_frenet, to_world
 from epsilon.road.graph import LaneGraph
 from epsilon.road.locator import MATCHES, LaneMatch
@@ -18,7 +18,6 @@ from epsilon.road.path import Path
 MOST_CANDIDATES = 8  # for one car
 POOL_POINTS = 200_000  # 16 MB; a pool that has outgrown this is started afresh
 PROBES = 4  # places at which two centre lines are compared
-NO_SET = -1
 
 
 @dataclass(frozen=True)
@@ -73,15 +72,11 @@ class CandidateFinder:
         matches = self._graph.locator.matches(x, y, tracklets.heading)
         horizons = np.empty(len(matches))
         _horizons(self._settings, matches, speed, kind, horizons)
-        line_sets = [
-            self._centre_lines.number(lane, horizon) if horizon >= 0.0 else NO_SET
-            for lane, horizon in zip(matches["lane"].tolist(), horizons.tolist(), strict=True)
-        ]
+        numbers = self._centre_lines.numbers(matches, horizons)
         pool = self._centre_lines.pool
         if afresh:  # what one cycle needs must always fit
             self._pool_limit = max(POOL_POINTS, 2 * len(pool.points))
         rows, offsets = table(Candidate, len(x) * MOST_CANDIDATES + 1), np.zeros(len(x) + 1, np.int64)
-        numbers = np.array(line_sets, np.int64)
         _gather(
             self._settings,
             pool.points,

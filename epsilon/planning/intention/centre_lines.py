@@ -3,10 +3,16 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from epsilon.core.arrays import Floats, Ints
+from epsilon.core.bisection import count_below
+from epsilon.core.compiled import compiled
 from epsilon.core.lane import Side
-from epsilon.core.records import table
+from epsilon.core.records import Table, table
 from epsilon.planning.intention.pool import PathPool
 from epsilon.road.graph import Chain, LaneGraph
+from epsilon.road.locator import LaneMatch
 
 AHEAD = 200.0  # m of centre line after the lane's end
 BEHIND = 25.0  # m before its start, to compare with where the car came from
@@ -14,6 +20,7 @@ OWN_BRANCHES = 4
 NEIGHBOUR_BRANCHES = 2
 SET_SIZE = OWN_BRANCHES + 2 * NEIGHBOUR_BRANCHES
 REACH_STEP = 10.0  # m; a lane has one set of lines for each such step of reach past its end
+NO_SET = -1
 
 
 @dataclass
@@ -31,19 +38,29 @@ class CentreLines:
     def __init__(self, graph: LaneGraph) -> None:
         self._graph = graph
         self._lengths = {lane.id: lane.length for lane in graph}
-        self._numbers: dict[tuple[int, int], int] = {}
+        self._ids = np.array(sorted(self._lengths), np.int64)
+        self._ends = np.array([self._lengths[lane] for lane in self._ids.tolist()], np.float64)
+        self._numbers = np.full((len(self._ids), 1), NO_SET)  # by lane, and by steps of reach past its end
+        self._count = 0
         self.pool = PathPool(graph)
         self.options = table(CentreLine, 32 * SET_SIZE)
 
-    def number(self, lane: int, horizon: float) -> int:
-        """The set with every fork up to `horizon` metres from the start of the lane."""
-        steps = max(math.ceil((horizon - self._lengths[lane]) / REACH_STEP), 0)
-        if (lane, steps) not in self._numbers:
-            self._add(lane, steps)
-        return self._numbers[lane, steps]
+    def numbers(self, matches: Table[LaneMatch], horizons: Floats) -> Ints:
+        """For each match, the set with every fork up to its horizon, in metres from the start of its lane.
 
-    def _add(self, lane: int, steps: int) -> None:
-        number = len(self._numbers)
+        A negative horizon gives `NO_SET`.
+        """
+        found = np.empty(len(matches), np.int64)
+        while True:
+            row, steps = _look_up(self._ids, self._ends, self._numbers, matches, horizons, found)
+            if row < 0:
+                return found
+            if (more := steps + 1 - self._numbers.shape[1]) > 0:
+                self._numbers = np.pad(self._numbers, ((0, 0), (0, more)), constant_values=NO_SET)
+            self._numbers[row, steps] = self._add(int(self._ids[row]), steps)
+
+    def _add(self, lane: int, steps: int) -> int:
+        number, self._count = self._count, self._count + 1
         place = number * SET_SIZE
         if place == len(self.options):
             full, self.options = self.options, table(CentreLine, 2 * place)
@@ -57,7 +74,7 @@ class CentreLines:
                 option.first, option.count, option.start = self._centre_line(stem)
                 option.scale, option.side = self._lengths[root] / self._lengths[lane], int(side)
                 place += 1
-        self._numbers[lane, steps] = number
+        return number
 
     def _stems(self, root: int, reach: float, most: int) -> list[Chain]:
         """Ways on from `root`, each up to its last turn off the straightest. Nearer forks come first."""
@@ -79,3 +96,19 @@ class CentreLines:
         first, skipped = self.pool.holding(before + stem + after)
         path = self.pool.paths[first]
         return first, len(path.points), float(path.starts[skipped + len(before)])
+
+
+@compiled
+def _look_up(
+    ids: Ints, ends: Floats, numbers: Ints, matches: Table[LaneMatch], horizons: Floats, found: Ints
+) -> tuple[int, int]:
+    """Fill in `found`, up to the first set that `numbers` lacks. Returns its place there, or (-1, -1)."""
+    for k in range(len(matches)):
+        found[k] = NO_SET
+        if horizons[k] >= 0.0:
+            row = count_below(ids, matches[k].lane)
+            steps = max(math.ceil((horizons[k] - ends[row]) / REACH_STEP), 0)
+            if steps >= numbers.shape[1] or numbers[row, steps] == NO_SET:
+                return row, steps
+            found[k] = numbers[row, steps]
+    return -1, -1

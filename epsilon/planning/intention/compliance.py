@@ -49,11 +49,8 @@ def expect_stops(
     """Expect each driver to stop for a light or a sign, if it still can."""
     if len(signals):
         braking = {light: braking_for(settings, light) for light in Light}
-        shown = (
-            Light.RED if each == SIGN else lights.get(each, Light.GREEN)
-            for each in signals["signal"].tolist()
-        )
-        signals["braking"] = [braking[light] for light in shown]
+        shown = {signal: braking[light] for signal, light in lights.items()} | {SIGN: braking[Light.RED]}
+        signals["braking"] = [shown.get(signal, 0.0) for signal in signals["signal"].tolist()]
         _stop_others(signals, lines, drivers)
 
 
@@ -64,9 +61,10 @@ def _stop_others(signals: Table[SignalLine], lines: Table[PathPoint], drivers: T
         line = lines[driver.first : driver.first + driver.count]
         for n in range(len(signals) if driver.count > 0 else 0):
             signal = signals[n]
-            distance = math.sqrt((signal.x - driver.x) ** 2 + (signal.y - driver.y) ** 2)
-            if signal.braking == 0.0 or distance > HEEDED:
+            square = (signal.x - driver.x) ** 2 + (signal.y - driver.y) ** 2
+            if signal.braking == 0.0 or square > HEEDED**2:
                 continue
+            distance = math.sqrt(square)
             s, d = to_frenet(line, signal.x, signal.y, driver.s + distance)
             on_its_way = signal.lane in (point_at(line, s - 1.0).lane, point_at(line, s + 1.0).lane)
             room = s - driver.s - 0.5 * driver.length + OVERRUN

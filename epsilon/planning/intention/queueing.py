@@ -1,5 +1,7 @@
 """Whether a vehicle that stands is waiting in traffic, or is parked."""
 
+import math
+
 import numpy as np
 
 from epsilon.core.arrays import Flags, Ints
@@ -39,11 +41,13 @@ class QueueMemory:
                 graph,
                 np.array([lane.id for lane in graph if lane.junction], np.int64),
             )
-        known = self._last_driving
-        known.update(dict.fromkeys(tracklets.id[tracklets.speed > DRIVING].tolist(), time))
+        known, ids = self._last_driving, tracklets.id.tolist()
+        known |= {
+            key: time for key, speed in zip(ids, tracklets.speed.tolist(), strict=True) if speed > DRIVING
+        }
         if len(known) > 4 * len(tracklets) + 100:
             self._last_driving = known = {key: last for key, last in known.items() if time - last < MEMORY}
-        drove = np.array([time - known.get(key, -np.inf) < MEMORY for key in tracklets.id.tolist()], np.bool_)
+        drove = np.array([time - known.get(key, -math.inf) < MEMORY for key in ids], np.bool_)
         _mark(drove, self._junctions, self._range, lines, drivers)
 
 

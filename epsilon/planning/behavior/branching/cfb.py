@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Flags, Ints
-from epsilon.core.compiled import compiled
+from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table, Tables
+from epsilon.planning.behavior.forward_simulation.open_loop import OpenLoop
 from epsilon.planning.behavior.safety.rss import is_dangerous, separation
 from epsilon.planning.behavior.settings import CfbSettings
 from epsilon.planning.behavior.state.body import Body, box_of
 from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
 from epsilon.planning.behavior.state.frenet import place
+from epsilon.planning.intention.candidates import MOST_CANDIDATES
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.carriageway import Carriageway
 
@@ -38,26 +40,26 @@ def branch(
     drivers: Table[Driver],
     usual: Ints,
     present: Table[Body],
-    open_loop: Tables[Body],
+    open_loop: OpenLoop,
     ego: Tables[EgoStep],
 ) -> list[Branching]:
     """For each policy, whose rollout with the `usual` intentions is a row of `ego`."""
-    car, probability = drivers["car"], drivers["probability"]
-    likely = probability >= settings.least_probability
-    uncertain = np.bincount(car[likely], minlength=len(usual)) > 1
-    tested = np.flatnonzero(likely & uncertain[car])
+    tested = np.empty(len(drivers), np.int64)
+    tested = tested[
+        : _find_uncertain(context, settings.least_probability, drivers, present, ego[0][0], tested)
+    ]
     if not len(tested):
         return [UNBRANCHED] * len(ego)
     risky = np.zeros((len(ego), len(usual)), np.bool_)
-    _test_open_loop(context, road, drivers, tested, present, open_loop, ego, risky)
+    if not _test_open_loop(context, road, drivers, tested, present, open_loop.including(tested), ego, risky):
+        return [UNBRANCHED] * len(ego)
 
     # The odds of each other intention, against the likeliest of its car.
     options: dict[int, list[tuple[int, float]]] = {}
-    for row in tested.tolist():
-        if row != usual[car[row]]:
-            options.setdefault(int(car[row]), []).append(
-                (row, probability[row] / probability[usual[car[row]]])
-            )
+    probability, likeliest = drivers["probability"].tolist(), usual.tolist()
+    for row, car in enumerate(drivers["car"].tolist()):
+        if row != likeliest[car] and probability[row] >= settings.least_probability:
+            options.setdefault(car, []).append((row, probability[row] / probability[likeliest[car]]))
     found: dict[bytes, Branching] = {}
     for cars in risky:
         if cars.tobytes() not in found:
@@ -76,6 +78,37 @@ def unfold(critical: tuple[int, ...], options: dict[int, list[tuple[int, float]]
 
 
 @compiled
+def _find_uncertain(
+    context: RolloutContext,
+    least_probability: float,
+    drivers: Table[Driver],
+    present: Table[Body],
+    ego: EgoStep,
+    rows: Ints,
+) -> int:
+    """Fill `rows` with the likely intentions of the near cars that have several, and return how many."""
+    count = 0
+    for row in range(len(drivers)):
+        driver, distance = drivers[row], abs(present[row].lon - ego.body.lon)
+        if driver.trailing or distance > context.settings.branching.range:
+            continue
+        if driver.probability >= least_probability and _has_rival(least_probability, drivers, row):
+            rows[count] = row
+            count += 1
+    return count
+
+
+@inlined
+def _has_rival(least_probability: float, drivers: Table[Driver], row: int) -> bool:
+    """Whether the same car has another likely intention. A car's rows lie together."""
+    for other in range(max(row - MOST_CANDIDATES, 0), min(row + MOST_CANDIDATES, len(drivers))):
+        rival = drivers[other]
+        if other != row and rival.car == drivers[row].car and rival.probability >= least_probability:
+            return True
+    return False
+
+
+@compiled
 def _test_open_loop(
     context: RolloutContext,
     road: Carriageway,
@@ -85,17 +118,18 @@ def _test_open_loop(
     open_loop: Tables[Body],
     ego: Tables[EgoStep],
     risky: Flags,
-) -> None:
-    """Set `risky` (policies, cars) where an intention, pursued blindly, endangers the policy."""
+) -> bool:
+    """Set `risky` (policies, cars) where an intention, pursued blindly, endangers the policy. Is there any?"""
+    found = False
     for row in tested:
         driver, states, near = drivers[row], open_loop[row], present[row].lon
-        if driver.trailing or abs(near - ego[0][0].body.lon) > context.settings.branching.range:
-            continue
         for step in range(1, len(states)):
             place(road, states[step], driver.length, driver.width, near, 0.0)
             near = states[step].lon
         for policy in range(len(ego)):
-            risky[policy, driver.car] |= _endangers(context, driver, states, ego[policy])
+            if not risky[policy, driver.car] and _endangers(context, driver, states, ego[policy]):
+                risky[policy, driver.car] = found = True
+    return found
 
 
 @compiled

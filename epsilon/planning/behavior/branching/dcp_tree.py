@@ -22,9 +22,9 @@ class Policies:
         return cls(tuple(members), np.array([policy.schedule(first_layer) for policy in members]))
 
     @functools.cached_property
-    def sides(self) -> Ints:
-        """(P,) the side of each one's lane change; 0 for none."""
-        return np.array([policy.side for policy in self.members])
+    def sides(self) -> tuple[int, ...]:
+        """The side of each one's lane change; 0 for none."""
+        return tuple(policy.side for policy in self.members)
 
     def __len__(self) -> int:
         return len(self.members)

@@ -32,7 +32,7 @@ from epsilon.planning.behavior.forward_simulation.lateral import (
 )
 from epsilon.planning.behavior.forward_simulation.nudging import Band, band_of, keep_clear
 from epsilon.planning.behavior.forward_simulation.overtaking import plan_overtaking
-from epsilon.planning.behavior.forward_simulation.swept_path import Course, turning_offset
+from epsilon.planning.behavior.forward_simulation.swept_path import course_to, turning_offset
 from epsilon.planning.behavior.safety.rss import proper_response
 from epsilon.planning.behavior.safety.soft_response import keep_between, safe_speeds, speed_from_follower
 from epsilon.planning.behavior.settings import (
@@ -113,13 +113,13 @@ def drive_ego(
         look_ahead = min(
             look_ahead, max(settings.nudging_look_ahead_time * ego.speed, steering.least_look_ahead)
         )
-    course = Course(intent.aim, look_ahead, steering.acceleration)
+    course = course_to(ego, intent.aim, look_ahead, steering.acceleration)
     following = follow_leaders(
         context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
     )
     slow = ego.speed * ego.speed * lock_of(context.vehicle) < steering.acceleration
     if slow and (following.cornered or intent.edging):
-        course = Course(intent.aim, settings.tight_look_ahead, steering.acceleration)
+        course = course_to(ego, intent.aim, settings.tight_look_ahead, steering.acceleration)
         following = follow_leaders(
             context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
         )

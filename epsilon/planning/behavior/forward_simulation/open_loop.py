@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from epsilon.core.arrays import Flags, Ints
 from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, Tables, tables
 from epsilon.planning.behavior.forward_simulation.driver_model import drive, follow, start
@@ -12,23 +15,41 @@ from epsilon.planning.intention.hypotheses import Driver
 from epsilon.road.frenet import PathPoint
 
 
-def simulate_open_loop(
-    others: OthersSettings, lines: Table[PathPoint], drivers: Table[Driver], steps: int = STEPS
-) -> Tables[Body]:
-    """(drivers, steps + 1) states, the present first. `others` is a record."""
-    bodies = tables(Body, len(drivers), steps + 1)
-    _simulate_open_loop(others, lines, drivers, bodies)
-    return bodies
+class OpenLoop:
+    """A driver is simulated when it is first asked for. Most intentions are too unlikely ever to be."""
+
+    def __init__(
+        self, others: OthersSettings, lines: Table[PathPoint], drivers: Table[Driver], steps: int = STEPS
+    ) -> None:
+        """`others` is a record."""
+        self._others, self._lines, self._drivers = others, lines, drivers
+        self._bodies, self._done = tables(Body, len(drivers), steps + 1), np.zeros(len(drivers), np.bool_)
+
+    def including(self, rows: Ints) -> Tables[Body]:
+        """(drivers, steps + 1) states, the present first. At least those of `rows` are filled in."""
+        _simulate(self._others, self._lines, self._drivers, rows, self._done, self._bodies)
+        return self._bodies
 
 
 @compiled
-def _simulate_open_loop(
-    others: OthersSettings, lines: Table[PathPoint], drivers: Table[Driver], bodies: Tables[Body]
+def _simulate(
+    others: OthersSettings,
+    lines: Table[PathPoint],
+    drivers: Table[Driver],
+    rows: Ints,
+    done: Flags,
+    bodies: Tables[Body],
 ) -> None:
-    for k in range(len(drivers)):
-        driver, states = drivers[k], bodies[k]
-        line = lines[driver.first : driver.first + driver.count]
-        start(others, line, driver, states[0])
-        for step in range(len(states) - 1):
+    # Step by step, and not driver by driver: the processor then works on several drivers at once.
+    for step in range(len(bodies[0]) - 1 if len(rows) else 0):
+        for row in rows:
+            if done[row]:
+                continue
+            driver, states = drivers[row], bodies[row]
+            line = lines[driver.first : driver.first + driver.count]
+            if step == 0:
+                start(others, line, driver, states[0])
             acceleration = follow(others, line, driver, states[step], math.inf, 0.0)
             drive(others, line, driver, states[step], acceleration, driver.offset, states[step + 1])
+    for row in rows:
+        done[row] = True

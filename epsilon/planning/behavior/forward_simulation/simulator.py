@@ -10,7 +10,7 @@ from epsilon.core.arrays import Floats, Ints
 from epsilon.core.bicycle import steering_to_curvature
 from epsilon.core.records import Tables, record_dtype, table, tables
 from epsilon.planning.behavior.actions import CRUISE, Policy
-from epsilon.planning.behavior.forward_simulation.open_loop import simulate_open_loop
+from epsilon.planning.behavior.forward_simulation.open_loop import OpenLoop
 from epsilon.planning.behavior.forward_simulation.rollout import (
     EVERY_LANE,
     NO_LANE,
@@ -64,7 +64,7 @@ class ForwardSimulator:
         initialise_rollout(
             context, self._road, _measured(scene), lines, belief.drivers, self.first[0], self.present
         )
-        self.open_loop = simulate_open_loop(self._others, lines, belief.drivers)
+        self.open_loop = OpenLoop(self._others, lines, belief.drivers)
         self._known: tuple[Ints, Tables[Body]] | None = None  # the first scenario's rows and background
 
     def scenario(self, rows: Ints) -> Traffic:
@@ -75,7 +75,7 @@ class ForwardSimulator:
             tables(Body, STEPS + 1, count),
         )
         traffic = Traffic(belief.candidates.points, table(Driver, count), leader_candidates, background)
-        select_drivers(traffic, rows, belief.drivers, self.present, self.open_loop)
+        select_drivers(traffic, rows, belief.drivers, self.present, self.open_loop.including(rows))
         choose_leader_candidates(traffic, np.empty(LEADER_CANDIDATES))
         known_rows, known = self._known or (np.full(count, NOBODY), background)
         roll_background(self._others, self._road, traffic, known, rows != known_rows)

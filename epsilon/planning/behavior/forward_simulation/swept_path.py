@@ -16,6 +16,7 @@ from epsilon.road.frenet import PathPoint, curvature_at, direction_at, to_world
 
 SHORTEST_STRIDE = 0.4  # m between the places at which the body is tested
 LONGEST_SWEEP = 40  # strides
+SETTLED = 0.02  # m from the aim
 SETTING_OFF = 1.0  # m/s at which the steering wheel's rate is turned into a distance, from rest
 
 
@@ -25,17 +26,24 @@ class Course(NamedTuple):
     aim: float  # m, the offset from the ego's centre line
     look_ahead: float  # m
     acceleration: float  # m/s², the most that it uses sideways
+    settling: float  # m in which its swing about the aim turns by a radian; 0 if it is there already
+
+
+@inlined
+def course_to(ego: Body, aim: float, look_ahead: float, acceleration: float) -> Course:
+    error = abs(ego.d - aim)
+    settling = max(look_ahead, ego.speed * math.sqrt(2.0 * error / acceleration))
+    there = error + settling * abs(ego.sin_heading) < SETTLED
+    return Course(aim, look_ahead, acceleration, 0.0 if there else settling)
 
 
 @inlined
 def offset_after(ego: Body, course: Course, distance: float) -> float:
     """The rear axle's offset `distance` metres on. Pure pursuit is a damped oscillator in distance."""
-    error = ego.d - course.aim
-    look_ahead = max(course.look_ahead, ego.speed * math.sqrt(2.0 * abs(error) / course.acceleration))
-    phase = max(distance, 0.0) / look_ahead
-    if phase > math.pi or abs(error) + look_ahead * abs(ego.sin_heading) < 0.02:
+    if distance >= math.pi * course.settling or course.settling == 0.0:
         return course.aim
-    swing = error * math.cos(phase) + (error + look_ahead * ego.sin_heading) * math.sin(phase)
+    error, phase = ego.d - course.aim, max(distance, 0.0) / course.settling
+    swing = error * math.cos(phase) + (error + course.settling * ego.sin_heading) * math.sin(phase)
     return course.aim + math.exp(-phase) * swing
 
 

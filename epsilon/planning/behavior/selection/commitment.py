@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 
+from epsilon.core.compiled import compiled
 from epsilon.core.lane import Side
 from epsilon.planning.behavior.actions import CRUISE, EVASIVE, Policy, SemanticAction
 from epsilon.planning.behavior.forward_simulation.lateral import opening_needed
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.constants import DEPTH, LAYER_STEPS, STEP
-from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.scene.carriageway import Carriageway, lane_at
 from epsilon.planning.scene.scene import Scene
-from epsilon.road.frenet import sample_index
 
 LAYER = LAYER_STEPS * STEP  # s
 OPENS_WITHIN = (0.0, 2.0, 4.0)  # s ahead at which a marking may be open for a change to be considered
@@ -86,21 +86,14 @@ class Commitment:
 
     def lanes(self, scene: Scene) -> tuple[int, ...]:
         """The lateral actions that the road and the driver allow."""
-        road, observation = scene.reference.road, scene.observation
-        wanted = (Side.LEFT, Side.RIGHT) if observation.mission.automatic_changes else ()
-        open_for = road.lanes["open_for"]
-        places = [
-            sample_index(len(open_for), scene.s + time * observation.ego.speed) for time in OPENS_WITHIN
-        ]
-        sides = [int(side) for side in ((self.request,) if self.request else wanted)]
-        if not self._overtaking:
-            sides = [side for side in sides if not road.lanes["oncoming"][places[0], side + 1]]
-        # The last metres of a lane that ends are empty and so look attractive, but are too short to enter.
-        needed = {side: opening_needed(float(observation.ego.speed)) for side in sides}
-        ongoing = self.policy.first.lane
-        # Overtaking is finished even if the marking closes meanwhile.
-        needed[ongoing] = -1.0 if road.lanes["oncoming"][places[0], ongoing + 1] else 0.0
-        return (0, *(side for side in sides if any(open_for[k, side + 1] > needed[side] for k in places)))
+        road, observation, ongoing = scene.reference.road, scene.observation, self.policy.first.lane
+        wanted = (1, -1) if observation.mission.automatic_changes else ()
+        s, speed = float(scene.s), float(observation.ego.speed)
+        sides = (int(self.request),) if self.request else wanted
+        return (
+            0,
+            *[side for side in sides if _is_open(road, s, speed, side, side == ongoing, self._overtaking)],
+        )
 
     def escapes(self, scene: Scene) -> tuple[int, ...]:
         """The lanes that are there but not allowed. They are for when all else ends in a collision."""
@@ -109,3 +102,15 @@ class Commitment:
 
     def _keep_lane(self) -> None:
         self.policy = Policy.steady(SemanticAction(0, self.policy.first.style))
+
+
+@compiled
+def _is_open(road: Carriageway, s: float, speed: float, side: int, ongoing: bool, overtaking: bool) -> bool:
+    """Whether the ego may cross the marking on one side, now or soon."""
+    if lane_at(road, s, side).oncoming and (ongoing or not overtaking):
+        return overtaking  # which is finished even if the marking closes meanwhile
+    # The last metres of a lane that ends are empty and so look attractive, but are too short to enter.
+    needed, found = 0.0 if ongoing else opening_needed(speed), False
+    for time in OPENS_WITHIN:
+        found |= lane_at(road, s + time * speed, side).open_for > needed
+    return found

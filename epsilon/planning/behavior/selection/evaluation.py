@@ -51,16 +51,30 @@ class Evaluator:
         ego = self.simulator.simulate(self.scenario(), policies.schedules).ego
         self._watch.lap("behavior")
         branchings = self._branch(ego)
+        costs, hazard = costs_of(ego), ego["hazard"][:, -1].copy()
+        if any(branching.critical for branching in branchings):
+            self._weigh_scenarios(policies, ego, branchings, costs, hazard)
+        self._watch.lap("cfb")
+        return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1], hazard)
+
+    def _weigh_scenarios(
+        self,
+        policies: Policies,
+        ego: Tables[EgoStep],
+        branchings: list[Branching],
+        costs: Floats,
+        hazard: Floats,
+    ) -> None:
+        """Turn the likeliest scenario's `costs` and `hazard` into means over each policy's scenarios."""
         weights = np.array([branching.scenarios[()] for branching in branchings])
-        costs, hazard = weights[:, None] * costs_of(ego), weights * ego["hazard"][:, -1]
+        costs *= weights[:, None]
+        hazard *= weights
         for deviation in sorted({each for branching in branchings for each in branching.scenarios} - {()}):
             weights = np.array([branching.scenarios.get(deviation, 0.0) for branching in branchings])
             rows = np.flatnonzero(weights)
             other = self._surprised(deviation, policies.schedules[rows], ego, rows)
             costs[rows] += weights[rows, None] * costs_of(other)
             hazard[rows] += weights[rows] * other["hazard"][:, -1]
-        self._watch.lap("cfb")
-        return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1], hazard)
 
     def _surprised(
         self, deviation: Deviation, schedules: Ints, likeliest: Tables[EgoStep], rows: Ints

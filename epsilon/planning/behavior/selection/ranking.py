@@ -3,16 +3,19 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.plan import Backup
+from epsilon.core.records import Tables
 from epsilon.planning.behavior.actions import Policy
 from epsilon.planning.behavior.forward_simulation.rollout import OWN_LANE
 from epsilon.planning.behavior.safety.backup import backup_plans
 from epsilon.planning.behavior.selection.evaluation import NAVIGATION, Evaluation, Evaluator
 from epsilon.planning.behavior.settings import CostSettings
+from epsilon.planning.behavior.state.ego import EgoStep
 from epsilon.planning.constants import STEPS
 
 
@@ -29,6 +32,11 @@ class Choice:
     @property
     def schedule(self) -> Ints:
         return np.asarray(self.evaluation.policies.schedules[self.row])
+
+    @property
+    def states(self) -> Tables[EgoStep]:
+        """(1, STEPS + 1) the ego in the likeliest scenario."""
+        return cast("Tables[EgoStep]", cast(Any, self.evaluation.ego)[self.row : self.row + 1])
 
     @property
     def costs(self) -> Floats:
@@ -50,6 +58,7 @@ class Selection:
         self._evaluator, self._previous, self._costs, self._safety = evaluator, previous, costs, safety
         self.evaluations: list[Evaluation] = []
         self.vetoed: list[Choice] = []  # for want of a backup plan, best first in each evaluation
+        self._least_cost: dict[int, float] = {}  # without a collision, by the side of the lane change
 
     def ranked(self, evaluation: Evaluation) -> Iterator[Choice]:
         """The feasible policies, cheapest first."""
@@ -57,7 +66,12 @@ class Selection:
         members = evaluation.policies.members
         if self._previous in members:
             evaluation.costs[members.index(self._previous), NAVIGATION] -= self._costs.consistency
-        return self._feasible(evaluation)
+        totals, collides = evaluation.costs.sum(axis=1).tolist(), evaluation.collides.tolist()
+        rows = sorted((row for row in range(len(totals)) if not collides[row]), key=totals.__getitem__)
+        least = {evaluation.policies.sides[row]: totals[row] for row in reversed(rows)}
+        for side, cost in least.items():
+            self._least_cost[side] = min(cost, self._least_cost.get(side, math.inf))
+        return self._feasible(evaluation, rows)
 
     @property
     def least_hazard(self) -> float:
@@ -66,22 +80,12 @@ class Selection:
 
     def advantage(self, side: int) -> float:
         """By how much the best policy so far with a change to `side` costs less than the best without."""
-        changing = self._least_cost(side)
-        return self._least_cost(0) - changing if changing < math.inf else -math.inf
+        changing = self._least_cost.get(side, math.inf)
+        return self._least_cost.get(0, math.inf) - changing if changing < math.inf else -math.inf
 
-    def _least_cost(self, side: int) -> float:
-        return min(
-            float(
-                each.costs[(each.policies.sides == side) & ~each.collides].sum(axis=1).min(initial=math.inf)
-            )
-            for each in self.evaluations
-        )
-
-    def _feasible(self, evaluation: Evaluation) -> Iterator[Choice]:
+    def _feasible(self, evaluation: Evaluation, rows: list[int]) -> Iterator[Choice]:
         members = evaluation.policies.members
-        for row in np.argsort(evaluation.costs.sum(axis=1), kind="stable").tolist():
-            if evaluation.collides[row]:
-                continue
+        for row in rows:
             if not self._safety or has_backup(self._evaluator, evaluation, row):
                 yield Choice(evaluation, row, self._backup_state(members[row]))
             else:
