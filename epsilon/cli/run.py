@@ -78,5 +78,5 @@ def _run(given: argparse.Namespace) -> int:
             return Exit.OK
     own_workers = (options.workers or options.servers) and not overrides.hydra
     launcher = Launcher(composer, overrides.hydra) if given.multirun and not own_workers else None
-    with head_start():
+    with head_start(job.variant.config.planner for job in jobs):
         return run_batch(jobs, options, title, launcher)

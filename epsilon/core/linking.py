@@ -9,7 +9,9 @@ This module alone builds on numba's own classes. The methods that it overrides k
 
 import ctypes
 import functools
-from collections.abc import Callable, Mapping
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from numba.core import caching, cgutils, codegen, compiler, pythonapi, registry,
 
 # In numpy's C interface, the address of a record's bytes comes right after Python's header and a size.
 _RECORD_ADDRESS = object.__basicsize__ + ctypes.sizeof(ctypes.c_ssize_t)
+_FOR_ALLOCATING = ("nopython_rewrites", "inline_closure_likes")
 
 
 class Entry(registry.CPUDispatcher):  # type: ignore[misc]
@@ -40,20 +43,51 @@ class Entry(registry.CPUDispatcher):  # type: ignore[misc]
         return types.Dispatcher(self._callee)
 
 
-class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
-    """By default, each call has numpy describe every field of a record: 60 µs for the planner's settings."""
+class _Compiler(compiler.Compiler):  # type: ignore[misc]
+    """numba's own, without the work that gains us nothing."""
 
+    def define_pipelines(self) -> list[Any]:
+        pipelines: list[Any] = super().define_pipelines()
+        if not self.state.flags.nrt:  # these passes rewrite comprehensions and sums of arrays, which allocate
+            for pipeline in pipelines:
+                pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _FOR_ALLOCATING]
+                pipeline.finalize()
+        return pipelines
+
+
+class _EntryCompiler(_Compiler):
     def compile_extra(self, function: Any) -> Any:
-        from numba.core import boxing  # noqa: F401 (fills the table below, and is slow to import)
-
         self.state.library = _Program(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
-        unboxers = pythonapi._unboxers.functions
-        usual, unboxers[types.Record] = unboxers[types.Record], _address_of_record
-        try:
+        with _records_by_address(), _without_overhead():
             return super().compile_extra(function)
-        finally:
-            unboxers[types.Record] = usual
+
+
+@contextmanager
+def _without_overhead() -> Iterator[None]:
+    """numba logs each pass with a description of every record, and keeps the garbage collector busy."""
+    describe, collecting = types.Record.__repr__, gc.isenabled()
+    types.Record.__repr__ = lambda record: record.name
+    gc.disable()
+    try:
+        yield
+    finally:
+        types.Record.__repr__ = describe
+        if collecting:
+            gc.enable()
+
+
+@contextmanager
+def _records_by_address() -> Iterator[None]:
+    """By default, each call has numpy describe every field of a record: 60 µs for the planner's settings."""
+    from numba.core import boxing  # noqa: F401 (fills the table below, and is slow to import)
+
+    unboxers = pythonapi._unboxers.functions
+    usual, unboxers[types.Record] = unboxers[types.Record], _address_of_record
+    try:
+        yield
+    finally:
+        unboxers[types.Record] = usual
 
 
 def _address_of_record(layout: Any, record: Any, call: Any) -> Any:
@@ -71,7 +105,7 @@ class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
         self.overloads[tuple(result.signature.args)] = result
 
 
-class _Translator(compiler.Compiler):  # type: ignore[misc]
+class _Translator(_Compiler):
     """numba's pipeline without its last step."""
 
     def compile_extra(self, function: Any) -> Any:

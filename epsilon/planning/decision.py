@@ -39,9 +39,8 @@ def decision_of(scene: Scene, policy: Policy, rollout: Rollouts, costs: Floats) 
 def motion_request(
     scene: Scene, policy: Policy, rollout: Rollouts, traffic: Traffic, stop: Floats
 ) -> MotionRequest:
-    observation, road, body = scene.observation, scene.reference.road, rollout.ego[0]["body"]
-    centre, half_width = road.lanes["centre"], road.lanes["half_width"]
-    right, left = 1 + min(policy.side, 0), 1 + max(policy.side, 0)
+    observation, body = scene.observation, rollout.ego[0]["body"]
+    right_edge, left_edge = scene.reference.edges[policy.side]
     front = body["lon"] + body["half_lon"]
     return MotionRequest(
         time=observation.time,
@@ -53,9 +52,9 @@ def motion_request(
         d=body["d"].copy(),
         speed=body["speed"].copy(),
         obstacles=_obstacles(rollout, traffic),
-        right_edge=centre[:, right] - half_width[:, right],
-        left_edge=centre[:, left] + half_width[:, left],
-        speed_limit=np.ascontiguousarray(road.points["speed_limit"]),
+        right_edge=right_edge,
+        left_edge=left_edge,
+        speed_limit=scene.reference.speed_limit,
         # A line that can no longer be kept is passed by no more than need be.
         stop=np.maximum(stop, front),
     )

@@ -68,9 +68,8 @@ class EpsilonPlanner:
         status = PlanStatus.NOMINAL
         for choice in itertools.islice(self._best_first(scene, evaluator, selection), MOTION_ATTEMPTS):
             policy, costs = choice.policy, choice.costs
-            rollout = simulator.simulate(
-                traffic, choice.schedule[None], given=choice.states
-            )  # for its traffic
+            # The ego's part is known, but the traffic was kept for the last policy only.
+            rollout = simulator.simulate(traffic, choice.schedule[None], given=choice.states)
             watch.lap("behavior")
             trajectory = self._server.plan(motion_request(scene, policy, rollout, traffic, stop))
             watch.lap("motion")
@@ -93,7 +92,7 @@ class EpsilonPlanner:
             decision,
             changing=Side(policy.first.lane),
             backup=choice.backup if choice else Backup.NOT_NEEDED,
-            rss_override=bool(rollout.ego["overridden"][0, : LAYER_STEPS + 1].any()),
+            rss_override=any(rollout.ego["overridden"][0, : LAYER_STEPS + 1].tolist()),
             policies=sum(len(evaluation.policies) for evaluation in selection.evaluations),
             rollouts=simulator.rollouts,
             timings=watch.milliseconds,

@@ -35,7 +35,7 @@ class ProgressMonitor:
     def held_up_by(self, scene: Scene, stop: float, policy: Policy | None, states: Table[EgoStep]) -> str:
         """`states` is the rollout of `policy`, which is None in an emergency. `stop` is the present one."""
         observation = scene.observation
-        speed = max(observation.ego.speed, float(states["body"]["speed"][:10].max()))
+        speed = max(observation.ego.speed, *states["body"]["speed"][:10].tolist())
         slow = speed < SLOW_SHARE * observation.mission.preferred_speed
         self._slow_since = min(self._slow_since, observation.time) if slow else math.inf
         rule, leader = slow and _rule_of_the_road(scene, stop), states[1].leader

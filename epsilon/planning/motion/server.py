@@ -1,6 +1,7 @@
 """The trajectory server: each trajectory continues the one before, while the car keeps up with it."""
 
 import dataclasses
+import functools
 import math
 from dataclasses import dataclass
 
@@ -104,8 +105,13 @@ class TrajectoryServer:
         return self._optimiser
 
     def _trajectory(self, request: MotionRequest, samples: Floats) -> Trajectory:
-        time = request.time + self._settings.sample_step * np.arange(samples.shape[1])
+        time = request.time + _sample_times(self._settings.sample_step, samples.shape[1])
         return Trajectory(time, *samples.copy())
+
+
+@functools.cache
+def _sample_times(step: float, count: int) -> Floats:
+    return step * np.arange(count, dtype=np.float64)
 
 
 @compiled

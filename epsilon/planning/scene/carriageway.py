@@ -38,6 +38,7 @@ class Carriageway(NamedTuple):
     points: Table[PathPoint]  # (K,)
     lanes: Tables[LaneSection]  # (K, 3): right, own, left
     advisory: Floats  # (K,), m/s: limits and curves, with the braking towards them
+    sharpest: float  # 1/m, the greatest curvature of the line, to either side
 
 
 @inlined
@@ -98,7 +99,8 @@ def build_carriageway(
     # The lanes' ends decide only where the route does not: one beyond the goal is no reason to leave it.
     free = (deadline == math.inf).all(axis=1)
     deadline[free] = end[free]
-    return Carriageway(path.points, lanes, _advisory(settings, path.points))
+    sharpest = float(np.abs(path.points["curvature"]).max())
+    return Carriageway(path.points, lanes, _advisory(settings, path.points), sharpest)
 
 
 def _end_of(settings: RoadSettings, lane: Lane) -> float:

@@ -1,11 +1,13 @@
 """Which lane the ego is in, and the centre line through it that the planner measures along."""
 
 import bisect
+import functools
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Side
 from epsilon.core.vehicle import EgoState
 from epsilon.planning.scene.access import access_lanes
@@ -35,6 +37,18 @@ class Reference:
     path: Path
     road: Carriageway
     on_lane: bool  # False where no lane is under the ego: the path is then the line straight ahead of it
+
+    @functools.cached_property
+    def edges(self) -> dict[int, tuple[Floats, Floats]]:
+        """By side, the right and left edge (K,) of the ego's lane together with the lane on that side."""
+        centre, half_width = self.road.lanes["centre"].T, self.road.lanes["half_width"].T
+        right, left = np.ascontiguousarray(centre - half_width), np.ascontiguousarray(centre + half_width)
+        return {side: (right[1 + min(side, 0)], left[1 + max(side, 0)]) for side in (-1, 0, 1)}
+
+    @functools.cached_property
+    def speed_limit(self) -> Floats:
+        """(K,) m/s"""
+        return np.ascontiguousarray(self.path.points["speed_limit"])
 
 
 class ReferenceKeeper:

@@ -44,10 +44,8 @@ def branch(
     ego: Tables[EgoStep],
 ) -> list[Branching]:
     """For each policy, whose rollout with the `usual` intentions is a row of `ego`."""
-    tested = np.empty(len(drivers), np.int64)
-    tested = tested[
-        : _find_uncertain(context, settings.least_probability, drivers, present, ego[0][0], tested)
-    ]
+    rows = np.empty(len(drivers), np.int64)
+    tested = rows[: _find_uncertain(context, settings.least_probability, drivers, present, ego[0][0], rows)]
     if not len(tested):
         return [UNBRANCHED] * len(ego)
     risky = np.zeros((len(ego), len(usual)), np.bool_)
@@ -119,7 +117,10 @@ def _test_open_loop(
     ego: Tables[EgoStep],
     risky: Flags,
 ) -> bool:
-    """Set `risky` (policies, cars) where an intention, pursued blindly, endangers the policy. Is there any?"""
+    """Set `risky` (policies, cars) where an intention, pursued blindly, endangers the policy.
+
+    Returns whether any does.
+    """
     found = False
     for row in tested:
         driver, states, near = drivers[row], open_loop[row], present[row].lon

@@ -46,7 +46,7 @@ from epsilon.planning.behavior.state.body import (
     move,
     track,
 )
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, front_bumper, lock_of
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, front_bumper
 from epsilon.planning.behavior.state.frenet import place
 from epsilon.planning.behavior.state.neighbours import NOBODY, cars_around
 from epsilon.planning.constants import LAYER_STEPS, STEP
@@ -117,7 +117,7 @@ def drive_ego(
     following = follow_leaders(
         context, road, style, ego, around, intent.desired_speed, course, intent.pull_out_room
     )
-    slow = ego.speed * ego.speed * lock_of(context.vehicle) < steering.acceleration
+    slow = ego.speed * ego.speed * context.lock < steering.acceleration
     if slow and (following.cornered or intent.edging):
         course = course_to(ego, intent.aim, settings.tight_look_ahead, steering.acceleration)
         following = follow_leaders(
@@ -160,7 +160,7 @@ def _keep_lane(
     ego = now.body
     aim = lane_at(road, ego.lon, now.lane).centre
     if context.settings.extensions.whole_body:
-        aim += turning_offset(context.vehicle, road.points, ego)
+        aim += turning_offset(context, road.points, ego)
     aim = keep_clear(context, road, style, ego, around, band_of(context, road, ego, now.lane), aim)
     acceleration, desired_speed = _cruise(context, road, style, now)
     way_round = lane_at(road, ego.lon, -1).exists or lane_at(road, ego.lon, 1).exists
@@ -335,8 +335,7 @@ def _apply(
         acceleration, relative_curvature = proper_response(context, ego, cars, drivers, *wanted)
         after.overridden = (acceleration, relative_curvature) != wanted
     bend = bend_at(road.points, ego)
-    lock = lock_of(vehicle)
-    curvature = clamp(bend + relative_curvature, -lock, lock)
+    curvature = clamp(bend + relative_curvature, -context.lock, context.lock)
     moved.relative_curvature = curvature - bend
     move(ego, vehicle.rear_axle, acceleration, curvature, moved)
     track(road.points, moved, vehicle.rear_axle, ego.s + STEP * ego.speed)

@@ -20,7 +20,7 @@ from epsilon.planning.behavior.forward_simulation.clearance import (
     speed_past_cover,
     strip_at_meeting,
 )
-from epsilon.planning.behavior.forward_simulation.swept_path import Course, sweep_past
+from epsilon.planning.behavior.forward_simulation.swept_path import Course, sweep_past, widest_overshoot
 from epsilon.planning.behavior.settings import (
     EgoSettings,
     Style,
@@ -98,6 +98,7 @@ def follow_leaders(
     """What the course leaves room for is passed, at a speed that suits the room. The rest is followed."""
     settings, half_width = context.settings.ego, 0.5 * context.vehicle.width
     way_right, way_left = min(ego.lat, course.aim) - half_width, max(ego.lat, course.aim) + half_width
+    straying = widest_overshoot(ego, course) + context.widest_swing + abs(ego.d - ego.lat)
     styled = bare = most = math.inf
     leader, cornered, crowded = NOBODY, False, 0.0
     for i in range(len(around.cars)):
@@ -106,10 +107,10 @@ def follow_leaders(
         if not _is_ahead(ego, car, driver) or gap > LEADER_RANGE + LEADER_TIME * ego.speed:
             continue
         right, left = strip_at_meeting(settings, style, ego, around, i)
-        if room_beside(right, left, way_right, way_left) > OUT_OF_REACH:
-            continue
-        clearance = clearance_of(settings, driver)
+        beside, clearance = room_beside(right, left, way_right, way_left), clearance_of(settings, driver)
         least = least_room(context, clearance, driver)
+        if beside > OUT_OF_REACH or _leaves_ample_room(context, ego, car, driver, beside - straying, least):
+            continue
         at_aim = room_beside(right, left, course.aim - half_width, course.aim + half_width)
         room, gap = _room_and_gap(context, road, ego, course, car, driver, right, left, least)
         speed = passing_speed(context, clearance, room, car, driver)
@@ -154,6 +155,17 @@ def _is_ahead(ego: Body, car: Body, driver: Driver) -> bool:
 
 
 @inlined
+def _leaves_ample_room(
+    context: RolloutContext, ego: Body, car: Body, driver: Driver, room: float, least: float
+) -> bool:
+    """Whether a moving car that leaves at least `room` is passed at any speed that the ego may reach soon."""
+    if driver.speed == 0.0 or room < least:
+        return False
+    speed = passing_speed(context, clearance_of(context.settings.ego, driver), room, car, driver)
+    return speed > max(ego.speed + CREEPING, car.speed_lon + 1.0)
+
+
+@inlined
 def _room_and_gap(
     context: RolloutContext,
     road: Carriageway,
@@ -167,14 +179,15 @@ def _room_and_gap(
 ) -> tuple[float, float]:
     """The room beside the car on the ego's course, and the distance that is free before it."""
     gap, half_width = longitudinal_gap(ego, car), 0.5 * context.vehicle.width
-    if (
-        max(
-            room_beside(right, left, course.aim - half_width, course.aim + half_width),
-            -abs(ego.d - course.aim),
-        )
-        < -STRIP_ERROR
-    ):
+    at_aim, settings = (
+        room_beside(right, left, course.aim - half_width, course.aim + half_width),
+        context.settings.ego,
+    )
+    if max(at_aim, -abs(ego.d - course.aim)) < -STRIP_ERROR:
         return -STRIP_ERROR, gap
+    followed = at_aim < least and driver.speed != 0.0 and not _is_closing_in(settings, ego, car, driver)
+    if followed and not _is_too_late(settings, ego, car, gap, half_width):
+        return at_aim, gap  # how the course would pass it does not matter
     room = room_on_course(context, road, ego, course, car, right, left)
     turning = abs(curvature_at(road.points, car.lon)) + abs(curvature_at(road.points, ego.lon)) > 0.02
     coarse = turning or abs(ego.d - course.aim) > 0.2 or abs(ego.sin_heading) + abs(car.sin_heading) > 0.1

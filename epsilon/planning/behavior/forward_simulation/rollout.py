@@ -10,10 +10,11 @@ from epsilon.planning.behavior.forward_simulation.clearance import Surroundings
 from epsilon.planning.behavior.forward_simulation.cost import add_costs, is_in_the_way
 from epsilon.planning.behavior.forward_simulation.driver_model import start
 from epsilon.planning.behavior.forward_simulation.ego_controller import drive_ego
+from epsilon.planning.behavior.forward_simulation.swept_path import off_tracking
 from epsilon.planning.behavior.forward_simulation.traffic import Traffic, step_traffic
 from epsilon.planning.behavior.safety.rss import separation
 from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_gap, track
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing
+from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing, lock_of
 from epsilon.planning.behavior.state.frenet import blocks, place
 from epsilon.planning.behavior.state.neighbours import NOBODY
 from epsilon.planning.constants import PARALLEL, STEPS
@@ -107,11 +108,12 @@ def initialise_rollout(
     place(road, ego, vehicle.length, vehicle.width, measured.s, 0.0)
     ego.relative_curvature = measured.curvature - bend_at(road.points, ego)
     first.front = first.rear = first.leader = NOBODY
-    box = box_of(ego, vehicle.length, vehicle.width)
+    box, near = box_of(ego, vehicle.length, vehicle.width), 0.0
     for k in range(len(drivers)):
         driver, car = drivers[k], cars[k]
         start(context.settings.others, lines[driver.first : driver.first + driver.count], driver, car)
-        near, _ = project(road.points, car.x, car.y, ego.lon - SEARCH_BEHIND, ego.lon + SEARCH_AHEAD)
+        if k == 0 or driver.car != drivers[k - 1].car:
+            near, _ = project(road.points, car.x, car.y, ego.lon - SEARCH_BEHIND, ego.lon + SEARCH_AHEAD)
         place(road, car, driver.length, driver.width, near, context.settings.others.lateral_preview)
         if driver.count == 0 and driver.speed > 0.0:
             _follow_the_road(context, road, lines, driver, car)
@@ -120,6 +122,7 @@ def initialise_rollout(
         driver.clearance = min(context.settings.safety.collision_margin, driver.separation - 0.05)
         in_line = abs(car.lat) < 1.0 and lateral_gap(ego, car) < 0.0 and driver.side == 0
         driver.trailing = in_line and car.lon < ego.lon - ego.half_lon and car.alignment > 0.0
+    context.lock, context.widest_swing = lock_of(vehicle), off_tracking(vehicle, road.sharpest)
     context.must_merge = context.settings.extensions.edging and _must_merge(context, road, ego, cars, drivers)
 
 

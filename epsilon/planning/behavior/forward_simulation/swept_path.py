@@ -11,12 +11,14 @@ from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.state.body import (
     Body,
 )
-from epsilon.planning.behavior.state.ego import RolloutContext, lock_of
+from epsilon.planning.behavior.state.ego import RolloutContext
 from epsilon.road.frenet import PathPoint, curvature_at, direction_at, to_world
 
 SHORTEST_STRIDE = 0.4  # m between the places at which the body is tested
 LONGEST_SWEEP = 40  # strides
 SETTLED = 0.02  # m from the aim
+OVERSHOOT = 0.05  # of the distance to the aim; e^-π, rounded up
+DRIFTING_ON = 0.33  # the peak of e^-x sin x, rounded up
 SETTING_OFF = 1.0  # m/s at which the steering wheel's rate is turned into a distance, from rest
 
 
@@ -48,6 +50,12 @@ def offset_after(ego: Body, course: Course, distance: float) -> float:
 
 
 @inlined
+def widest_overshoot(ego: Body, course: Course) -> float:
+    """A bound on how far `offset_after` gets beyond both the present offset and the aim."""
+    return OVERSHOOT * abs(ego.d - course.aim) + DRIFTING_ON * course.settling * abs(ego.sin_heading)
+
+
+@inlined
 def nose_of(vehicle: VehicleGeometry) -> float:
     """From the rear axle to the front bumper."""
     return vehicle.rear_axle + 0.5 * vehicle.length
@@ -61,10 +69,11 @@ def off_tracking(vehicle: VehicleGeometry, curvature: float) -> float:
 
 
 @inlined
-def turning_offset(vehicle: VehicleGeometry, line: Table[PathPoint], ego: Body) -> float:
+def turning_offset(context: RolloutContext, line: Table[PathPoint], ego: Body) -> float:
     """The offset that centres the swept body in a tight turn, as far as the steering lock allows."""
+    vehicle = context.vehicle
     curvature = curvature_at(line, ego.s + nose_of(vehicle))
-    spare_radius = 1.0 / max(abs(curvature), 1e-6) - 1.0 / lock_of(vehicle)
+    spare_radius = 1.0 / max(abs(curvature), 1e-6) - 1.0 / context.lock
     inwards = min(0.5 * abs(off_tracking(vehicle, curvature)) - 0.1, spare_radius - 0.5)
     return math.copysign(max(inwards, 0.0), curvature)
 
@@ -83,7 +92,7 @@ def sweep_past(
 
     Returns the least separation, and the distance driven before that falls below `least` (inf for never).
     """
-    vehicle, lock = context.vehicle, lock_of(context.vehicle)
+    vehicle, lock = context.vehicle, context.lock
     rate = context.settings.ego.steering.curvature_rate / max(ego.speed, SETTING_OFF)
     greatest = course.acceleration / max(ego.speed * ego.speed, 1e-6)
     s, d, cos, sin, relative = ego.s, ego.d, ego.alignment, ego.sin_heading, ego.relative_curvature

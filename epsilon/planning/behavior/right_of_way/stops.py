@@ -52,7 +52,7 @@ class RightOfWay:
     def _take_turns(self, scene: Scene, belief: Belief) -> None:
         """Where several have stopped at signs, they go in the order of their arrival."""
         drivers, time, arrivals = belief.drivers, scene.observation.time, self._arrivals
-        if not (arrivals or scene.at_sign or drivers["at_sign"].any()):
+        if not (arrivals or scene.at_sign or any(drivers["at_sign"].tolist())):
             return
         ids = scene.tracklets.id[drivers["car"]].tolist()
         for row in np.flatnonzero(drivers["at_sign"] & (drivers["speed"] < STANDING)).tolist():

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from epsilon.core.arrays import Ints
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import STYLES, SemanticAction
@@ -14,8 +12,8 @@ from epsilon.planning.constants import STEP, STEPS
 
 def backup_plans(settings: SafetySettings, schedule: Ints, ego: Table[EgoStep]) -> Iterator[Ints]:
     """Schedules that cancel the change at the last moment. `ego` is the rollout of `schedule` (STEPS,)."""
-    crossed = np.flatnonzero(ego["lane"])
-    cancel = max(crossed[0] - round(settings.cancel_lead / STEP), 1) if len(crossed) else STEPS
+    crossed = next((step for step, lane in enumerate(ego["lane"].tolist()) if lane), None)
+    cancel = STEPS if crossed is None else max(crossed - round(settings.cancel_lead / STEP), 1)
     for style in STYLES if cancel < STEPS else STYLES[:1]:
         backup = schedule.copy()
         backup[cancel:] = SemanticAction(0, style).code

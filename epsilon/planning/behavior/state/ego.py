@@ -31,6 +31,8 @@ class RolloutContext:
     off_route: bool = False  # the route is given up for now, to get past what blocks it
     sight: float = math.inf  # m, the range of the sensor
     occlusion: bool = False  # road users may be hidden behind others
+    lock: float = 0.0  # 1/m, the greatest curvature of a rollout
+    widest_swing: float = 0.0  # m by which the ego's nose swings out in the tightest turn of its lane
 
 
 @dataclass
