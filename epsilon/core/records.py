@@ -110,3 +110,10 @@ class Tables(Protocol[Row]):
 
 def tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
     return cast("Tables[Row]", _zeros(layout, (rows, columns), rows * columns))
+
+
+def blank_tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
+    """Not zeroed, for records that are overwritten whole."""
+    dtype = _record_dtype(layout)
+    memory = np.empty(rows * columns * dtype.itemsize, np.uint8)
+    return cast("Tables[Row]", np.ndarray((rows, columns), dtype, memory))

@@ -26,8 +26,8 @@ class IdealPerception:
 
     def observe(self, truth: GroundTruth) -> Observation:
         actors, grid = truth.actors, None
-        static = actors.kind == ActorKind.OBSTACLE.value
-        if static.any():
+        if ActorKind.OBSTACLE.value in actors.kind.tolist():
+            static = actors.kind == ActorKind.OBSTACLE.value
             grid = self._grid.around(truth.ego.x, truth.ego.y, boxes_of(actors)[static])
             actors = actors.select(~static)
         tracklets = self._history.attach(actors)

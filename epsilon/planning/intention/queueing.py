@@ -1,7 +1,5 @@
 """Whether a vehicle that stands is waiting in traffic, or is parked."""
 
-import math
-
 import numpy as np
 
 from epsilon.core.arrays import Flags, Ints
@@ -41,14 +39,14 @@ class QueueMemory:
                 graph,
                 np.array([lane.id for lane in graph if lane.junction], np.int64),
             )
-        known, ids = self._last_driving, tracklets.id.tolist()
-        known |= {
-            key: time for key, speed in zip(ids, tracklets.speed.tolist(), strict=True) if speed > DRIVING
-        }
+        known, drove = self._last_driving, []
+        for key, speed in zip(tracklets.id.tolist(), tracklets.speed.tolist(), strict=True):
+            if speed > DRIVING:
+                known[key] = time
+            drove.append(key in known and time - known[key] < MEMORY)
         if len(known) > 4 * len(tracklets) + 100:
             self._last_driving = known = {key: last for key, last in known.items() if time - last < MEMORY}
-        drove = np.array([time - known.get(key, -math.inf) < MEMORY for key in ids], np.bool_)
-        _mark(drove, self._junctions, self._range, lines, drivers)
+        _mark(np.array(drove, np.bool_), self._junctions, self._range, lines, drivers)
 
 
 @compiled

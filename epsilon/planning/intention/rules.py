@@ -56,7 +56,8 @@ class RuleEstimator:
         if tracklets.history is None:
             cars["chord_x"] = np.nan
         else:
-            cars["chord_x"], cars["chord_y"] = (tracklets.history[:, -1] - tracklets.history[:, self._past]).T
+            chords = tracklets.history[:, -1] - tracklets.history[:, self._past]
+            cars["chord_x"], cars["chord_y"] = chords[:, 0], chords[:, 1]
         probability = np.empty(len(candidates.rows))
         _estimate(self._settings, candidates.points, candidates.rows, candidates.offsets, cars, probability)
         return probability

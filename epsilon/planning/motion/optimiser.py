@@ -43,7 +43,7 @@ class Optimiser:
     def build_corridor(self, request: MotionRequest) -> Corridor | None:
         """None for a decision that cannot be driven: not finite, against the path or through an obstacle."""
         s, d, speed = _plain(request.s), _plain(request.d), _plain(request.speed)
-        if not math.isfinite(s @ d + speed @ speed + request.ego.heading):
+        if not math.isfinite(s.dot(d) + speed.dot(speed) + request.ego.heading):
             return None
         points = request.path.points
         angle = request.ego.heading - heading_at(points, s[0])

@@ -1,6 +1,5 @@
 """The trajectory server: each trajectory continues the one before, while the car keeps up with it."""
 
-import dataclasses
 import functools
 import math
 from dataclasses import dataclass
@@ -53,7 +52,8 @@ class TrajectoryServer:
             return ego
         slip = math.remainder(self._last.samples[HEADING, round(place)] - ego.heading, math.tau)
         greatest = self._settings.slip * abs(ego.speed * ego.yaw_rate)
-        return dataclasses.replace(ego, heading=ego.heading + min(max(slip, -greatest), greatest))
+        heading = ego.heading + min(max(slip, -greatest), greatest)
+        return EgoState(ego.x, ego.y, heading, ego.speed, ego.acceleration, ego.steering, ego.yaw_rate)
 
     def plan(self, request: MotionRequest) -> Trajectory | None:
         """None if the decision cannot be driven. The next request then starts as this one did."""
@@ -106,7 +106,8 @@ class TrajectoryServer:
 
     def _trajectory(self, request: MotionRequest, samples: Floats) -> Trajectory:
         time = request.time + _sample_times(self._settings.sample_step, samples.shape[1])
-        return Trajectory(time, *samples.copy())
+        own = samples.copy()
+        return Trajectory(time, *[own[row] for row in range(len(own))])  # `*own` ends on a slow exception
 
 
 @functools.cache

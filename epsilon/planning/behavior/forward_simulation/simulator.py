@@ -8,7 +8,7 @@ import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.bicycle import steering_to_curvature
-from epsilon.core.records import Tables, record_dtype, table, tables
+from epsilon.core.records import Tables, blank_tables, record_dtype, table, tables
 from epsilon.planning.behavior.actions import CRUISE, Policy
 from epsilon.planning.behavior.forward_simulation.open_loop import OpenLoop
 from epsilon.planning.behavior.forward_simulation.rollout import (
@@ -77,7 +77,7 @@ class ForwardSimulator:
         traffic = Traffic(belief.candidates.points, table(Driver, count), leader_candidates, background)
         select_drivers(traffic, rows, belief.drivers, self.present, self.open_loop.including(rows))
         choose_leader_candidates(traffic, np.empty(LEADER_CANDIDATES))
-        known_rows, known = self._known or (np.full(count, NOBODY), background)
+        known_rows, known = self._known or (NOBODY, background)
         roll_background(self._others, self._road, traffic, known, rows != known_rows)
         self._known = self._known or (rows, background)
         if self._coupled:
@@ -111,7 +111,10 @@ class ForwardSimulator:
         self, traffic: Traffic, schedules: Ints, yielding: int, given: Tables[EgoStep] | None = None
     ) -> Rollouts:
         given = self._given if given is None else given
-        ego, cars = tables(EgoStep, len(schedules), STEPS + 1), tables(Body, STEPS + 1, len(traffic.drivers))
+        ego, cars = (
+            tables(EgoStep, len(schedules), STEPS + 1),
+            blank_tables(Body, STEPS + 1, len(traffic.drivers)),
+        )
         roll_out(self.context, self._road, traffic, self.stop, yielding, schedules, given, cars, ego)
         return Rollouts(ego, cars)
 

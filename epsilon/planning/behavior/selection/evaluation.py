@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Tables
 from epsilon.planning.behavior.branching.cfb import UNBRANCHED, Branching, Deviation, branch
 from epsilon.planning.behavior.branching.dcp_tree import Policies
@@ -13,12 +14,12 @@ from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimula
 from epsilon.planning.behavior.forward_simulation.traffic import Traffic
 from epsilon.planning.behavior.settings import CfbSettings
 from epsilon.planning.behavior.state.ego import EgoStep
-from epsilon.planning.constants import STEP
+from epsilon.planning.constants import STEP, STEPS
 from epsilon.planning.intention.hypotheses import likeliest
 from epsilon.planning.stopwatch import Stopwatch
 
 COSTS = ("efficiency", "safety", "navigation")
-NAVIGATION = COSTS.index("navigation")
+EFFICIENCY, SAFETY, NAVIGATION = range(len(COSTS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Evaluator:
         self._watch.lap("behavior")
         branchings = self._branch(ego)
         costs, hazard = costs_of(ego), ego["hazard"][:, -1].copy()
-        if any(branching.critical for branching in branchings):
+        if branchings.count(UNBRANCHED) < len(branchings):
             self._weigh_scenarios(policies, ego, branchings, costs, hazard)
         self._watch.lap("cfb")
         return Evaluation(policies, ego, branchings, costs, ego["collided"][:, -1], hazard)
@@ -101,4 +102,15 @@ class Evaluator:
 
 
 def costs_of(ego: Tables[EgoStep]) -> Floats:
-    return np.array([ego[name][:, -1] for name in COSTS]).T
+    """(P, 3) the sums at the end of each rollout."""
+    costs = np.empty((len(ego), len(COSTS)))
+    _read_costs(ego, costs)
+    return costs
+
+
+@compiled
+def _read_costs(ego: Tables[EgoStep], costs: Floats) -> None:
+    for row in range(len(ego)):
+        last = ego[row][STEPS]
+        costs[row, EFFICIENCY], costs[row, SAFETY] = last.efficiency, last.safety
+        costs[row, NAVIGATION] = last.navigation

@@ -66,9 +66,12 @@ class Selection:
         members = evaluation.policies.members
         if self._previous in members:
             evaluation.costs[members.index(self._previous), NAVIGATION] -= self._costs.consistency
-        totals, collides = evaluation.costs.sum(axis=1).tolist(), evaluation.collides.tolist()
+        totals = [
+            efficiency + safety + navigation for efficiency, safety, navigation in evaluation.costs.tolist()
+        ]
+        collides, sides = evaluation.collides.tolist(), evaluation.policies.sides
         rows = sorted((row for row in range(len(totals)) if not collides[row]), key=totals.__getitem__)
-        least = {evaluation.policies.sides[row]: totals[row] for row in reversed(rows)}
+        least = {sides[row]: totals[row] for row in reversed(rows)}
         for side, cost in least.items():
             self._least_cost[side] = min(cost, self._least_cost.get(side, math.inf))
         return self._feasible(evaluation, rows)
