@@ -11,7 +11,7 @@ from epsilon.planning.behavior.actions import EVASIVE, decode
 from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
 from epsilon.planning.behavior.forward_simulation.lateral import may_enter
 from epsilon.planning.behavior.forward_simulation.nudging import speed_past
-from epsilon.planning.behavior.safety.rss import collides, is_dangerous
+from epsilon.planning.behavior.safety.rss import calm_distance, collides, is_dangerous, is_plainly_beside
 from epsilon.planning.behavior.safety.soft_response import greatest_speed_at
 from epsilon.planning.behavior.settings import CostSettings
 from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_gap, longitudinal_gap
@@ -195,9 +195,10 @@ def _leader_cost(
 @compiled
 def _rss_cost(context: RolloutContext, state: EgoStep, cars: Table[Body], drivers: Table[Driver]) -> float:
     costs, ego, total = context.settings.cost, state.body, 0.0
+    calm = calm_distance(costs.rss, ego)
     for i in range(len(cars)):
         car = cars[i]
-        if is_dangerous(costs.rss, ego, car, drivers[i]):
+        if not is_plainly_beside(ego, car, calm) and is_dangerous(costs.rss, ego, car, drivers[i]):
             gap = longitudinal_gap(ego, car)
             if car.lon <= ego.lon:
                 least = min(

@@ -12,6 +12,8 @@ from epsilon.planning.behavior.state.ego import RolloutContext
 from epsilon.planning.constants import PARALLEL, STANDING, STEP
 from epsilon.planning.intention.hypotheses import Driver
 
+CALM = 0.2  # m/s sideways
+
 
 @inlined
 def same_direction(car: Body, driver: Driver) -> bool:
@@ -38,6 +40,18 @@ def is_laterally_unsafe(rss: RssSettings, ego: Body, car: Body) -> bool:
     return lateral_gap(ego, car) < safe_lateral_distance(rss, side * ego.speed_lat, -side * car.speed_lat)
 
 
+@inlined
+def calm_distance(rss: RssSettings, ego: Body) -> float:
+    """The lateral distance that is safe on both sides from all who drift no faster than `CALM`."""
+    return safe_lateral_distance(rss, abs(ego.speed_lat), CALM)
+
+
+@inlined
+def is_plainly_beside(ego: Body, car: Body, calm: float) -> bool:
+    """A quick test, with the `calm_distance`, that spares most cars in other lanes the exact ones."""
+    return lateral_gap(ego, car) >= calm and abs(car.speed_lat) <= CALM
+
+
 @compiled
 def proper_response(
     context: RolloutContext,
@@ -49,9 +63,10 @@ def proper_response(
 ) -> tuple[float, float]:
     """The control, made to answer each danger: brake behind a car, stop nearing one that is beside."""
     rss, half_width = context.settings.safety.response, 0.5 * context.vehicle.width
+    calm = calm_distance(rss, ego)
     for i in range(len(cars)):
         car = cars[i]
-        if not is_dangerous(rss, ego, car, drivers[i]):
+        if is_plainly_beside(ego, car, calm) or not is_dangerous(rss, ego, car, drivers[i]):
             continue
         if lateral_gap(ego, car) < 0.0 and longitudinal_gap(ego, car) > 0.0:
             # Steering out at an angle, the ego's tail is behind the car for longer than its nose.

@@ -8,7 +8,12 @@ import math
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance
-from epsilon.planning.behavior.safety.rss import is_laterally_unsafe, same_direction
+from epsilon.planning.behavior.safety.rss import (
+    calm_distance,
+    is_laterally_unsafe,
+    is_plainly_beside,
+    same_direction,
+)
 from epsilon.planning.behavior.state.body import Body, longitudinal_gap
 from epsilon.planning.behavior.state.ego import RolloutContext
 from epsilon.planning.behavior.state.frenet import blocks
@@ -60,10 +65,13 @@ def safe_speeds(
 ) -> tuple[float, float]:
     """The least and the greatest. Of the cars behind, only those in `lane`, the target of a change, count."""
     rss, least, greatest = context.settings.cost.rss, 0.0, math.inf
+    calm = calm_distance(rss, ego)
     for i in range(len(cars)):
         car = cars[i]
         ahead = car.lon > ego.lon
-        if not (ahead or (lane != 0 and blocks(car, lane))) or not is_laterally_unsafe(rss, ego, car):
+        if not (ahead or (lane != 0 and blocks(car, lane))):
+            continue
+        if is_plainly_beside(ego, car, calm) or not is_laterally_unsafe(rss, ego, car):
             continue
         if longitudinal_gap(ego, car) < 0.0 or not same_direction(car, drivers[i]):
             continue
