@@ -89,7 +89,7 @@ class MpcTracker:
             -settings.max_braking, settings.max_acceleration, jerk, car.command.acceleration, car.elapsed
         )
         command = axis.brake(state, limits) if emergency else axis.control(state, limits)
-        self._stations += axis.steps["position"] + (lead - state.position)
+        _add_errors(axis.steps, lead - state.position, self._stations)
         if speed < settings.rest_speed and (arrived or emergency):
             return -settings.hold_braking
         return command
@@ -157,6 +157,13 @@ def _want_speeds(
         step.wanted = ((after - before) / step.duration + drag) / gain
         before = after
     return now
+
+
+@compiled
+def _add_errors(steps: Table[Step], beyond: float, stations: Floats) -> None:
+    """From where the car is due to where it is expected. The model was not told of the error `beyond`."""
+    for k in range(len(steps)):
+        stations[k] += steps[k].position + beyond
 
 
 @compiled

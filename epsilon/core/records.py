@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 Row = TypeVar("Row")
 
+LARGE = 2**20  # bytes
+
 
 class Table(Protocol[Row]):
     """A structured array of `Row` records: an index gives a row, a field's name gives its column."""
@@ -72,8 +74,9 @@ def table(layout: type[Row], rows: int) -> Table[Row]:
 
 def _zeros(layout: type, shape: int | tuple[int, int], count: int) -> NDArray[np.void]:
     dtype = _record_dtype(layout)
-    # Given the dtype, `np.zeros` visits every field. Given bytes, it leaves large tables to be zeroed on use.
-    return np.ndarray(shape, dtype, np.zeros(count * dtype.itemsize, np.uint8))
+    size = count * dtype.itemsize
+    # Given the dtype, `np.zeros` would visit every field. Given bytes, it lets the system zero them on use.
+    return np.ndarray(shape, dtype, np.zeros(size, np.uint8) if size > LARGE else bytearray(size))
 
 
 def as_record(value: Row) -> Row:
@@ -113,7 +116,7 @@ def tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
 
 
 def blank_tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
-    """Not zeroed, for records that are overwritten whole."""
+    """Not zeroed, for large tables whose fields are all written before they are read."""
     dtype = _record_dtype(layout)
     memory = np.empty(rows * columns * dtype.itemsize, np.uint8)
     return cast("Tables[Row]", np.ndarray((rows, columns), dtype, memory))

@@ -49,7 +49,7 @@ class Block:
 
 def copies_of(arrays: Iterable[ArrayLike]) -> list[Copy]:
     """A row for `ArchiveWriter`. It is a copy, because the stages reuse their buffers."""
-    return [((array := np.asarray(item, np.float64)).shape, array.tobytes("F")) for item in arrays]
+    return [((array := np.asarray(item, np.float64, "F")).shape, array.tobytes("F")) for item in arrays]
 
 
 class ArchiveWriter:

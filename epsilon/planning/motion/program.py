@@ -53,7 +53,7 @@ class BezierProgram:
 
     def solve(self, precision: float = 1.0) -> Floats | None:
         """Control points (ORDERS, B, 6) that keep their bounds to `precision` times TOLERANCE, or None."""
-        curve: Floats = (self._from_inputs @ self._inputs).reshape(self.lower.shape)
+        curve: Floats = self._from_inputs.dot(self._inputs).reshape(self.lower.shape)
         if self._keeps_bounds(curve, precision):
             return curve
         scale = self._row_scale / precision

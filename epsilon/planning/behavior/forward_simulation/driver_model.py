@@ -97,6 +97,7 @@ def drive(
     rear_axle = REAR_AXLE_SHARE * driver.length
     if driver.count == 0:
         move(body, rear_axle, acceleration, driver.curvature, moved)
+        moved.s = moved.d = moved.relative_curvature = 0.0
         return
     moved.relative_curvature = pursue(others.steering, line, body, aim, look_ahead_of(others.steering, body))
     move(body, rear_axle, acceleration, bend_at(line, body) + moved.relative_curvature, moved)

@@ -6,7 +6,7 @@ import numpy as np
 
 from epsilon.core.arrays import Flags, Ints
 from epsilon.core.compiled import compiled
-from epsilon.core.records import Table, Tables, tables
+from epsilon.core.records import Table, Tables, blank_tables
 from epsilon.planning.behavior.forward_simulation.driver_model import drive, follow, start
 from epsilon.planning.behavior.settings import OthersSettings
 from epsilon.planning.behavior.state.body import Body
@@ -23,10 +23,13 @@ class OpenLoop:
     ) -> None:
         """`others` is a record."""
         self._others, self._lines, self._drivers = others, lines, drivers
-        self._bodies, self._done = tables(Body, len(drivers), steps + 1), np.zeros(len(drivers), np.bool_)
+        self._bodies, self._done = (
+            blank_tables(Body, len(drivers), steps + 1),
+            np.zeros(len(drivers), np.bool_),
+        )
 
     def including(self, rows: Ints) -> Tables[Body]:
-        """(drivers, steps + 1) states, the present first. At least those of `rows` are filled in."""
+        """(drivers, steps + 1) states, the present first. Those of other rows may be unset."""
         _simulate(self._others, self._lines, self._drivers, rows, self._done, self._bodies)
         return self._bodies
 

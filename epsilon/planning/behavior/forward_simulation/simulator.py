@@ -72,7 +72,7 @@ class ForwardSimulator:
         belief, count = self.belief, len(rows)
         leader_candidates, background = (
             np.empty((count, LEADER_CANDIDATES), np.int64),
-            tables(Body, STEPS + 1, count),
+            blank_tables(Body, STEPS + 1, count),
         )
         traffic = Traffic(belief.candidates.points, table(Driver, count), leader_candidates, background)
         select_drivers(traffic, rows, belief.drivers, self.present, self.open_loop.including(rows))

@@ -37,7 +37,8 @@ class RightOfWay:
         """
         observation, reference, size = scene.observation, scene.reference, scene.observation.vehicle
         front = scene.s + 0.5 * size.length
-        stop = np.full(STEPS + 1, scene.stop_line if reference.on_lane else front)
+        stop = np.empty(STEPS + 1)
+        stop.fill(scene.stop_line if reference.on_lane else front)
         if reference.path is not self._path:
             self._path, self._priorities = reference.path, priorities(reference.path)
         ego = self._approach
