@@ -131,7 +131,8 @@ class _Program(_Library):
         for function in self._final_module.functions:
             if function.linkage == binding.Linkage.linkonce_odr:
                 function.linkage = binding.Linkage.internal
-        passes, builder = self._codegen._module_pass_manager()
+        # More optimisation only takes longer: loops over records do not vectorise.
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False, opt=2)
         passes.run(self._final_module, builder)
 
 

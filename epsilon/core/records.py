@@ -117,6 +117,6 @@ def tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
 
 def blank_tables(layout: type[Row], rows: int, columns: int) -> Tables[Row]:
     """Not zeroed, for large tables whose fields are all written before they are read."""
-    dtype = _record_dtype(layout)
+    dtype = record_dtype(layout)
     memory = np.empty(rows * columns * dtype.itemsize, np.uint8)
     return cast("Tables[Row]", np.ndarray((rows, columns), dtype, memory))
