@@ -11,7 +11,7 @@ from numba.core import event
 from epsilon.cache import cache_folder
 
 NOTICE = "Compiling. This happens once, and takes under a minute; later runs start at once."
-FIRST_RUN = 380  # functions, roughly, that the default episode needs
+FIRST_RUN = 400  # functions, roughly, that the default episode needs without a second process
 
 
 @dataclass(frozen=True)
