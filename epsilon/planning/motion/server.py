@@ -1,5 +1,6 @@
 """The trajectory server: each trajectory continues the one before, while the car keeps up with it."""
 
+import dataclasses
 import functools
 import math
 from dataclasses import dataclass
@@ -52,8 +53,7 @@ class TrajectoryServer:
             return ego
         slip = math.remainder(self._last.samples[HEADING, round(place)] - ego.heading, math.tau)
         greatest = self._settings.slip * abs(ego.speed * ego.yaw_rate)
-        heading = ego.heading + min(max(slip, -greatest), greatest)
-        return EgoState(ego.x, ego.y, heading, ego.speed, ego.acceleration, ego.steering, ego.yaw_rate)
+        return dataclasses.replace(ego, heading=ego.heading + min(max(slip, -greatest), greatest))
 
     def plan(self, request: MotionRequest) -> Trajectory | None:
         """None if the decision cannot be driven. The next request then starts as this one did."""

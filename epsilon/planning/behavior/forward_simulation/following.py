@@ -179,10 +179,8 @@ def _room_and_gap(
 ) -> tuple[float, float]:
     """The room beside the car on the ego's course, and the distance that is free before it."""
     gap, half_width = longitudinal_gap(ego, car), 0.5 * context.vehicle.width
-    at_aim, settings = (
-        room_beside(right, left, course.aim - half_width, course.aim + half_width),
-        context.settings.ego,
-    )
+    settings = context.settings.ego
+    at_aim = room_beside(right, left, course.aim - half_width, course.aim + half_width)
     if max(at_aim, -abs(ego.d - course.aim)) < -STRIP_ERROR:
         return -STRIP_ERROR, gap
     followed = at_aim < least and driver.speed != 0.0 and not _is_closing_in(settings, ego, car, driver)

@@ -23,10 +23,8 @@ class OpenLoop:
     ) -> None:
         """`others` is a record."""
         self._others, self._lines, self._drivers = others, lines, drivers
-        self._bodies, self._done = (
-            blank_tables(Body, len(drivers), steps + 1),
-            np.zeros(len(drivers), np.bool_),
-        )
+        self._bodies = blank_tables(Body, len(drivers), steps + 1)
+        self._done = np.zeros(len(drivers), np.bool_)
 
     def including(self, rows: Ints) -> Tables[Body]:
         """(drivers, steps + 1) states, the present first. Those of other rows may be unset."""
