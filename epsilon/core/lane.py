@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.errors import InputError
+from epsilon.core.tracklets import ActorKind
 
 NO_LIMIT = 70.0  # m/s; the speed limit of a lane that has none
 
@@ -71,6 +72,9 @@ class Lane:
     stations: Floats  # (N,), m from the start to each point
     oncoming: Oncoming | None = None
     parking: bool = False  # cars stand in it; nobody drives along it
+    # A cycle lane or a bus lane names the kinds that may use it; an ordinary lane names none. As with a
+    # parking lane, no ordinary lane has it for a successor or a neighbour, so no car's route leads into it.
+    reserved_for: tuple[ActorKind, ...] = ()
 
     def __init__(
         self,
@@ -90,6 +94,7 @@ class Lane:
         markings: tuple[Marking, Marking] | None = None,
         oncoming: Oncoming | None = None,
         parking: bool = False,
+        reserved_for: Sequence[ActorKind] = (),
     ) -> None:
         points = np.array(centre, np.float64)
         if points.ndim != 2 or points.shape[1] != 2 or len(points) < 2 or not np.isfinite(points).all():
@@ -123,12 +128,17 @@ class Lane:
             markings=markings,
             oncoming=oncoming,
             parking=parking,
+            reserved_for=tuple(sorted({ActorKind(kind) for kind in reserved_for})),
             stations=np.concatenate(([0.0], np.cumsum(steps)))[distinct],
         )
 
     @property
     def length(self) -> float:
         return float(self.stations[-1])
+
+    def open_to(self, kind: int = ActorKind.CAR) -> bool:
+        """Whether a road user of this `ActorKind` may drive along it."""
+        return not self.parking and (not self.reserved_for or kind in self.reserved_for)
 
     def neighbour(self, side: int) -> int | None:
         return self.left if side == Side.LEFT else self.right

@@ -50,8 +50,8 @@ class LaneGraph:
 
     @functools.cached_property
     def driving_lanes(self) -> tuple[Lane, ...]:
-        """All but the parking lanes, which can be left sideways but which no link leads into."""
-        return tuple(lane for lane in self.lanes if not lane.parking)
+        """Those open to cars. Parking and reserved lanes can be left, but no link of these leads there."""
+        return tuple(lane for lane in self.lanes if lane.open_to())
 
     @functools.cached_property
     def locator(self) -> Locator:

@@ -50,6 +50,7 @@ def store_lane(lane: Lane) -> dict[str, Any]:
         "oncoming": lane.oncoming
         and [int(lane.oncoming.side), float(lane.oncoming.width), bool(lane.oncoming.may_pass)],
         "parking": bool(lane.parking),
+        "reserved_for": [int(kind) for kind in lane.reserved_for],
     }
 
 
@@ -59,7 +60,7 @@ def restore_lane(stored: Mapping[str, Any]) -> Lane:
     if not np.ptp(centre, axis=0).any():
         centre[-1, 0] += ROUNDING  # a sliver of a lane has rounded to a point
     markings: Sequence[int] | None = stored["markings"]
-    beside = stored.get("oncoming")  # early episodes have neither this nor `parking`
+    beside = stored.get("oncoming")  # early episodes have none of this, `parking` and `reserved_for`
     return Lane(
         _id(stored["id"]),
         centre,
@@ -76,6 +77,7 @@ def restore_lane(stored: Mapping[str, Any]) -> Lane:
         yields_to=[_id(other) for other in stored["yields_to"]],
         oncoming=None if beside is None else Oncoming(Side(beside[0]), float(beside[1]), bool(beside[2])),
         parking=bool(stored.get("parking")),
+        reserved_for=stored.get("reserved_for", ()),
     )
 
 
