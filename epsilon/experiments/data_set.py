@@ -30,7 +30,7 @@ class Unusable:
 
 def is_data_set(scenario: Any) -> bool:
     """Whether a value of `scenario` is a folder or a file of another format, which may hold many runs."""
-    return _is_folder(scenario) or lookup.section_of(typed_path(str(scenario))) is not None
+    return _is_folder(scenario) or lookup.kind_of(typed_path(str(scenario))) is not None
 
 
 class DataSet:
@@ -87,7 +87,7 @@ class DataSet:
             if is_data_set(scenario) and not path.exists():
                 raise InputError(f"{path}: {no_such_file(path)}")
             if _is_folder(scenario) and next(lookup.scenario_files(path), None) is None:
-                raise InputError(f"{path} holds no scenario: no .yaml, .xosc, .xml or .parquet file")
+                raise InputError(f"{path} holds no scenario: no {lookup.KINDS_OF_SCENARIO}")
         for key in self._of_formats:
             if not any(key.startswith(f"{lookup.section_of(file)}.") for file, _ in self._files()):
                 raise InputError(f"{key} applies to none of the scenarios")
@@ -119,7 +119,8 @@ class DataSet:
 
     def _runs(self, file: Path, selection: Selection) -> Iterator[tuple[dict[str, Any], list[str]]]:
         """The overrides of each run, and the keys among them whose values the file chose."""
-        reader, prefix = lookup.format_of(file), f"{lookup.section_of(file)}."
+        maps = self._common.get("map", [None])
+        reader, prefix = lookup.format_of(file, maps[0]), f"{lookup.section_of(file)}."
         if reader is None:
             yield {"scenario": str(file)}, []
             return

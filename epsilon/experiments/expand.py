@@ -17,6 +17,7 @@ from epsilon.experiments.configuration.config import ADDRESS, GROUPS, EpisodeCon
 from epsilon.experiments.configuration.overrides import as_text, command_line
 from epsilon.experiments.configuration.suite import MAX_EPISODES, MAX_SEED, Grid
 from epsilon.experiments.job import Job, Variant
+from epsilon.road.files import KINDS_OF_MAP, map_kind
 from epsilon.simulation.director import Director
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.library import load_road
@@ -83,16 +84,16 @@ def make_variant(
 
 
 def with_maps_of_folders(grid: Grid) -> Grid:
-    """A folder among the maps stands for the OpenDRIVE files in it."""
+    """A folder among the maps stands for the maps in it."""
     maps: list[str | None] = []
     for entry in grid.get("map", []):
         folder = typed_path(str(entry))
         if entry is None or not folder.is_dir():
             maps.append(entry)
-        elif files := sorted(file for file in folder.iterdir() if file.suffix.lower() == ".xodr"):
+        elif files := sorted(file for file in folder.iterdir() if map_kind(file)):
             maps += map(str, files)
         else:
-            raise InputError(f"map: {folder} holds no .xodr file")
+            raise InputError(f"map: {folder} holds no map: no {KINDS_OF_MAP}")
     return grid | {"map": maps} if maps else grid
 
 

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from epsilon.core.errors import InputError
 from epsilon.documents import fold, no_such_file
@@ -14,28 +14,46 @@ from epsilon.documents.paths import typed_path
 from epsilon.formats.case import Case, read_case
 from epsilon.formats.recorded.settings import read_settings
 from epsilon.formats.runs import Format, Settings
+from epsilon.road.files import map_kind
 from epsilon.simulation.library import load_scenario, scenario_names
 from epsilon.simulation.scenario import Scenario
 
-# By a file's suffix: the package that reads it, and the section of the overrides that it takes.
-FORMATS = {
-    ".parquet": ("argoverse", "recording"),
-    ".xml": ("commonroad", "recording"),
-    ".xosc": ("openscenario", "parameters"),
-}
-SECTIONS = ("recording", "parameters")
+
+class Kind(NamedTuple):
+    title: str
+    ending: str  # of a file's name, in lower case
+    package: str  # in `epsilon.formats`; it is imported only when one of its files turns up
+    section: str | None  # of the overrides that it takes
+    takes_map: bool = False  # the file has no road; the package's `on_map(map)` gives the `Format`
+
+
+KINDS = (
+    Kind("OpenSCENARIO", ".xosc", "openscenario", "parameters"),
+    Kind("CommonRoad", ".xml", "commonroad", "recording"),
+    Kind("Argoverse 2", ".parquet", "argoverse", "recording"),
+)
+KINDS_OF_SCENARIO = ", ".join(["YAML (.yaml)", *(f"{kind.title} ({kind.ending})" for kind in KINDS)])
+SECTIONS = tuple(dict.fromkeys(kind.section for kind in KINDS if kind.section))
 OWN_SUFFIXES = (".yaml", ".yml")
 
 
-def format_of(file: Path) -> Format | None:
-    """None for our own YAML. A package is imported only when one of its files turns up."""
-    if file.suffix.lower() not in FORMATS:
+def kind_of(file: Path) -> Kind | None:
+    """None for our own YAML, for a map, and for a file that nothing reads."""
+    kinds = (kind for kind in KINDS if file.name.lower().endswith(kind.ending))
+    return None if map_kind(file) else next(kinds, None)
+
+
+def format_of(file: Path, map: str | None = None) -> Format | None:
+    """`map` is the user's `map=`."""
+    if (kind := kind_of(file)) is None:
         return None
-    return cast(Format, importlib.import_module(f"epsilon.formats.{FORMATS[file.suffix.lower()][0]}"))
+    package = importlib.import_module(f"epsilon.formats.{kind.package}")
+    return cast(Format, package.on_map(map) if kind.takes_map else package)
 
 
 def section_of(file: Path) -> str | None:
-    return FORMATS.get(file.suffix.lower(), (None, None))[1]
+    kind = kind_of(file)
+    return kind.section if kind else None
 
 
 def is_format_key(key: str) -> bool:
@@ -60,22 +78,22 @@ def _section(section: str, overrides: Mapping[str, Any]) -> Settings:
     return {key.removeprefix(prefix): value for key, value in overrides.items() if key.startswith(prefix)}
 
 
-def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}) -> Scenario:
+def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}, map: str | None = None) -> Scenario:
     """A scenario of any format. `overrides` are the dotted keys of `SECTIONS`."""
     file = typed_path(name_or_path)
     if name_or_path not in scenario_names() and os.path.isdir(file):  # noqa: PTH112 (never raises)
         file = _only_scenario(file)
         name_or_path = str(file)
     if file.suffix.lower() in OWN_SUFFIXES and (case := read_case(file)) is not None:
-        return _load_case(file, case, overrides)
+        return _load_case(file, case, overrides, map)
     for key in overrides:
         section, _, name = key.partition(".")
         if section != section_of(file) or not name:
-            suffixes = " and ".join(suffix for suffix, (_, own) in FORMATS.items() if own == section)
+            suffixes = " and ".join(kind.ending for kind in KINDS if kind.section == section)
             raise InputError(f"{key} does not apply to {file.name}: {section}.NAME is for {suffixes} files")
-    reader = format_of(file)
+    reader = format_of(file, map)
     if reader is None:
-        return load_scenario(name_or_path)
+        return _load_own(name_or_path, file)
     if not file.is_file():
         raise InputError(f"{file}: {no_such_file(file)}")
     if re.search("[\ud800-\udfff]", str(file.resolve())):  # config.yaml could not hold it
@@ -83,14 +101,26 @@ def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}) -> Scena
     return reader.load(file.resolve(), settings_for(file, overrides))
 
 
-def _load_case(file: Path, case: Case, overrides: Mapping[str, Any]) -> Scenario:
+def _load_own(name_or_path: str, file: Path) -> Scenario:
+    """Our YAML may have any ending, so a file is called foreign only once it has failed to be that."""
+    try:
+        return load_scenario(name_or_path)
+    except InputError:
+        if file.suffix.lower() in (*OWN_SUFFIXES, ".json", "") or not os.path.isfile(file):  # noqa: PTH113
+            raise
+    if map_kind(file):
+        raise InputError(f"{file}: this is a map, and no scenario; give it as map=")
+    raise InputError(f"{file}: this kind of file is not read; a scenario is {KINDS_OF_SCENARIO}")
+
+
+def _load_case(file: Path, case: Case, overrides: Mapping[str, Any], map: str | None) -> Scenario:
     base = file.parent / typed_path(case.based_on)
     try:
-        if format_of(base) is None:
-            raise InputError(f"based_on takes a file that ends in {', '.join(FORMATS)}")
+        if kind_of(base) is None:
+            raise InputError(f"based_on takes a file that ends in {', '.join(kind.ending for kind in KINDS)}")
         settings = {fold(key): value for key, value in (case.settings | dict(overrides)).items()}
         check_overrides(settings)
-        scenario = find_scenario(str(base), settings)
+        scenario = find_scenario(str(base), settings, map)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     return dataclasses.replace(
@@ -108,8 +138,9 @@ def scenario_files(folder: Path) -> Iterator[Path]:
         is_results = "manifest.json" in files and "episodes" in folders
         folders[:] = sorted(name for name in folders if not name.startswith(".") and not is_results)
         for name in sorted(files):
-            if not name.startswith(".") and Path(name).suffix.lower() in (*FORMATS, *OWN_SUFFIXES):
-                yield Path(parent, name)
+            file = Path(parent, name)
+            if not name.startswith(".") and (kind_of(file) or file.suffix.lower() in OWN_SUFFIXES):
+                yield file
 
 
 def _only_scenario(folder: Path) -> Path:

@@ -7,6 +7,7 @@ from epsilon.core.errors import InputError
 from epsilon.documents import fold, read_document, suggest
 from epsilon.documents.bundled import bundled_scenarios
 from epsilon.documents.paths import typed_path
+from epsilon.road.files import read_map
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
@@ -32,9 +33,8 @@ def load_scenario(name_or_file: str | Path) -> Scenario:
 
 
 def load_road(scenario: Scenario, map: str | None) -> RoadMap:
-    """The OpenDRIVE file `map`, else the scenario's own road."""
+    """The map in the file `map`, else the scenario's own road."""
     from epsilon.road.builtin import build_road
-    from epsilon.road.opendrive import read_opendrive
 
     if isinstance(scenario, ImportedScenario):
         return scenario.load_road(map)
@@ -43,4 +43,4 @@ def load_road(scenario: Scenario, map: str | None) -> RoadMap:
     path = typed_path(map)
     if not path.suffix and not path.exists():
         raise InputError(f"map {map}: no such file; a town's name needs backend=carla")
-    return read_opendrive(path)
+    return read_map(path)

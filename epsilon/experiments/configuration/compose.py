@@ -91,18 +91,18 @@ class Composer:
             {key: tree[key] for key in _CONDITIONS if key in tree}, _Conditions, "settings"
         )
         lookup.check_overrides(of_format)
-        scenario = values.get("scenario", tree["scenario"])
+        scenario, road = values.get("scenario", tree["scenario"]), _map(values.get("map"))
         if not isinstance(scenario, Scenario) or of_format:
-            scenario = self._scenario(getattr(scenario, "name", str(scenario)), tuple(of_format.items()))
+            scenario = self._scenario(
+                getattr(scenario, "name", str(scenario)), tuple(of_format.items()), road
+            )
         if parts["planner"].takes("recorded_drive") and "scenario" in values:
             scenario = _repeating(scenario, parts["planner"])
         if isinstance(scenario, ImportedScenario) and parts["planner"].name == "constant_speed":
             scenario = scenario.as_written()
         if conditions.duration is not None:
             scenario = dataclasses.replace(scenario, duration=conditions.duration)
-        return EpisodeConfig(
-            scenario, _map(values.get("map")), conditions.traffic, **parts, seed=conditions.seed
-        )
+        return EpisodeConfig(scenario, road, conditions.traffic, **parts, seed=conditions.seed)
 
     def _tree(self, groups: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
         """The groups' files as plain data, and the option chosen in each. Hydra composes each set once."""
@@ -124,8 +124,8 @@ class Composer:
         return options[fold(str(name))]
 
 
-def _find_scenario(name_or_path: str, overrides: tuple[tuple[str, Any], ...]) -> Scenario:
-    return lookup.find_scenario(name_or_path, dict(overrides))
+def _find_scenario(name_or_path: str, overrides: tuple[tuple[str, Any], ...], map: str | None) -> Scenario:
+    return lookup.find_scenario(name_or_path, dict(overrides), map)
 
 
 def _repeating(scenario: Scenario, planner: Part) -> Scenario:

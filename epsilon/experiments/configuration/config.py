@@ -16,6 +16,7 @@ from epsilon.documents import Quantity, from_data, read_document, to_data
 from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.configuration.suite import Seed, SeedCount, flatten
 from epsilon.experiments.store import episode_folder
+from epsilon.road.files import map_name
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
@@ -56,7 +57,7 @@ class RunOptions:
 @dataclass(frozen=True)
 class EpisodeConfig:
     scenario: Scenario  # with `duration` applied
-    map: str | None  # an OpenDRIVE file's absolute path, or a town's name
+    map: str | None  # a file's absolute path, or a town's name
     traffic: TrafficSettings
     planner: Part
     backend: Part
@@ -66,7 +67,7 @@ class EpisodeConfig:
 
     @property
     def map_name(self) -> str | None:
-        return None if self.map is None else Path(self.map).stem
+        return None if self.map is None else map_name(Path(self.map))
 
     @property
     def needs_server(self) -> bool:
