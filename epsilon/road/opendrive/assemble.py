@@ -8,9 +8,9 @@ import numpy as np
 
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Oncoming, Side, StopLine
+from epsilon.documents.xml import refuse
 from epsilon.road.controls import Control, before_junctions, distinct, signals_of
 from epsilon.road.graph import LaneGraph
-from epsilon.road.opendrive.document import refuse
 from epsilon.road.opendrive.limits import speed_limits
 from epsilon.road.opendrive.network import Network
 from epsilon.road.opendrive.sampling import Sampled, sample

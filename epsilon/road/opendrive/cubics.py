@@ -1,12 +1,11 @@
 """OpenDRIVE's way to give a quantity along a road: one cubic after another."""
 
 from collections.abc import Iterable
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.road.opendrive.document import number
+from epsilon.documents.xml import Element, number
 
 
 class Cubics:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from epsilon.core.lane import NO_LIMIT
-from epsilon.road.opendrive.document import word
+from epsilon.documents.xml import word
 from epsilon.road.opendrive.sections import Carriageway
 from epsilon.road.opendrive.signs import Sign
 from epsilon.road.opendrive.strips import Strip

@@ -6,10 +6,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
 
 from epsilon.core.errors import InputError
-from epsilon.road.opendrive.document import number, parse, refuse, word
+from epsilon.documents.xml import Element, number, refuse, word
+from epsilon.road.opendrive.document import parse
 from epsilon.road.opendrive.road import Road
 
 END_TOLERANCE = 0.01  # m by which a place may lie beyond the end of a road

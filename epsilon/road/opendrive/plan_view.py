@@ -4,14 +4,13 @@ import cmath
 import functools
 import math
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
 
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats
-from epsilon.road.opendrive.document import number, refuse, word
+from epsilon.documents.xml import Element, number, refuse, word
 
 Points = NDArray[np.complex128]
 

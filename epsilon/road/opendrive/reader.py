@@ -7,8 +7,8 @@ import os
 from pathlib import Path
 
 from epsilon.core.errors import InputError
+from epsilon.documents.xml import normalise, xml_text
 from epsilon.road.opendrive.assemble import assemble
-from epsilon.road.opendrive.document import LARGEST_FILE, decode, normalise
 from epsilon.road.opendrive.network import Network
 from epsilon.road.roadmap import RoadMap
 
@@ -19,23 +19,18 @@ def read_opendrive(path: str | os.PathLike[str], guess_limits: bool = True) -> R
     """The map in an `.xodr` file, named after it. Without `guess_limits`, only its own speed limits hold."""
     file = Path(path)
     try:
-        if file.exists() and not file.is_file():
-            raise InputError(f"map {file}: it is not a file")
-        with file.open("rb") as stream:
-            data = stream.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"map {file}: {error.strerror}") from None
-    return _read(decode(data), len(data), file.stem, str(file), guess_limits)
+        text = xml_text(file)
+    except InputError as error:
+        raise InputError(f"map {file}: {error}") from None
+    return _read(text, Path(file.name.removesuffix(".gz")).stem, str(file), guess_limits)
 
 
 def parse_opendrive(text: str, name: str = "OpenDRIVE") -> RoadMap:
     """The map in the text of such a file."""
-    return _read(text, len(text), name, name)
+    return _read(text, name, name)
 
 
-def _read(text: str, size: int, name: str, source: str, guess_limits: bool = True) -> RoadMap:
-    if size > LARGEST_FILE:
-        raise InputError(f"map {source}: it is larger than {LARGEST_FILE // 1_000_000} MB")
+def _read(text: str, name: str, source: str, guess_limits: bool = True) -> RoadMap:
     try:
         return dataclasses.replace(_assembled(normalise(text), source, guess_limits), name=name)
     except InputError as error:

@@ -8,15 +8,14 @@ import itertools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
+from epsilon.documents.xml import Element, number, refuse, word
 from epsilon.road.opendrive.cubics import Cubics
-from epsilon.road.opendrive.document import number, refuse, word
 from epsilon.road.opendrive.plan_view import ReferenceLine
 
 LONGEST_ROAD = 1_000_000.0  # m

@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
 
 from epsilon.core.lane import NO_LIMIT, Marking
-from epsilon.road.opendrive.document import in_force, number, refuse, word
+from epsilon.documents.xml import Element, number, refuse, word
+from epsilon.road.opendrive.document import in_force
 from epsilon.road.opendrive.road import LaneSection, Road, RoadLane
 
 ONE_WAY = frozenset(

@@ -5,12 +5,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from epsilon.documents.xml import Element, number, word
 from epsilon.road.controls import SETBACK, Control, SignalPlacement
-from epsilon.road.opendrive.document import number, word
 from epsilon.road.opendrive.network import Network
 from epsilon.road.opendrive.road import Road
 from epsilon.road.opendrive.sampling import Sampled

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from epsilon.core.errors import InputError
+from epsilon.documents import xml
 from epsilon.road.builtin import build_road
 from epsilon.road.conflicts import find_conflicts
-from epsilon.road.opendrive import parse_opendrive, read_opendrive, reader
+from epsilon.road.opendrive import parse_opendrive, read_opendrive
 from epsilon.road.specs import Crossroads, Highway
 
 MAPS = [
@@ -124,9 +125,9 @@ def test_bad_maps(shared, name, cause):
     ("text", "cause"),
     [
         ("", "empty"),
-        ("<html/>", "not an OpenDRIVE map"),
+        ("<html/>", "root element is <html>, not <OpenDRIVE>"),
         ('<!DOCTYPE a [<!ENTITY x SYSTEM "other.txt">]><OpenDRIVE>&x;</OpenDRIVE>', "entities"),
-        ("<OpenDRIVE>" + "<a>" * 99, "nested"),
+        ("<OpenDRIVE>" + "<a>" * 300, "nested"),
         (TEXT.replace('a="3.5"', 'a="3,5"'), r"line \d+: a='3,5'.*decimal point"),
         (TEXT.replace('a="3.5"', 'a="nan"'), "not a usable number"),
         (TEXT.replace('a="3.5"', 'a="0"'), "has a length and a <width>"),
@@ -141,8 +142,8 @@ def test_faults_are_named(text, cause):
 
 
 def test_missing_and_oversized_files(tmp_path, monkeypatch):
-    with pytest.raises(InputError, match="No such file"):
+    with pytest.raises(InputError, match="no such file"):
         read_opendrive(tmp_path / "absent.xodr")
-    monkeypatch.setattr(reader, "LARGEST_FILE", 100)
+    monkeypatch.setattr(xml, "LARGEST_FILE", 100)
     with pytest.raises(InputError, match="larger than"):
         parse_opendrive(TEXT)
