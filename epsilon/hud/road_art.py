@@ -12,7 +12,7 @@ from epsilon.core.lane import Lane, Light, Marking, Side
 from epsilon.hud import palette
 from epsilon.hud.canvas import Canvas, Points, as_points
 from epsilon.hud.tags import Tag
-from epsilon.road.paint import markings
+from epsilon.road.paint import limit_signs, markings
 
 PIECE_LENGTH = 24.0  # m, at most
 PIECE_POINTS = 11
@@ -42,7 +42,11 @@ class _StopLine(NamedTuple):
 
 class RoadArt:
     def __init__(self, lanes: Iterable[Lane]) -> None:
-        kerbs, surfaces, lines, dashes = [], [], [], []
+        lanes = tuple(lanes)
+        kerbs, surfaces, reserved, lines, dashes = [], [], [], [], []
+        self._signs = [
+            Tag(complex(*lane.centre[0]), text, palette.PAINT) for lane, text in limit_signs(lanes)
+        ]
         self._stop_lines = []
         for lane in lanes:
             count = math.ceil(lane.length / PIECE_LENGTH)
@@ -51,6 +55,8 @@ class RoadArt:
                 if lane.neighbour(side) is None:
                     kerbs.append(_band(lane, s, side, side, KERB_WIDTH))
             surfaces.append(_band(lane, s, -1.0, 1.0, 0.05))
+            if lane.reserved_for:
+                reserved.append(surfaces[-1])
             count = max(round(lane.length / DASH_PERIOD), 1)
             dashed = (np.arange(count)[:, None] + 0.5 + np.array([-0.5, 0.5]) * DASH / DASH_PERIOD) / count
             for side, marking in markings(lane):
@@ -64,6 +70,7 @@ class RoadArt:
         self._coats = [
             (_Shapes(kerbs), palette.KERB),
             (_Shapes(surfaces), palette.ASPHALT),
+            (_Shapes(reserved), palette.RESERVED),
             (_Shapes(lines), palette.PAINT),
             (_Shapes(_without_twins(dashes)), palette.PAINT),
         ]
@@ -80,7 +87,7 @@ class RoadArt:
             canvas.fill(corners, colour)
             word = "STOP" if light is None else light.name
             tags[signal, index if signal is None else 0] = Tag(self._stop_places[index], word, colour)
-        return list(tags.values())
+        return [*tags.values(), *self._signs]
 
 
 def _without_twins(groups: list[Points]) -> list[Points]:

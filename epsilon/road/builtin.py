@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from epsilon.core.lane import Marking, Side
 from epsilon.road.controls import Control
+from epsilon.road.highway import highway_sections
 from epsilon.road.opendrive import parse_opendrive
 from epsilon.road.opendrive.writer import (
     JUNCTION_ID,
@@ -20,10 +21,8 @@ from epsilon.road.opendrive.writer import (
 )
 from epsilon.road.roadmap import RoadMap
 from epsilon.road.specs import (
-    EXIT_TAPER,
+    CYCLE_WIDTH,
     PARKING_WIDTH,
-    RAMP_APPROACH,
-    RAMP_DISTANCE,
     Crossroads,
     Highway,
     Loop,
@@ -55,9 +54,9 @@ def build_road(spec: RoadSpec) -> RoadMap:
 def _lay_out(spec: RoadSpec) -> list[RoadLayout]:
     match spec:
         case Highway():
-            return [_highway(spec)]
+            return [_winding(spec, highway_sections(spec))]
         case Street():
-            return [_street(spec)]
+            return [_winding(spec, _street_sections(spec))]
         case Loop():
             return list(_loop(spec))
         case Crossroads():
@@ -68,13 +67,16 @@ def _lay_out(spec: RoadSpec) -> list[RoadLayout]:
             return list(_u_turn(spec))
 
 
-def _pieces(spec: Highway | Street) -> list[Piece]:
-    return [Piece(segment.length, 1.0 / (segment.radius or math.inf)) for segment in spec.course]
+def _winding(spec: Highway | Street, sections: list[Section]) -> RoadLayout:
+    pieces = [Piece(segment.length, 1.0 / (segment.radius or math.inf)) for segment in spec.course]
+    limits = {change.at: change.limit for change in spec.speed_limits}
+    return RoadLayout(1, _far_edge(spec), 0.0, pieces, sections, spec.speed_limit, later_limits=limits)
 
 
 def _unmarked(spec: RoadSpec, count: int) -> list[Section]:
     """The lanes of a road inside a junction."""
-    return [Section(0.0, [lane._replace(marking=Marking.NONE) for lane in _through_lanes(spec)[:count]])]
+    lanes = _through_lanes(spec) + (_cycle_lane(spec) if isinstance(spec, Crossroads) else [])
+    return [Section(0.0, [lane._replace(marking=Marking.NONE) for lane in lanes[:count]])]
 
 
 def _through_lanes(spec: RoadSpec, kerb: Marking = Marking.SOLID) -> list[LaneLayout]:
@@ -87,35 +89,16 @@ def _far_edge(spec: RoadSpec) -> complex:
     return 1j * (spec.lanes - 0.5) * spec.lane_width
 
 
-def _highway(spec: Highway) -> RoadLayout:
-    closed, opened, width = _through_lanes(spec), _through_lanes(spec, Marking.BROKEN), spec.lane_width
-    bend = RAMP_DISTANCE / RAMP_APPROACH**2  # the verge between road and ramp is a parabola
-    nearing = LaneLayout("verge", (RAMP_DISTANCE, -2.0 * bend * RAMP_APPROACH, bend), Marking.SOLID, "median")
-    parting = nearing._replace(width=(0.0, 0.0, bend))
-    opening = (0.0, 0.0, 3.0 * width / EXIT_TAPER**2, -2.0 * width / EXIT_TAPER**3)
-
-    ends = [ramp.at + ramp.length for ramp in spec.on_ramps]
-    ends += [ramp.at + ramp.length + RAMP_APPROACH for ramp in spec.exits]
-    lanes = dict.fromkeys([0.0, *ends], closed)
-    for k, ramp in enumerate(spec.on_ramps):
-        lane = LaneLayout(f"on-ramp {k}", (width,), Marking.SOLID)
-        lanes[ramp.at - RAMP_APPROACH] = [*closed, nearing._replace(name=f"verge {k}"), lane]
-        lanes[ramp.at] = [*opened, lane]
-    for k, ramp in enumerate(spec.exits):
-        lane = LaneLayout(f"exit {k}", (width,), Marking.SOLID)
-        lanes[ramp.at - EXIT_TAPER] = [*opened, lane._replace(width=opening)]
-        lanes[ramp.at] = [*opened, lane]
-        lanes[ramp.at + ramp.length] = [*closed, parting, lane]
-    sections = [Section(start, lanes[start]) for start in sorted(lanes) if start < spec.total_length]
-    return RoadLayout(1, _far_edge(spec), 0.0, _pieces(spec), sections, spec.speed_limit)
+def _cycle_lane(spec: Street | Crossroads, kerb: Marking = Marking.SOLID) -> list[LaneLayout]:
+    return [LaneLayout("cycle", (CYCLE_WIDTH,), kerb, "biking")] * spec.cycle_lanes
 
 
-def _street(spec: Street) -> RoadLayout:
-    lanes = _through_lanes(spec, Marking.BROKEN if spec.parking else Marking.SOLID)
+def _street_sections(spec: Street) -> list[Section]:
+    kerb = Marking.BROKEN if spec.parking else Marking.SOLID
+    lanes = _through_lanes(spec, Marking.SOLID if spec.cycle_lanes else kerb) + _cycle_lane(spec, kerb)
     if spec.parking:
         lanes.append(LaneLayout("parking", (PARKING_WIDTH,), Marking.SOLID, "parking"))
-    section = Section(0.0, lanes, lanes, Marking[spec.centre_line.upper()])
-    return RoadLayout(1, _far_edge(spec), 0.0, _pieces(spec), [section], spec.speed_limit)
+    return [Section(0.0, lanes, lanes, Marking[spec.centre_line.upper()])]
 
 
 def _loop(spec: Loop) -> Iterator[RoadLayout]:
@@ -131,8 +114,9 @@ def _loop(spec: Loop) -> Iterator[RoadLayout]:
 
 def _crossroads(spec: Crossroads) -> Iterator[RoadLayout]:
     """Arm k points at the junction with a heading of k right angles."""
-    reach = spec.lanes * spec.lane_width + spec.kerb_radius  # from the middle to the end of each arm
-    lanes = _through_lanes(spec)
+    lanes = _through_lanes(spec) + _cycle_lane(spec)
+    # From the middle to the end of each arm.
+    reach = spec.lanes * spec.lane_width + CYCLE_WIDTH * spec.cycle_lanes + spec.kerb_radius
     sections = [Section(0.0, lanes, lanes)]
     if spec.centre_line == "broken" and spec.arm_length >= 2.0 * NO_PASSING:
         sections = [
@@ -157,7 +141,7 @@ def _crossroads(spec: Crossroads) -> Iterator[RoadLayout]:
     # By how many arms further on it ends: the path, its offset to the right, and the lanes that take it.
     movements = {
         1: (Piece(tight * math.pi / 2, -1.0 / tight), inset, [spec.lanes]),
-        2: (Piece(2.0 * reach), 0.0, list(range(1, spec.lanes + 1))),
+        2: (Piece(2.0 * reach), 0.0, list(range(1, len(lanes) + 1))),
         3: (Piece(reach * math.pi / 2, 1.0 / reach), 0.0, [1]),
     }
     for arm in range(4):

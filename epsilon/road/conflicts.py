@@ -8,8 +8,10 @@ import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane
+from epsilon.core.tracklets import ActorKind
 
 CLEARANCE = 2.5  # m between centre lines; two cars cannot pass each other on less
+CYCLE_CLEARANCE = 1.8  # m; likewise for a car and a cyclist
 HEADROOM = 3.0  # m; lanes that differ in height by more pass over each other
 END_ZONE = 0.5  # m; lanes that are only this near their ends when they meet do not share any road
 
@@ -48,7 +50,8 @@ def _conflict(first: Lane, second: Lane, heights: Mapping[int, Floats]) -> Confl
     if first.id in second.successors or second.id in first.successors:
         return None
     distance = np.linalg.norm(first.centre[:, None] - second.centre, axis=-1)
-    near = distance < CLEARANCE
+    has_cycle_lane = (ActorKind.CYCLIST,) in (first.reserved_for, second.reserved_for)
+    near = distance < (CYCLE_CLEARANCE if has_cycle_lane else CLEARANCE)
     if first.id in heights and second.id in heights:
         near &= np.abs(heights[first.id][:, None] - heights[second.id]) < HEADROOM
     if not near.any() or (distance[0, 0] < END_ZONE and not joining):

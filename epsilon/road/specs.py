@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -14,7 +15,10 @@ MOST_LANES = 12
 RAMP_APPROACH = 100.0  # over which a ramp nears the road, or leaves it
 RAMP_DISTANCE = 8.0  # between the road and the far end of a ramp
 EXIT_TAPER = 60.0  # over which an exit lane opens
+RAMP_NOSE = 12.0  # over which a ramp at an angle bends into the road's direction
+DROP_TAPER = 50.0  # over which a lane that ends narrows to nothing
 PARKING_WIDTH = 2.5
+CYCLE_WIDTH = 1.8
 
 CentreLine = Literal["broken", "solid"]  # a car may cross a broken one to get past something
 
@@ -43,10 +47,40 @@ class Ramp:
 
     at: Length
     length: Length = 200.0
+    # At which it meets or leaves the road; by default it does so in a long curve.
+    angle: Annotated[float, Quantity("rad", 0.0, math.pi)] | None = None
 
     def __post_init__(self) -> None:
         _require("ramp position", self.at, 0.0, LONGEST_ROAD)
         _require("ramp length", self.length, 20.0, LONGEST_ROAD)
+        if self.angle is not None:
+            _require("ramp angle, in degrees,", round(math.degrees(self.angle), 6), 2.0, 20.0)
+
+    @property
+    def distance(self) -> float:
+        """Between the road and its far end."""
+        if self.angle is None:
+            return RAMP_DISTANCE
+        return math.tan(self.angle) * (RAMP_APPROACH - 0.5 * RAMP_NOSE)
+
+
+@dataclass(frozen=True)
+class LaneDrop:
+    """The outermost lane on one side narrows over DROP_TAPER, and is gone at `at`."""
+
+    at: Length
+    side: Literal["right", "left"] = "right"  # as for right-hand traffic, so `right` is the kerb side
+
+
+@dataclass(frozen=True)
+class SpeedLimit:
+    """It holds from `at` to the next one, for both directions."""
+
+    at: Length
+    limit: Speed
+
+    def __post_init__(self) -> None:
+        _require("speed limit", self.limit, 1.0, 70.0)
 
 
 @dataclass(frozen=True)
@@ -67,6 +101,7 @@ class _Winding:
 
     length: float
     segments: tuple[Segment, ...]
+    speed_limits: tuple[SpeedLimit, ...]
 
     @property
     def course(self) -> tuple[Segment, ...]:
@@ -80,6 +115,9 @@ class _Winding:
         _require("length", self.total_length if self.segments else self.length, 10.0, LONGEST_ROAD)
         for segment in self.segments:
             _require("radius, to either side,", abs(segment.radius or math.inf), breadth + 5.0, math.inf)
+        places = sorted(change.at for change in self.speed_limits)
+        for before, at in itertools.pairwise([0.0, *places]):
+            _require("change of speed limit, in metres,", at, before + 10.0, self.total_length - 10.0)
 
 
 @dataclass(frozen=True)
@@ -91,24 +129,37 @@ class Highway(_Carriageway, _Winding):
     segments: tuple[Segment, ...] = ()
     on_ramps: tuple[Ramp, ...] = ()  # each arrives over RAMP_APPROACH before `at`, and its lane ends
     exits: tuple[Ramp, ...] = ()  # each opens over EXIT_TAPER before `at`, and leaves over RAMP_APPROACH
+    weaves: tuple[Ramp, ...] = ()  # each arrives like an on-ramp, and its lane goes on to leave like an exit
+    lane_drops: tuple[LaneDrop, ...] = ()
+    speed_limits: tuple[SpeedLimit, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        ramp_room = (self.lane_width + RAMP_DISTANCE) * bool(self.on_ramps or self.exits)
+        ramps = (*self.on_ramps, *self.exits, *self.weaves)
+        ramp_room = max((self.lane_width + ramp.distance for ramp in ramps), default=0.0)
         self._require_course(self.lanes * self.lane_width + ramp_room)
-        spans = sorted(
-            [(ramp.at - RAMP_APPROACH, ramp.at + ramp.length) for ramp in self.on_ramps]
-            + [(ramp.at - EXIT_TAPER, ramp.at + ramp.length + RAMP_APPROACH) for ramp in self.exits]
-        )
-        for start, end in spans:
+        if len(self.lane_drops) >= self.lanes:
+            raise InputError(f"{len(self.lane_drops)} lane drops leave none of the road's {self.lanes} lanes")
+        spans = sorted(self._spans())
+        for start, end, name in spans:
             if start < 0.0 or end > self.total_length:
                 raise InputError(
-                    f"a ramp needs the road from {start:g} to {end:g} m, "
+                    f"a {name} needs the road from {start:g} to {end:g} m, "
                     f"but it runs from 0 to {self.total_length:g} m"
                 )
-        for (_, end), (start, _) in itertools.pairwise(spans):
+        for (_, end, first), (start, _, second) in itertools.pairwise(spans):
             if start < end:
-                raise InputError(f"two ramps overlap from {start:g} to {end:g} m")
+                raise InputError(f"a {first} and a {second} overlap from {start:g} to {end:g} m")
+
+    def _spans(self) -> Iterator[tuple[float, float, str]]:
+        for ramp in self.on_ramps:
+            yield ramp.at - RAMP_APPROACH, ramp.at + ramp.length, "ramp"
+        for ramp in self.exits:
+            yield ramp.at - EXIT_TAPER, ramp.at + ramp.length + RAMP_APPROACH, "ramp"
+        for ramp in self.weaves:
+            yield ramp.at - RAMP_APPROACH, ramp.at + ramp.length + RAMP_APPROACH, "weave"
+        for drop in self.lane_drops:
+            yield drop.at - DROP_TAPER, drop.at, "lane drop"
 
 
 @dataclass(frozen=True)
@@ -122,10 +173,13 @@ class Street(_Carriageway, _Winding):
     segments: tuple[Segment, ...] = ()
     centre_line: CentreLine = "broken"
     parking: bool = False  # a parking lane along each kerb
+    cycle_lanes: bool = False  # one in each direction, between the traffic and the parking lane or the kerb
+    speed_limits: tuple[SpeedLimit, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._require_course(self.lanes * self.lane_width + PARKING_WIDTH * self.parking)
+        extra = PARKING_WIDTH * self.parking + CYCLE_WIDTH * self.cycle_lanes
+        self._require_course(self.lanes * self.lane_width + extra)
 
 
 @dataclass(frozen=True)
@@ -154,6 +208,7 @@ class Crossroads(_Carriageway):
     control: Literal["lights", "stop", "all_way_stop", "priority"] = "lights"
     centre_line: CentreLine = "broken"  # of the arms; it is always solid near the junction
     kerb_radius: Length = 7.0  # at the corners
+    cycle_lanes: bool = False  # along each kerb, and straight on through the junction
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -23,12 +23,14 @@ MAX_ACTORS = 500
 MAX_EVENTS = 200
 MAX_DURATION = 7200.0  # s
 
-Landmark = Literal["none", "lane_end", "exit", "signal", "turn", "junction", "roundabout", "anywhere"]
+Landmark = Literal[
+    "none", "lane_end", "exit", "exit_only", "signal", "turn", "junction", "roundabout", "anywhere"
+]
 Way = Literal["left", "straight", "right", "back"]
 ApproachControl = Literal["any", "priority", "give_way", "stop", "light"]
 Ability = Literal["merging", "overtaking", "emergency_braking", "giving_way", "signs"]
 LaneOffset = Annotated[int, Quantity("", -12, 12)]
-LaneName = LaneOffset | Literal["oncoming", "crossing", "far_crossing", "parking"]
+LaneName = LaneOffset | Literal["oncoming", "crossing", "far_crossing", "parking", "cycle"]
 Station = Annotated[Range, Quantity("m", -100_000.0, 100_000.0)]
 Speeds = Annotated[Range, Quantity("m/s", 0.0, 70.0)]
 Times = Annotated[Range, Quantity("s", 0.0, MAX_DURATION)]
@@ -356,7 +358,7 @@ class Scenario:
         if landmark == "roundabout" and {"oncoming", "far_crossing"} & self.lanes:
             raise InputError("a roundabout has the lane `crossing`, but no `oncoming` or `far_crossing`")
         if self.site.mirrored and self.is_handed:
-            raise InputError("`mirrored` cannot go with a landmark, or with an oncoming or parking lane")
+            raise InputError("`mirrored` cannot go with a landmark, or with a lane that is named by a word")
         if (
             self.ego.s.high >= (self.site.ahead if self.ego.goal is None else self.ego.goal)
             and self.ego.s.high

@@ -6,9 +6,21 @@ import pytest
 
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Side
+from epsilon.core.tracklets import ActorKind
 from epsilon.road.builtin import build_road
 from epsilon.road.opendrive import parse_opendrive
-from epsilon.road.specs import Crossroads, Highway, Loop, Ramp, Roundabout, Segment, Street, UTurn
+from epsilon.road.specs import (
+    Crossroads,
+    Highway,
+    LaneDrop,
+    Loop,
+    Ramp,
+    Roundabout,
+    Segment,
+    SpeedLimit,
+    Street,
+    UTurn,
+)
 
 WINDING = (Segment(300.0), Segment(300.0, 300.0), Segment(300.0, -200.0))
 RAMPS = {"on_ramps": (Ramp(120.0, 150.0),), "exits": (Ramp(550.0, 100.0),)}
@@ -23,6 +35,13 @@ SPECS = [
     Roundabout(),
     Roundabout(radius=10.0, traffic_side="left"),
     UTurn(lanes=2),
+    Highway(
+        lanes=4,
+        lane_drops=(LaneDrop(100.0, "left"), LaneDrop(200.0), LaneDrop(800.0, "left")),
+        weaves=(Ramp(320.0, 150.0, 0.2),),
+    ),
+    Street(parking=True, cycle_lanes=True, speed_limits=(SpeedLimit(200.0, 8.0),), traffic_side="left"),
+    Crossroads(cycle_lanes=True, lane_width=3.0),
 ]
 
 
@@ -133,6 +152,10 @@ def test_the_round_trip_through_carla(spec, same_as_carla):
         (lambda: Highway(length=1e9), "length"),
         (lambda: Highway(on_ramps=(Ramp(900.0),)), "runs from 0 to 1000"),
         (lambda: Highway(on_ramps=(Ramp(200.0),), exits=(Ramp(400.0),)), "overlap"),
+        (lambda: Highway(on_ramps=(Ramp(200.0),), lane_drops=(LaneDrop(420.0),)), "a ramp and a lane drop"),
+        (lambda: Highway(lanes=1, lane_drops=(LaneDrop(420.0),)), "leave none"),
+        (lambda: Highway(exits=(Ramp(200.0, angle=13.0),)), "angle, in degrees"),
+        (lambda: Street(speed_limits=(SpeedLimit(600.0, 8.0),)), "change of speed limit"),
         (lambda: Highway(lanes=4, segments=(Segment(50.0, -12.0),)), "radius"),
     ],
 )
@@ -166,3 +189,48 @@ def test_a_u_turn_is_a_half_circle_that_gives_way():
     (turn,) = (lane for lane in road.lanes if lane.yields_to)
     assert turn.length == pytest.approx(math.pi * 5.0, rel=0.005)
     assert turn.successors == (lane_at(road, -50.0, 5.0, math.pi).id,)
+
+
+@pytest.mark.parametrize("traffic_side", [Side.RIGHT, Side.LEFT])
+@pytest.mark.parametrize(("side", "ending"), [("right", 0), ("left", 2)])
+def test_a_lane_ends_and_the_others_stay_where_they_are(traffic_side, side, ending):
+    road = build_road(
+        Highway(lanes=3, lane_drops=(LaneDrop(300.0, side),), traffic_side=traffic_side.name.lower())
+    )
+    for k in range(3):
+        y = -traffic_side * 3.5 * k
+        path = road.graph.path(road.graph.chain(lane_at(road, 5.0, y).id, 2000.0))
+        assert path.length == pytest.approx(300.0 if k == ending else 1000.0, abs=0.5)
+        assert k == ending or path.points["y"] == pytest.approx(y, abs=0.01)
+
+
+def test_a_weave_comes_and_goes_at_its_angle():
+    road = build_road(Highway(weaves=(Ramp(200.0, 150.0, math.radians(13.0)),)))
+    beside = lane_at(road, 250.0, -3.5)
+    path = road.graph.path(road.graph.chain(beside.id, 500.0, 500.0))
+    headings = [math.degrees(path.pose(s)[2]) for s in (50.0, 175.0, 320.0)]
+    assert headings == pytest.approx([13.0, 0.0, -13.0], abs=0.05)
+    assert beside.may_change_left.all() and beside.length == pytest.approx(150.0)
+
+
+def test_a_speed_limit_holds_for_both_directions_until_the_next():
+    road = build_road(Street(speed_limits=(SpeedLimit(300.0, 12.0), SpeedLimit(100.0, 8.0))))
+    for y, heading in ((0.0, 0.0), (3.5, math.pi)):
+        limits = [lane_at(road, x, y, heading).speed_limit for x in (98.0, 102.0, 298.0, 302.0)]
+        assert limits == pytest.approx([50 / 3.6, 8.0, 8.0, 12.0])
+
+
+@pytest.mark.parametrize("side", [Side.RIGHT, Side.LEFT])
+@pytest.mark.parametrize("control", ["priority", "lights"])
+def test_no_link_leads_into_a_cycle_lane_and_turns_give_way_to_it(side, control):
+    road = build_road(
+        Crossroads(cycle_lanes=True, lane_width=2.8, control=control, traffic_side=side.name.lower())
+    )
+    cycle = {lane.id for lane in road.lanes if lane.reserved_for == (ActorKind.CYCLIST,)}
+    assert not cycle & {
+        k for lane in road.graph.driving_lanes for k in (lane.left, lane.right, *lane.successors)
+    }
+    own, opposite = lane_at(road, 0.0, side * 3.7), lane_at(road, 0.0, -side * 3.7, math.pi)
+    assert own.yields_to == ()
+    assert set(movement(road, 0, side).yields_to) & {own.id, opposite.id} == {own.id}
+    assert set(movement(road, 0, -side).yields_to) & {own.id, opposite.id} == {opposite.id}

@@ -33,6 +33,8 @@ class Clip {
     this.end = this.time.at(-1);
     this.signals = data.signals.map(unpackSeries);
     this.surfaces = data.road.surfaces.map(unpackLine);
+    this.reserved = data.road.reserved.map(unpackLine);
+    this.signs = data.road.signs;
     this.solid = data.road.solid.map(unpackLine);
     this.broken = data.road.broken.map(unpackLine);
     this.stops = data.road.stops.map((stop) => ({ ...stop, line: unpackLine(stop.line) }));

@@ -1,4 +1,4 @@
-"""The road around a clip: its surfaces, painted lines and stop lines."""
+"""The road around a clip: its surfaces, painted lines, stop lines and speed limits."""
 
 import math
 from collections.abc import Iterable
@@ -10,20 +10,27 @@ from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Marking, Side
 from epsilon.evaluation.metrics.manoeuvres import spells
 from epsilon.reporting.player.packing import Points, line
-from epsilon.road.paint import markings
+from epsilon.road.paint import limit_signs, markings
 
 SIGHT = 130.0  # m from the ego within which a clip holds the road and the actors
 SPACING = 2.5  # m between a lane's points
 
 
 def road_near(lanes: Iterable[Lane], path: Points) -> dict[str, list[Any]]:
-    road: dict[str, list[Any]] = {"surfaces": [], "solid": [], "broken": [], "stops": []}
+    road: dict[str, list[Any]] = {key: [] for key in ("surfaces", "reserved", "solid", "broken", "stops")}
+    lanes = tuple(lanes)
+    road["signs"] = [
+        {"text": text, "place": lane.centre[0].round(1).tolist()}
+        for lane, text in limit_signs(lanes)
+        if np.abs(complex(*lane.centre[0]) - path).min() < SIGHT
+    ]
     for lane in lanes:
         s = np.linspace(0.0, lane.length, math.ceil(lane.length / SPACING) + 1)
         near = np.abs(_edge(lane, s, Side.NONE)[:, None] - path).min(axis=1) < SIGHT
         for start, end in spells(near):
             edges = {side: _edge(lane, s[start:end], side) for side in (Side.LEFT, Side.RIGHT)}
-            road["surfaces"].append(line(np.concatenate((edges[Side.LEFT], edges[Side.RIGHT][::-1]))))
+            outline = line(np.concatenate((edges[Side.LEFT], edges[Side.RIGHT][::-1])))
+            road["reserved" if lane.reserved_for else "surfaces"].append(outline)
             for side, marking in markings(lane):
                 if marking != Marking.NONE:
                     road[marking.name.lower()].append(line(_one_way(edges[side])))

@@ -44,12 +44,29 @@ class RoadView {
       this.stroke([surface], "asphalt", 0.25); // closes the seams between lanes
       this.fill("asphalt");
     }
+    for (const surface of clip.reserved) {
+      this.trace([surface]);
+      this.fill("reserved");
+    }
+    for (const sign of clip.signs) this.drawSign(sign);
     this.stroke(clip.solid, "paint", 0.18);
     this.stroke(clip.broken, "paint", 0.18, [3, 6]);
     for (const { signal, line } of clip.stops) {
       if (signal === null) this.stroke([line], "paint", 0.6);
       else this.stroke([line], clip.lightAt(time, signal), 1);
     }
+  }
+
+  drawSign({ text, place }) {
+    const { pen } = this;
+    pen.save();
+    pen.translate(...place);
+    pen.rotate(this.direction);
+    pen.scale(0.1, -0.1); // upright, and in a font size that every browser honours
+    Object.assign(pen, { font: "16px sans-serif", textBaseline: "middle" });
+    pen.fillStyle = this.style.getPropertyValue("--paint");
+    pen.fillText(text, 0, 0);
+    pen.restore();
   }
 
   drawPlan(plan) {

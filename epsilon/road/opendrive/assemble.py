@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from epsilon.core.arrays import Flags
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Oncoming, Side, StopLine
+from epsilon.core.tracklets import ActorKind
 from epsilon.documents.xml import refuse
 from epsilon.road.controls import Control, before_junctions, distinct, signals_of
 from epsilon.road.graph import LaneGraph
@@ -34,7 +36,7 @@ def assemble(network: Network, name: str, guess_limits: bool = True) -> RoadMap:
         if sign.control is None:
             cuts[sign.way].append(sign.s)
     strips = join_strips(samples, network.contacts, cuts)
-    if all(strip.rules.parking for strip in strips):
+    if not any(strip.rules.open_to_cars for strip in strips):
         cause = (
             "none of its driving lanes has a length and a <width>" if samples else "it has no driving lanes"
         )
@@ -103,15 +105,19 @@ def _lane(strip: Strip, ids: Mapping[Strip, int], speed_limit: float, **rules: A
         strip.width,
         left=ids[left] if left else None,
         right=ids[right] if right else None,
-        may_change_left=left is not None
-        and (parking or left_edge.may_cross) & (left.width >= ROOM_FOR_A_CAR),
-        may_change_right=right is not None
-        and (parking or right_edge.may_cross) & (right.width >= ROOM_FOR_A_CAR),
+        may_change_left=left is not None and (parking or left_edge.may_cross) & _has_room(left),
+        may_change_right=right is not None and (parking or right_edge.may_cross) & _has_room(right),
         successors=sorted(ids[successor] for successor in strip.successors),
         speed_limit=speed_limit,
         junction=strip.way.road.junction is not None,
         markings=(left_edge.marking, right_edge.marking),
         oncoming=oncoming,
         parking=parking,
+        reserved_for=strip.rules.reserved_for,
         **rules,
     )
+
+
+def _has_room(strip: Strip) -> Flags:
+    """A cycle lane is narrow, but a car that leaves the parking lane behind it has to cross it."""
+    return np.asarray((strip.width >= ROOM_FOR_A_CAR) | (ActorKind.CYCLIST in strip.rules.reserved_for))

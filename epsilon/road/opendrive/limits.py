@@ -47,7 +47,7 @@ def _recorded(strips: Sequence[Strip], guess: bool) -> dict[Strip, float]:
 def _default_limit(way: Carriageway) -> float:
     kind = way.road.element.find("type")
     named = "" if kind is None else word(kind, "type")
-    wide = sum(not rules.parking for rules in way.rules) >= 3 and not named.startswith("town")
+    wide = sum(rules.open_to_cars for rules in way.rules) >= 3 and not named.startswith("town")
     return LIMIT_BY_ROAD_TYPE.get(named, WIDE_ROAD_LIMIT if wide else DEFAULT_LIMIT) / 3.6
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from epsilon.core.lane import NO_LIMIT, Marking
+from epsilon.core.tracklets import ActorKind
 from epsilon.documents.xml import Element, number, refuse, word
 from epsilon.road.opendrive.document import in_force
 from epsilon.road.opendrive.road import LaneSection, Road, RoadLane
@@ -29,6 +30,16 @@ class Rules(NamedTuple):
     outer: Edge
     parking: bool
     two_way: bool  # a lane of the opposite direction lies directly beside it
+    reserved_for: tuple[ActorKind, ...]  # as in `Lane`
+
+    @property
+    def use(self) -> tuple[bool, tuple[ActorKind, ...]]:
+        """A lane goes on only as one of the same use."""
+        return self.parking, self.reserved_for
+
+    @property
+    def open_to_cars(self) -> bool:
+        return not (self.parking or self.reserved_for)
 
 
 @dataclass(frozen=True)
@@ -101,7 +112,7 @@ def _slices(road: Road, side: int) -> Iterator[Slice]:
         lanes = tuple(
             lane
             for lane in sorted(section.lanes.values(), key=lambda lane: side * lane.id)
-            if (lane.id * side > 0 and lane.type in (*ONE_WAY, "parking"))
+            if (lane.id * side > 0 and lane.type in (*ONE_WAY, "parking", "biking"))
             or (lane.id != 0 and lane.type == "bidirectional")
         )
         changes = {number(record, "s", 0.0) for record in types} | {
@@ -133,6 +144,7 @@ def _rules(road: Road, section: LaneSection, lane: RoadLane, side: int, s: float
         _edge(section, lane.id, side, s, in_junction),
         parking=lane.type == "parking" or (lane.type == "bidirectional" and has_own),
         two_way=not in_junction and lane.id == side and facing is not None and facing.type in ONE_WAY,
+        reserved_for=(ActorKind.CYCLIST,) if lane.type == "biking" else (),
     )
 
 
@@ -153,7 +165,7 @@ def _edge(section: LaneSection, lane: int, step: int, s: float, in_junction: boo
 def _continues(group: list[Slice], part: Slice, in_junction: bool) -> bool:
     """Whether `part` is more of the same carriageway. In a junction only the lanes themselves matter."""
     last = group[-1]
-    if last.adjoining != part.adjoining or [r.parking for r in last.rules] != [r.parking for r in part.rules]:
+    if last.adjoining != part.adjoining or [r.use for r in last.rules] != [r.use for r in part.rules]:
         return False
     if last.section != part.section and not all(
         after.id in before.successors or before.id in after.predecessors

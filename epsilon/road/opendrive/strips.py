@@ -70,7 +70,7 @@ def join_strips(
             if _meet(before, after):
                 before.successors.append(after)
     kept = _without_strays(_without_slivers(strips))
-    _keep_parking_apart(kept)
+    _keep_uses_apart(kept)
     _measure_oncoming(kept)
     return kept
 
@@ -111,14 +111,16 @@ def _cut(sampled: Sampled, at: Collection[float]) -> list[list[Strip]]:
     return rows
 
 
-def _keep_parking_apart(strips: Sequence[Strip]) -> None:
-    """The only link between parking and driving lanes is the way out, sideways."""
+def _keep_uses_apart(strips: Sequence[Strip]) -> None:
+    """Parking and reserved lanes can only be left, sideways. From a parking lane, that may be across one."""
+
+    def beside(strip: Strip, other: Strip | None) -> Strip | None:
+        closed = other and (other.rules.parking or (other.rules.reserved_for and strip.rules.open_to_cars))
+        return None if closed else other
+
     for strip in strips:
-        strip.successors = [other for other in strip.successors if other.rules.parking == strip.rules.parking]
-        if strip.inner and strip.inner.rules.parking:
-            strip.inner = None
-        if strip.outer and strip.outer.rules.parking:
-            strip.outer = None
+        strip.successors = [other for other in strip.successors if other.rules.use == strip.rules.use]
+        strip.inner, strip.outer = beside(strip, strip.inner), beside(strip, strip.outer)
 
 
 def _measure_oncoming(strips: Sequence[Strip]) -> None:

@@ -63,6 +63,7 @@ class RoadLayout:
     links: Mapping[str, Link] = field(default_factory=dict)  # "predecessor" and "successor"
     junction: int | None = None  # the id of the one that it lies in
     post: Post | None = None
+    later_limits: Mapping[float, float] = field(default_factory=dict)  # m/s, by the s from which each holds
 
 
 def write_opendrive(name: str, roads: Sequence[RoadLayout], traffic_side: Side) -> str:
@@ -106,9 +107,8 @@ def _write_road(root: Element, road: RoadLayout, mirror: int) -> None:
         else:
             contact = "end" if link.at_end else "start"
             _add(links, tag, elementType="road", elementId=link.road, contactPoint=contact)
-    _add(
-        _add(element, "type", s=0, type="unknown"), "speed", max=f"{road.speed_limit * 3.6:.9g}", unit="km/h"
-    )
+    for s, limit in sorted({0: road.speed_limit, **road.later_limits}.items()):
+        _add(_add(element, "type", s=s, type="unknown"), "speed", max=f"{limit * 3.6:.9g}", unit="km/h")
     _write_plan(_add(element, "planView"), road, mirror)
     _add(_add(element, "elevationProfile"), "elevation", s=0, a=0, b=0, c=0, d=0)
     lanes = _add(element, "lanes")

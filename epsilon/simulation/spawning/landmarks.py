@@ -31,7 +31,7 @@ class Anchor:
     lane: int
     s: float
     at: float
-    branch: Chain = ()  # for an exit: the last lane beside the road, and the first that leaves it
+    branch: Chain = ()  # at a fork: the last lane before it and the first after it, on the way to the goal
     onward: Chain = ()  # lanes that the ego takes after this one, where they are not the straightest
 
 
@@ -77,9 +77,12 @@ def seeded_starts(graph: LaneGraph, drive: float, rng: np.random.Generator) -> I
 
 def lane_ends(graph: LaneGraph, at: float) -> Iterator[Anchor]:
     for lane in graph.driving_lanes:
-        wide = lane.stations[lane.width >= DRIVABLE_WIDTH]
-        if len(wide) and not graph.successors(lane.id) and way_on(graph, lane.id):
-            yield Anchor(lane.id, float(wide[-1]), at)
+        if not graph.successors(lane.id) and way_on(graph, lane.id):
+            # A taper may be cut in two, as where the speed limit changes.
+            for last in (graph[k] for k in reversed(graph.chain(lane.id, 0.0, 1.0))):
+                if len(wide := last.stations[last.width >= DRIVABLE_WIDTH]):
+                    yield Anchor(last.id, float(wide[-1]), at)
+                    break
 
 
 def exits(graph: LaneGraph, at: float, exit_lane: int) -> Iterator[Anchor]:
@@ -95,6 +98,14 @@ def exits(graph: LaneGraph, at: float, exit_lane: int) -> Iterator[Anchor]:
                 yield Anchor(own, graph[own].length, at, (lane.id, branch))
 
 
+def exit_only_lanes(graph: LaneGraph, at: float, kerb: Side) -> Iterator[Anchor]:
+    """Forks where the ego's own lane leaves the road. The branch is the lane beside it, which goes on."""
+    for fork in exits(graph, at, kerb):
+        leaving, away = fork.branch
+        onward = min(graph.successors(fork.lane), key=lambda option: abs(graph.turn(option)))
+        yield Anchor(leaving, graph[leaving].length, at, (fork.lane, onward), (away,))
+
+
 def _probe(graph: LaneGraph, lane: int) -> tuple[float, float]:
     return graph.path(graph.chain(lane, EXIT_PROBE)).pose(EXIT_PROBE)[:2]
 
@@ -108,7 +119,7 @@ def junctions(
     graph: LaneGraph, at: float, traffic_side: Side, way: Way, control: ApproachControl = "any"
 ) -> Iterator[Anchor]:
     """Junction lanes that go that way. On either side of the road, `left` crosses the oncoming traffic."""
-    for lane in graph:
+    for lane in graph.driving_lanes:
         if (
             lane.junction
             and _way(graph, lane.id, traffic_side) == way
@@ -138,7 +149,7 @@ def _control(graph: LaneGraph, lane: Lane) -> ApproachControl:
 
 def roundabouts(graph: LaneGraph, at: float, traffic_side: Side, way: Way) -> Iterator[Anchor]:
     """Entries to a roundabout, each with the lanes on to the first, second, third or fourth exit."""
-    for lane in graph:
+    for lane in graph.driving_lanes:
         for joined in graph.successors(lane.id) if lane.yields_to else ():
             ring = ring_through(graph, joined, traffic_side)
             ways_out = [
@@ -179,5 +190,6 @@ def through_lanes(graph: LaneGraph, x: float, y: float, heading: float, oncoming
     def distance(centre: Floats) -> float:
         return float(np.hypot(centre[:, 0] - x, centre[:, 1] - y).min())
 
-    near = [lane for lane in graph if lane.junction and math.dist(lane.centre[0], (x, y)) < JUNCTION_SIZE]
+    inside = (lane for lane in graph.driving_lanes if lane.junction)
+    near = [lane for lane in inside if math.dist(lane.centre[0], (x, y)) < JUNCTION_SIZE]
     return sorted(filter(fits, near), key=lambda lane: distance(lane.centre))

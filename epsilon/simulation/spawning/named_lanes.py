@@ -1,4 +1,4 @@
-"""Where the lanes `oncoming`, `crossing`, `far_crossing` and `parking` are, given the ego's."""
+"""Where the lanes `oncoming`, `crossing`, `far_crossing`, `parking` and `cycle` are, given the ego's."""
 
 import math
 from collections.abc import Collection
@@ -7,6 +7,7 @@ import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane
+from epsilon.core.tracklets import ActorKind
 from epsilon.road.locator import NO_LANE
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.scenario import JUNCTIONS, Site
@@ -16,12 +17,13 @@ from epsilon.simulation.spawning.track import Track
 PARALLEL = 0.9  # cosine
 SIDEWAYS_STEP = 1.0  # m between the places at which a lane is looked for beside the ego's
 WIDEST_ROAD = 20.0  # m
+AT_THE_KERB = ("parking", "cycle")
 
 
 def named_track(road: RoadMap, site: Site, own: Track, name: str, reach: float) -> Track | None:
     """It is followed for `reach` metres each way. None if the map has no such lane there."""
-    if name == "parking" or site.landmark not in JUNCTIONS:
-        return _alongside(road, own, name == "parking", reach)
+    if name in AT_THE_KERB or site.landmark not in JUNCTIONS:
+        return _alongside(road, own, name, reach)
     if site.landmark == "roundabout":
         return _circulating(road, own, site.at, reach)
     lanes = through_lanes(road.graph, *own.pose(site.at), name == "oncoming")
@@ -42,16 +44,18 @@ def _track(road: RoadMap, lane: int, s: float, reach: float, prefer: Collection[
     return Track(chain, path, float(path.starts[len(graph.chain(lane, 0.0, reach, prefer)) - 1]) + s)
 
 
-def _alongside(road: RoadMap, own: Track, parking: bool, reach: float) -> Track | None:
-    """From the ego's start, the first parking lane towards the kerb, or oncoming lane away from it."""
-    side = road.traffic_side if parking else -road.traffic_side
+def _alongside(road: RoadMap, own: Track, name: str, reach: float) -> Track | None:
+    """From the ego's start, the first such lane towards the kerb; an oncoming lane, away from it."""
+    kerbside = name in AT_THE_KERB
+    side = road.traffic_side if kerbside else -road.traffic_side
     x, y = own.path.to_world(own.origin, side * np.arange(0.0, WIDEST_ROAD, SIDEWAYS_STEP)).T.copy()
-    heading = own.pose(0.0)[2] + (0.0 if parking else math.pi)
+    heading = own.pose(0.0)[2] + (0.0 if kerbside else math.pi)
     found = np.asarray(road.graph.locator.locate(x, y, np.full(len(x), heading)))
     for lane, s, alignment in found[["lane", "s", "alignment"]].tolist():
         if lane != NO_LANE and alignment > PARALLEL:
             there = road.graph[lane]
-            if there.parking if parking else there.oncoming:
+            fits = {"parking": there.parking, "cycle": ActorKind.CYCLIST in there.reserved_for}
+            if fits.get(name, there.oncoming):
                 return _track(road, lane, s, reach)
     return None
 

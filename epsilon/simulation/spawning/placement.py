@@ -98,6 +98,8 @@ class _Scout:
                 return anchors.lane_ends(graph, site.at)
             case "exit":
                 return anchors.exits(graph, site.at, self._left * self._offsets[0])
+            case "exit_only":
+                return anchors.exit_only_lanes(graph, site.at, self._road.traffic_side)
             case "signal":
                 return anchors.signals(graph, site.at)
             case "turn":
@@ -138,7 +140,7 @@ class _Scout:
         index = len(graph.chain(anchor.lane, 0.0, self._behind + anchor.at, anchor.onward)) - 1
         path = graph.path(chain)
         own = Track(chain, path, float(path.starts[index]) + anchor.s - anchor.at)
-        own_reach = site.at - END_ROOM if site.landmark == "lane_end" else site.ahead
+        own_reach = site.at - END_ROOM if site.landmark in ("lane_end", "exit_only") else site.ahead
         if (
             origin < 0.0
             or not all(own.drivable(s) for s in _samples(0.0, own_reach))

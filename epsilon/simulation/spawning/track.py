@@ -57,8 +57,8 @@ class Track:
     def drivable(self, s: float) -> bool:
         along = self.origin + s
         on_path = 0.5 * END_ROOM <= along <= self.path.length - 0.5 * END_ROOM
-        parking = self.path.lanes[0].parking  # often narrower than a car needs to drive in
-        return on_path and (parking or self.path.points["width"][round(along)] >= DRIVABLE_WIDTH)
+        special = not self.path.lanes[0].open_to()  # parking and cycle lanes are narrower than a car needs
+        return on_path and (special or self.path.points["width"][round(along)] >= DRIVABLE_WIDTH)
 
     def pose(self, s: float, d: float = 0.0) -> tuple[float, float, float]:
         return self.path.pose(self.origin + s, d)

@@ -44,7 +44,7 @@ class Itinerary:
         self.gates = self._gates()
         self.ends = not graph.successors(chain[-1])
         self.escape = way_on(graph, chain[-1]) if self.ends else Side.NONE
-        (wide,) = np.nonzero((self.path.points["width"] >= DRIVABLE_WIDTH) | graph[chain[0]].parking)
+        (wide,) = np.nonzero((self.path.points["width"] >= DRIVABLE_WIDTH) | (not graph[chain[0]].open_to()))
         self.usable_length = (
             min(float(wide[-1]) if len(wide) else 0.0, self.path.length) if self.ends else math.inf
         )
