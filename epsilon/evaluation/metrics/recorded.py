@@ -8,8 +8,8 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.recording.recording import Recording
-from epsilon.formats.recorded.polylines import distance_outside, project, stations_of
 from epsilon.formats.recorded.reference import Goal, Reference
+from epsilon.road.polylines import distance_outside, project, stations_of
 
 KEEPS_UP = 0.5  # of the human's progress, or of the distance to the goal, which success needs
 NEGLIGIBLE_PROGRESS = 2.0  # m, as in nuPlan

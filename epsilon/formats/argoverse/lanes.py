@@ -9,8 +9,8 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Marking, Oncoming, Side
-from epsilon.formats.recorded.log import LONGEST_LANE
-from epsilon.formats.recorded.polylines import directions, evenly, stations_of
+from epsilon.road.polylines import directions, evenly, stations_of
+from epsilon.road.surveyed import LONGEST_LANE
 
 LARGEST_MAP = 50_000_000  # bytes; real ones are under 1 MB
 IS_DRIVEN = {"VEHICLE": True, "BUS": True, "BIKE": False}  # by the type of a lane

@@ -1,5 +1,6 @@
 """A scenario is a folder with scenario_ID.parquet and log_map_archive_ID.json."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import pyarrow.parquet as pq
 from epsilon.core.errors import InputError
 from epsilon.core.tracklets import ActorKind
 from epsilon.formats.argoverse.lanes import read_map
-from epsilon.formats.recorded.log import FARTHEST, MOST_STATES, Log, Tracks, spread
+from epsilon.formats.recorded.log import FARTHEST, MOST_STATES, Log, Track, rows_by_track
 
 DATA_SET = "Argoverse 2"
 RECORDING_CAR = "AV"
@@ -38,7 +39,7 @@ def scenario_id(tracks_file: Path) -> str:
 def read_argoverse(tracks_file: Path) -> Log:
     """Tracks of the types `background` and `unknown` are left out."""
     try:
-        tracks = _tracks(_read_columns(tracks_file))
+        tracks = tuple(_tracks(_read_columns(tracks_file)))
     except (pa.ArrowException, OSError, TypeError, ValueError) as error:
         cause = str(error).partition("\n")[0]
         cause = "it is cut short, or no Parquet file" if "magic bytes" in cause else cause
@@ -48,9 +49,11 @@ def read_argoverse(tracks_file: Path) -> Log:
     if not map_file.is_file():
         raise InputError(f"{tracks_file}: the scenario's map is missing: no {map_file.name} is beside it")
     lanes, areas = read_map(map_file)
-    ego = RECORDING_CAR if RECORDING_CAR in tracks.names else None
+    ego = RECORDING_CAR if any(track.name == RECORDING_CAR for track in tracks) else None
     files = str(tracks_file), str(map_file)
-    return Log(name, DATA_SET, name, files, lanes, tracks, ego, drivable_areas=areas, marks_dead_ends=True)
+    return Log(
+        name, DATA_SET, name, files, lanes, STEP, tracks, ego, drivable_areas=areas, marks_dead_ends=True
+    )
 
 
 def _read_columns(file: Path) -> dict[str, Any]:
@@ -66,30 +69,19 @@ def _read_columns(file: Path) -> dict[str, Any]:
     return {name: np.array(rows[name].to_pylist()) for name in names}
 
 
-def _tracks(columns: dict[str, Any]) -> Tracks:
+def _tracks(columns: dict[str, Any]) -> Iterator[Track]:
     states = np.column_stack([columns[name] for name in STATE_COLUMNS]).astype(np.float64)
     kept = np.isin(columns["object_type"], list(BODIES)) & np.isfinite(states).all(axis=1)
     if (np.abs(states[kept]) > (FARTHEST, FARTHEST, FASTEST, FASTEST, FARTHEST)).any():
         raise ValueError("a position or a velocity is out of range")
-    names, firsts, tracks = np.unique(columns["track_id"][kept], return_index=True, return_inverse=True)
-    steps = columns["timestep"][kept].astype(np.int64)
-    if steps.min(initial=0) < 0 or len(firsts) * int(steps.max(initial=0)) > MOST_STATES:
+    names, types = columns["track_id"][kept], columns["object_type"][kept]
+    steps, states = columns["timestep"][kept].astype(np.int64), states[kept]
+    if steps.min(initial=0) < 0 or len(set(names)) * int(steps.max(initial=0)) > MOST_STATES:
         raise ValueError("its time steps are out of range")
-    bodies = [BODIES[name] for name in columns["object_type"][kept][firsts]]
-    kind, length, width = np.array(bodies, np.float64).reshape(-1, 3).T
-    wide = spread(states[kept], tracks, steps)
-    real = np.ones(len(wide), np.bool_)
-    for row in np.flatnonzero(kind == ActorKind.OBSTACLE):  # it stands still, so its jitter is removed
-        seen = np.isfinite(wide[row, :, 0])
-        real[row] = np.ptp(wide[row, seen, :2], axis=0).max() < WANDERING
-        wide[row, seen] = np.median(wide[row, seen], axis=0) * (1.0, 1.0, 0.0, 0.0, 1.0)
-    return Tracks(
-        tuple(map(str, names[real])),
-        STEP,
-        position=wide[real, :, 0:2],
-        velocity=wide[real, :, 2:4],
-        heading=wide[real, :, 4],
-        length=length[real],
-        width=width[real],
-        kind=kind[real].astype(np.int64),
-    )
+    for name, rows in rows_by_track(names, steps):
+        (kind, length, width), own = BODIES[types[rows[0]]], states[rows]
+        if kind == ActorKind.OBSTACLE:  # it stands still, so its jitter is removed
+            if np.ptp(own[:, :2], axis=0).max() >= WANDERING:
+                continue
+            own[:] = np.median(own, axis=0) * (1.0, 1.0, 0.0, 0.0, 1.0)
+        yield Track(name, kind, length, width, steps[rows], own[:, 0:2], own[:, 2:4], own[:, 4])

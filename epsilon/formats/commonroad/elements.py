@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
+from epsilon.documents.xml import Element
 from epsilon.formats.recorded.log import FARTHEST
 from epsilon.formats.recorded.reference import Interval
 

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.lane import NO_LIMIT, Lane, Light, Marking, Oncoming, Side, StopLine
+from epsilon.documents.xml import Element
 from epsilon.formats.commonroad.elements import child, identity, named, number, points, references, word
-from epsilon.formats.recorded.junctions import with_junctions_found
-from epsilon.formats.recorded.log import LONGEST_LANE, LightCycle, changed
-from epsilon.formats.recorded.polylines import directions, project, stations_of
+from epsilon.formats.recorded.log import LightCycle
 from epsilon.road.graph import LaneGraph
+from epsilon.road.junctions import with_junctions_found
+from epsilon.road.polylines import directions, project, stations_of
 from epsilon.road.right_of_way import STRAIGHT
+from epsilon.road.surveyed import LONGEST_LANE, changed
 
 NOT_FOR_CARS = {"sidewalk", "crosswalk", "bicycleLane", "border"}
 # Germany's numbers, which most countries' files borrow, then those of the United States and of Spain.

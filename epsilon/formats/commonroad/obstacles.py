@@ -1,15 +1,15 @@
 """Static and dynamic obstacles as tracks."""
 
 import math
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.tracklets import ActorKind
+from epsilon.documents.xml import Element
 from epsilon.formats.commonroad.elements import child, exact, identity, named, number, outlines, word
-from epsilon.formats.recorded.log import MOST_STATES, Tracks
+from epsilon.formats.recorded.log import MOST_STATES, Track
 
 TAGS = ("obstacle", "staticObstacle", "dynamicObstacle")
 KINDS = {
@@ -25,7 +25,7 @@ PARKED = ("car", "taxi", "parkedVehicle")
 LARGEST = 100.0  # m of a box
 
 
-def read_tracks(root: Element, step: float, least_steps: int) -> Tracks:
+def read_tracks(root: Element, least_steps: int) -> tuple[Track, ...]:
     """A static obstacle stays for as long as any other, and for `least_steps`."""
     obstacles = [each for each in root if each.tag in TAGS and word(each, "type") != "roadBoundary"]
     names, sizes, states = [], [], []
@@ -41,17 +41,17 @@ def read_tracks(root: Element, step: float, least_steps: int) -> Tracks:
     count = max(last + 1, least_steps if any(map(_is_static, obstacles)) else 0)
     if count * len(obstacles) > MOST_STATES:
         raise InputError(f"its obstacles have over {MOST_STATES:,} states")
-    wide = np.full((len(obstacles), count, 4), np.nan)
-    for row, (obstacle, rows) in enumerate(zip(obstacles, states, strict=True)):
+    tracks = []
+    for obstacle, name, (length, width), rows in zip(obstacles, names, sizes, states, strict=True):
+        steps, once = np.unique(rows[:, 0].astype(np.int64), return_index=True)
+        x, y, heading, speed = rows[once, 1:].T
         if _is_static(obstacle):
-            wide[row] = (*rows[0, 1:4], 0.0)
-        else:
-            wide[row, rows[:, 0].astype(np.int64)] = rows[:, 1:]
-    heading, speed = wide[..., 2], wide[..., 3:]
-    length, width = np.reshape(sizes, (-1, 2)).T
-    velocity = speed * np.stack((np.cos(heading), np.sin(heading)), axis=-1)
-    kinds = np.array([_kind(obstacle) for obstacle in obstacles], np.int64)
-    return Tracks(tuple(names), step, wide[..., :2], velocity, heading, length, width, kinds)
+            steps = np.arange(count)
+            x, y, heading, speed = np.repeat([[*rows[0, 1:4], 0.0]], count, axis=0).T
+        velocity = speed[:, None] * np.column_stack((np.cos(heading), np.sin(heading)))
+        body = _kind(obstacle), float(length), float(width)
+        tracks.append(Track(name, *body, steps, np.column_stack((x, y)), velocity, heading))
+    return tuple(tracks)
 
 
 def position_of(state: Element) -> tuple[float, float]:

@@ -2,12 +2,10 @@
 
 import re
 from pathlib import Path
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element
-from xml.parsers import expat
 
 from epsilon.core.errors import InputError
 from epsilon.core.vehicle import EgoState
+from epsilon.documents.xml import Element, read_xml
 from epsilon.formats.commonroad.elements import (
     child,
     exact,
@@ -22,14 +20,11 @@ from epsilon.formats.commonroad.lanelets import Network
 from epsilon.formats.commonroad.obstacles import position_of, read_tracks
 from epsilon.formats.recorded.log import Log, Problem
 from epsilon.formats.recorded.reference import Goal
-from epsilon.road.opendrive.document import decode, normalise
 
 DATA_SET = "CommonRoad"
 VERSIONS = ("2018b", "2020a")
-LARGEST_FILE = 100_000_000  # bytes
 MID_SIZE_CAR = 4.508, 1.61  # m; CommonRoad's own, since a planning problem has no size
 LONGEST_PROBLEM = 600.0  # s
-_CUT_SHORT = (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
 
 
 def scene_of(file: Path) -> str:
@@ -53,35 +48,19 @@ def read_commonroad(file: Path) -> Log:
             scene_of(file),
             (str(file),),
             network.lanes(),
-            read_tracks(root, step, round(last / step) + 1),
+            step,
+            read_tracks(root, round(last / step) + 1),
             default_ego=problems[0].name if problems else None,
             problems=problems,
             lights=network.cycles,
             give_way=network.give_way(),
         )
-    except OSError as error:
-        raise InputError(f"{file}: cannot be read: {error.strerror}") from None
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
 
 def _parse(file: Path) -> Element:
-    if file.stat().st_size > LARGEST_FILE:
-        raise InputError(f"it is over {LARGEST_FILE // 10**6} MB")
-    text = normalise(decode(file.read_bytes()))
-    if "<!ENTITY" in text:
-        raise InputError("a scenario may not declare XML entities")
-    try:
-        root = ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
-        cause = expat.ErrorString(error.code)
-        if cause in _CUT_SHORT:
-            cause = "the file is cut short" if text.strip() else "the file is empty"
-        raise InputError(f"line {error.position[0]}: not valid XML: {cause}") from None
-    for element in root.iter() if root.tag.startswith("{") else ():
-        element.tag = element.tag.rpartition("}")[2]
-    if root.tag != "commonRoad":
-        raise InputError(f"not a CommonRoad scenario: its root element is <{root.tag[:40]}>")
+    root = read_xml(file, "commonRoad")
     if (version := root.get("commonRoadVersion", "")) not in VERSIONS:
         raise InputError(f"its commonRoadVersion is {version[:20]!r}; only {' and '.join(VERSIONS)} are read")
     return root

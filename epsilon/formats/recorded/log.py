@@ -1,33 +1,34 @@
 """A recording as its files state it. Every data set's reader gives a `Log`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.lane import Lane, Light
+from epsilon.core.tracklets import ActorKind
 from epsilon.core.vehicle import EgoState
 from epsilon.formats.recorded.reference import Goal
 
-MOST_STATES = 2_000_000  # tracks x steps; real recordings have about 10,000
-LONGEST_LANE = 10_000.0  # m
+MOST_STATES = 2_000_000  # of all tracks together; real recordings have up to about 400,000
 FARTHEST = 1e8  # m from the origin
 
 
 @dataclass(frozen=True, eq=False)
-class Tracks:
-    """N road users over T steps. NaN where one was not seen."""
+class Track:
+    """One road user, at each of the K steps at which it was seen."""
 
-    names: tuple[str, ...]
-    step: float  # s
-    position: Floats  # (N, T, 2), m, of the box's centre
-    velocity: Floats  # (N, T, 2), m/s; NaN too where the file has none
-    heading: Floats  # (N, T), rad
-    length: Floats  # (N,), m
-    width: Floats  # (N,), m
-    kind: Ints  # (N,), an `ActorKind`
+    name: str
+    kind: ActorKind
+    length: float  # m
+    width: float
+    steps: Ints  # (K,), rising
+    position: Floats  # (K, 2), m, of the box's centre
+    velocity: Floats  # (K, 2), m/s; NaN where the file has none
+    heading: Floats  # (K,), rad
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,20 @@ class Log:
     scene: str  # logs that may show the same traffic share it
     files: tuple[str, ...]
     lanes: tuple[Lane, ...]  # links to lanes beyond the map's crop are kept
-    tracks: Tracks
+    step: float  # s
+    tracks: tuple[Track, ...]
     default_ego: str | None  # the name of a track or a problem
     problems: tuple[Problem, ...] = ()
     drivable_areas: tuple[Floats, ...] = ()  # (K, 2) outlines of road that is not only lanes
     lights: Mapping[int, LightCycle] = field(default_factory=dict)  # by `StopLine.signal`
     give_way: tuple[int, ...] = ()  # lanes that end at a give-way sign
     marks_dead_ends: bool = False  # a lane with no successor really ends; otherwise the map does
+    is_ready: bool = False  # the lanes are already smooth, and have their right of way
+    notes: tuple[str, ...] = ()  # what the user should be told once
+
+    @property
+    def last_step(self) -> int:
+        return max((int(track.steps[-1]) for track in self.tracks), default=0)
 
 
 def spread(values: Floats, tracks: Ints, steps: Ints) -> Floats:
@@ -77,6 +85,9 @@ def spread(values: Floats, tracks: Ints, steps: Ints) -> Floats:
     return wide
 
 
-def changed(lane: Lane, **changes: Any) -> Lane:
-    """A copy of the lane with other arguments of its constructor."""
-    return Lane(**({name: value for name, value in vars(lane).items() if name != "stations"} | changes))
+def rows_by_track(names: NDArray[Any], steps: Ints) -> Iterator[tuple[str, Ints]]:
+    """The rows of a long table that belong to each name, in order of time. Of two at one step, the last."""
+    known, numbers = np.unique(names, return_inverse=True)
+    order = np.lexsort((steps, numbers))
+    for name, rows in zip(known, np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1), strict=False):
+        yield str(name), rows[np.append(np.diff(steps[rows]) > 0, True)]

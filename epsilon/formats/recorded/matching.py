@@ -7,8 +7,8 @@ import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.lane import Side
-from epsilon.formats.recorded.polylines import directions, project
 from epsilon.road.graph import LaneGraph
+from epsilon.road.polylines import directions, project
 from epsilon.road.routes import Route
 
 NEAR = 4.0  # m from a lane's edge, within which a car may be on its way into or out of it

@@ -10,8 +10,8 @@ from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.geometry import Box
 from epsilon.core.tracklets import ActorKind
-from epsilon.formats.recorded.log import Tracks
-from epsilon.formats.recorded.polylines import smoothed, stations_of, values_at
+from epsilon.formats.recorded.log import Track
+from epsilon.road.polylines import smoothed, stations_of, values_at
 
 SMOOTHING = 0.4  # s; differences of recorded speeds reach 40 m/s²
 # Trackers and their smoothing understate a track's speed at both its ends, by half in Argoverse 2.
@@ -54,31 +54,27 @@ class Motion:
         return Box(x, y, math.cos(heading), math.sin(heading), self.length, self.width)
 
 
-def motions_of(tracks: Tracks) -> tuple[Motion, ...]:
-    return tuple(_motion(tracks, row) for row in range(len(tracks.names)))
-
-
-def _motion(tracks: Tracks, row: int) -> Motion:
-    seen = np.flatnonzero(np.isfinite(tracks.heading[row]))
-    steps, kind = np.arange(seen[0], seen[-1] + 1.0), ActorKind(tracks.kind[row])
-    position = values_at(steps, seen.astype(np.float64), tracks.position[row, seen])
+def motion_of(track: Track, step: float) -> Motion:
+    """`step` is the log's, in seconds."""
+    seen, kind = track.steps.astype(np.float64), track.kind
+    steps = np.arange(seen[0], seen[-1] + 1.0)
+    position = values_at(steps, seen, track.position)
     if stations_of(position)[-1] > LONGEST_TRACK:
-        raise InputError(f"track {tracks.names[row]} is over {LONGEST_TRACK / 1000:g} km long")
-    heading = np.interp(steps, seen, np.unwrap(tracks.heading[row, seen]))
-    stated = np.interp(steps, seen, np.hypot(*tracks.velocity[row, seen].T))
+        raise InputError(f"track {track.name} is over {LONGEST_TRACK / 1000:g} km long")
+    heading = np.interp(steps, seen, np.unwrap(track.heading))
+    stated = np.interp(steps, seen, np.hypot(*track.velocity.T))
     speed, acceleration, travelled = np.nan_to_num(stated), np.zeros(len(steps)), np.zeros(len(steps))
     if len(steps) > 1 and kind != ActorKind.OBSTACLE:
-        velocity = np.gradient(position, tracks.step, axis=0)
-        heading = _facing(kind, heading, smoothed(velocity, SMOOTHING / tracks.step))
+        velocity = np.gradient(position, step, axis=0)
+        heading = _facing(kind, heading, smoothed(velocity, SMOOTHING / step))
         forwards = velocity[:, 0] * np.cos(heading) + velocity[:, 1] * np.sin(heading)
         if np.hypot(*np.ptp(position, axis=0)) > JITTER or np.isnan(stated).any():
-            speed = _speeds(forwards, stated, round(UNSETTLED / tracks.step))
-            travelled[1:] = np.cumsum(0.5 * (forwards[1:] + forwards[:-1]) * tracks.step)
-        speed, acceleration = trend(speed, tracks.step)
+            speed = _speeds(forwards, stated, round(UNSETTLED / step))
+            travelled[1:] = np.cumsum(0.5 * (forwards[1:] + forwards[:-1]) * step)
+        speed, acceleration = trend(speed, step)
         speed[np.abs(speed) < CREEPING] = 0.0
-    size = float(tracks.length[row]), float(tracks.width[row])
     states = position, heading, speed, acceleration, np.maximum.accumulate(travelled)
-    return Motion(tracks.names[row], kind, *size, int(seen[0]), *states)
+    return Motion(track.name, kind, track.length, track.width, int(seen[0]), *states)
 
 
 def _speeds(forwards: Floats, stated: Floats, unsettled: int) -> Floats:

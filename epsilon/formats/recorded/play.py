@@ -47,7 +47,7 @@ class RecordedPlay:
         self._replay = Replay(takeover.others)
         self._reactive = None
         if settings.traffic == "reactive":
-            step = stage.log.tracks.step
+            step = stage.log.step
             self._reactive = ReactiveTraffic(self._replay, settings.reactive, step, takeover.first)
         self._ticks, self._ego = 0, takeover.start
         self.cast = self._actors = self._replay.at(np.full(len(takeover.others), float(takeover.first)))
@@ -66,7 +66,7 @@ class RecordedPlay:
         self._ego, log = ego, self._stage.log
         if self._ticks % FLOW_TICKS == 0:
             self._keep_up(ego, actors)
-        clock = self._takeover.first * log.tracks.step + time
+        clock = self._takeover.first * log.step + time
         return GroundTruth(
             time,
             ego,
@@ -81,7 +81,7 @@ class RecordedPlay:
 
     def advance(self) -> Tracklets:
         self._ticks += 1
-        now = self._takeover.first + self._ticks * TICK / self._stage.log.tracks.step
+        now = self._takeover.first + self._ticks * TICK / self._stage.log.step
         ego, vehicle = self._ego, self.vehicle
         if self._drive is not None:
             self.ego_target = _state_at(self._drive, self._ticks * TICK, self._takeover.vehicle)

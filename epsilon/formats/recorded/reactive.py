@@ -11,9 +11,9 @@ from epsilon.core.geometry import Box, boxes_overlap
 from epsilon.core.records import Table, table
 from epsilon.core.tracklets import Tracklets, is_vehicle
 from epsilon.formats.recorded.motion import Motion
-from epsilon.formats.recorded.polylines import values_at
 from epsilon.formats.recorded.replay import Replay
 from epsilon.formats.recorded.settings import ReactionSettings
+from epsilon.road.polylines import values_at
 from epsilon.simulation.ground_truth import TICK
 
 SPACING = 0.25  # m between the places of a path at which a driver looks for something in its way

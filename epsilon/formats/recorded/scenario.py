@@ -40,6 +40,10 @@ class RecordedScenario(ImportedScenario):
         return self._stage.log.files
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        return self._stage.log.notes
+
+    @property
     def has_driver(self) -> bool:
         return bool(self.reference.human)
 
@@ -47,7 +51,7 @@ class RecordedScenario(ImportedScenario):
         return dataclasses.replace(self, repeats_driver=True)
 
     def recorded_drive(self) -> Trajectory | None:
-        return self._takeover.drive(self._stage.log.tracks.step)
+        return self._takeover.drive(self._stage.log.step)
 
     def load_road(self, map: str | None) -> RoadMap:
         if map is not None:
@@ -82,7 +86,7 @@ def load_recording(read: Reader, file: Path, given: Settings) -> RecordedScenari
             )
         if fold(ego) == "all":
             raise InputError("recording.ego=all is several episodes; name one track here")
-        ego = next((name for name in stage.log.tracks.names if fold(name) == fold(ego)), ego)
+        ego = next((track.name for track in stage.log.tracks if fold(track.name) == fold(ego)), ego)
         takeover = _takeover_of(stage, ego)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
@@ -91,7 +95,7 @@ def load_recording(read: Reader, file: Path, given: Settings) -> RecordedScenari
     return RecordedScenario(
         name=stage.log.name,
         description=f"{stage.log.data_set}, in the place of {ego}",
-        duration=round((takeover.last - takeover.first) * stage.log.tracks.step, 6),
+        duration=round((takeover.last - takeover.first) * stage.log.step, 6),
         file=str(file),
         settings=tuple((f"recording.{key}", value) for key, value in checked.items()),
         read=read,
@@ -120,7 +124,7 @@ def _reference(log: Log, takeover: Takeover, ego: str, traffic: str) -> Referenc
     poses = np.empty((0, 4))
     if (human := takeover.human) is not None:
         steps = np.arange(takeover.first, takeover.last + 1)
-        time, rows = (steps - takeover.first) * log.tracks.step, steps - human.first
+        time, rows = (steps - takeover.first) * log.step, steps - human.first
         poses = np.column_stack((time, human.position[rows], human.heading[rows])).round(3)
     track = tuple((time, x, y, heading) for time, x, y, heading in poses.tolist())
     return Reference(log.data_set, ego, traffic, is_held_out(log.scene), track, takeover.goals)

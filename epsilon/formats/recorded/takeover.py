@@ -16,7 +16,7 @@ from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.documents import suggest
 from epsilon.formats.recorded.log import Log, Problem
 from epsilon.formats.recorded.matching import fit_poses, matched_route, onward
-from epsilon.formats.recorded.motion import Motion, motions_of, trend
+from epsilon.formats.recorded.motion import Motion, motion_of, trend
 from epsilon.formats.recorded.reference import Goal
 from epsilon.formats.recorded.road import Street, build_street
 from epsilon.road.routes import Route, shortest_route
@@ -59,7 +59,7 @@ class Stage:
 
     def __init__(self, log: Log) -> None:
         self.log = log
-        self.motions = motions_of(log.tracks)
+        self.motions = tuple(motion_of(track, log.step) for track in log.tracks)
         self._on_map = functools.cache(self._steps_on_map)
 
     @functools.cached_property
@@ -92,7 +92,7 @@ class Stage:
 
     def _is_eligible(self, car: Motion) -> bool:
         first, last = self._on_map(car)
-        if (last - first) * self.log.tracks.step < SHORTEST_DRIVE - 1e-6:
+        if (last - first) * self.log.step < SHORTEST_DRIVE - 1e-6:
             return False
         if car.travelled[last - car.first] - car.travelled[first - car.first] < LEAST_TRAVEL:
             return False
@@ -109,7 +109,7 @@ class Stage:
         if not is_vehicle(car.kind):
             raise InputError(f"recording.ego: track {car.name} is no vehicle, but a {car.kind.name.lower()}")
         first, last = self._on_map(car)
-        if (last - first) * self.log.tracks.step < BRIEFEST:
+        if (last - first) * self.log.step < BRIEFEST:
             raise InputError(
                 f"recording.ego: track {car.name} is on the map's lanes for under {BRIEFEST:g} s"
             )
@@ -119,16 +119,17 @@ class Stage:
         graph = self.street.road.graph
         route = onward(graph, matched_route(graph, car.position[poses], car.heading[poses]))
         vehicle = _vehicle(car.length, car.width)
-        state = _start(car, start, vehicle, self.log.tracks.step)
-        others = tuple(other for other in self.motions if not _is_same_car(car, other))
+        state = _start(car, start, vehicle, self.log.step)
+        meanwhile = (other for other in self.motions if other.first <= last and other.last >= first)
+        others = tuple(other for other in meanwhile if not _is_same_car(car, other))
         return Takeover(first, last, vehicle, state, route, others, car)
 
     def _of_problem(self, problem: Problem) -> Takeover:
-        step = self.log.tracks.step
+        step = self.log.step
         last = round(max(goal.time[1] for goal in problem.goals) / step)
         if any(car.last > car.first and car.kind != ActorKind.OBSTACLE for car in self.motions):
             opens = round(min(goal.time[0] for goal in problem.goals) / step)
-            last = min(last, max(self.log.tracks.heading.shape[1] - 1, opens))  # the traffic ends there
+            last = min(last, max(self.log.last_step, opens))  # the traffic ends there
         if last <= problem.step:
             raise InputError(f"planning problem {problem.name} ends before it starts")
         shift = problem.step * step

@@ -42,17 +42,17 @@ def test_a_bad_file_is_named_with_its_cause(edited, old, new, cause):
 
 def test_a_shape_off_its_centre_becomes_the_box_around_it(edited):
     circle = "<circle><radius>1</radius><center><x>2</x><y>0.5</y></center></circle>"
-    tracks = read_commonroad(
+    (track,) = read_commonroad(
         edited("<rectangle><length>4.0</length><width>1.8</width></rectangle>", circle)
     ).tracks
-    assert (tracks.length[0], tracks.width[0], *tracks.position[0, 0]) == pytest.approx((2.0, 2.0, 22.0, 0.5))
+    assert (track.length, track.width, *track.position[0]) == pytest.approx((2.0, 2.0, 22.0, 0.5))
 
 
 def test_a_static_obstacle_stays_to_the_end(edited):
-    tracks = read_commonroad(edited("dynamicObstacle", "staticObstacle")).tracks
-    assert tracks.kind[0] == ActorKind.CAR
-    assert (tracks.position[0] == (20.0, 0.0)).all()
-    assert not tracks.velocity.any()
+    (track,) = read_commonroad(edited("dynamicObstacle", "staticObstacle")).tracks
+    assert (track.kind, track.steps[-1]) == (ActorKind.CAR, 80)
+    assert (track.position == (20.0, 0.0)).all()
+    assert not track.velocity.any()
 
 
 def test_forecasting_reads_it_at_ten_hertz(write_commonroad):

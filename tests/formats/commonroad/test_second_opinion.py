@@ -21,19 +21,14 @@ def lane_row(lane):
 
 
 def state_rows(tracks):
-    rows, steps = np.nonzero(np.isfinite(tracks.heading) & (tracks.kind != ActorKind.OBSTACLE)[:, None])
-    (x, y), speed = tracks.position[rows, steps].T, np.hypot(*tracks.velocity[rows, steps].T)
-    columns = (
-        steps,
-        x,
-        y,
-        steps * x,
-        tracks.heading[rows, steps],
-        speed,
-        tracks.length[rows],
-        tracks.width[rows],
-    )
-    return np.column_stack((np.ones(len(rows)), *columns)).tolist()
+    return [
+        [1, step, x, y, step * x, heading, np.hypot(*velocity), track.length, track.width]
+        for track in tracks
+        if track.kind != ActorKind.OBSTACLE
+        for step, (x, y), velocity, heading in zip(
+            track.steps, track.position, track.velocity, track.heading, strict=True
+        )
+    ]
 
 
 def problem_row(problem, step):
@@ -53,13 +48,13 @@ def test_a_real_file_reads_as_in_commonroad_io(shared, name):
     log = read_commonroad(file)
     tracks = log.tracks
     rows = {
-        "step": [[tracks.step]],
+        "step": [[log.step]],
         "lanelets": [lane_row(lane) for lane in log.lanes],
         "states": state_rows(tracks),
-        "static": [[1, *position] for position in tracks.position[tracks.kind == ActorKind.OBSTACLE, 0]],
-        "problems": [problem_row(problem, tracks.step) for problem in log.problems],
+        "static": [[1, *track.position[0]] for track in tracks if track.kind == ActorKind.OBSTACLE],
+        "problems": [problem_row(problem, log.step) for problem in log.problems],
         "lights": [
-            [key * sum(step * cycle.at(step * tracks.step) for step in range(1500)) / 1e6]
+            [key * sum(step * cycle.at(step * log.step) for step in range(1500)) / 1e6]
             for key, cycle in log.lights.items()
         ],
     }

@@ -8,7 +8,7 @@ from epsilon.core.errors import InputError
 from epsilon.core.lane import Light, Side, StopLine
 from epsilon.formats.argoverse import read_argoverse
 from epsilon.formats.lookup import find_scenario
-from epsilon.formats.recorded.polylines import distance_outside, project
+from epsilon.road.polylines import distance_outside, project
 from epsilon.simulation.director import Director
 from epsilon.simulation.library import load_road
 from epsilon.simulation.settings import TrafficSettings
