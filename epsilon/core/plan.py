@@ -69,6 +69,7 @@ class Plan:
     timings: Mapping[str, float] = field(default_factory=dict)  # ms for each stage
     explain: Callable[[], Reasoning] | None = None  # computed on demand; valid until the next cycle
     held_up_by: str = ""  # why the car makes no progress, in a few plain words; empty while it does
+    indicator: Side = Side.NONE  # the side that the car signals to the other drivers
 
 
 class Planner(Protocol):

@@ -10,6 +10,7 @@ import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import inlined
+from epsilon.core.lane import Side
 
 HISTORY_STEP = 0.1  # s between past positions
 HISTORY_LENGTH = 20  # positions, the present one included
@@ -51,6 +52,7 @@ class Tracklet:
     width: float = 1.90
     acceleration: float = 0.0  # m/s²
     kind: ActorKind = ActorKind.CAR
+    indicator: Side = Side.NONE  # the side that it signals
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,11 @@ class Tracklets:
     acceleration: Floats
     kind: Ints
     history: Floats | None = None  # (N, HISTORY_LENGTH, 2) centres, oldest first; NaN before first seen
+    indicator: Ints = dataclasses.field(default_factory=lambda: np.zeros(0, np.int64))  # by default all off
+
+    def __post_init__(self) -> None:
+        if not len(self.indicator):
+            object.__setattr__(self, "indicator", np.zeros(len(self.id), np.int64))
 
     @classmethod
     def of(cls, tracklets: Iterable[Tracklet]) -> "Tracklets":

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from epsilon.core.lane import Side
+
 
 @dataclass(frozen=True)
 class VehicleGeometry:
@@ -41,3 +43,4 @@ class Command:
 
     acceleration: float  # m/s²; at rest a negative value holds the brake
     steering: float  # rad, positive to the left
+    indicator: Side = Side.NONE

@@ -70,4 +70,4 @@ class SceneBuilder:
             self._boxes = (grid, path, obstacle_boxes(grid, path))
         boxes = self._boxes[2]
         names = [field.name for field in dataclasses.fields(Tracklet)]
-        return Tracklets(*(np.concatenate((getattr(tracklets, n), getattr(boxes, n))) for n in names))
+        return Tracklets(**{n: np.concatenate((getattr(tracklets, n), getattr(boxes, n))) for n in names})

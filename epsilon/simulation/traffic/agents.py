@@ -45,6 +45,7 @@ class Agent:
     acceleration: float
     length: float
     width: float
+    indicator: int
     cos: float
     sin: float
 
@@ -78,7 +79,7 @@ class Agent:
     swerve: float  # m by which it has moved left of all that, to get round something
     wanted_swerve: float  # m
     stood: float  # s for which it and the ego have both stood; for a pedestrian, for which it was held up
-    indicator: int  # the side to which it would change now; for the ego, the side that it signals
+    wish: int  # the side to which it would change now
     next_look: float  # s, the time at which it next considers a change
     distracted: bool
     next_lapse: float  # s, the time at which `distracted` is drawn again

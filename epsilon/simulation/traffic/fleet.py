@@ -128,7 +128,7 @@ class Fleet:
         if not advance(self.driver_record, self.agents, self._views, self._seen, chances, time):
             return
         # One change a tick, so that two drivers never take the same gap.
-        for row in np.nonzero(self.agents["indicator"][1:])[0] + 1:
+        for row in np.nonzero(self.agents["wish"][1:])[0] + 1:
             if self._change_freely(int(row), time):
                 break
         (due,) = np.nonzero(self.agents["drives"] & (self.agents["s"] > self.agents["renew_s"]))
@@ -150,7 +150,7 @@ class Fleet:
     def _change_freely(self, row: int, time: float) -> bool:
         """The driver has found a gap. It stays out of lanes that end soon, and off junctions."""
         agent, journey, settings = self.agents[row], self.journeys[row], self.settings
-        found = journey and journey.router.beside(journey, journey.base + agent.s, agent.indicator)
+        found = journey and journey.router.beside(journey, journey.base + agent.s, agent.wish)
         if not found:
             return False
         itinerary, along = found[0].itinerary, found[1]

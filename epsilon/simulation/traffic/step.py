@@ -67,7 +67,7 @@ def advance(
     for row in range(EGO_ROW + 1, len(agents)):
         agent = agents[row]
         _move(agent)
-        needs_routing |= agent.drives and (agent.indicator != 0 or agent.s > agent.renew_s)
+        needs_routing |= agent.drives and (agent.wish != 0 or agent.s > agent.renew_s)
     return needs_routing
 
 
@@ -93,11 +93,11 @@ def _drive(
     wanted = wanted_acceleration(settings, agent, view, seen, time)
     agent.intended = with_human_error(settings, agent, wanted, time, chances[0])
     agent.curvature = _steer(agent, view)
-    agent.indicator = 0
+    agent.wish = 0
     if looks:
         agent.next_look = time + settings.change_interval * (0.5 + chances[0])
         desired = desired_speed(settings, agent, view, time)
-        agent.indicator = wanted_side(settings, agents, agent, view, seen, desired, chances[1])
+        agent.wish = wanted_side(settings, agents, agent, view, seen, desired, chances[1])
 
 
 @compiled
