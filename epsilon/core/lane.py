@@ -10,17 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.errors import InputError
+from epsilon.core.side import Side as Side
 from epsilon.core.tracklets import ActorKind
 
 NO_LIMIT = 70.0  # m/s; the speed limit of a lane that has none
-
-
-class Side(IntEnum):
-    """A side as the driver sees it. The value is the sign of the lateral offset."""
-
-    RIGHT = -1
-    NONE = 0
-    LEFT = 1
 
 
 class Light(IntEnum):

@@ -10,7 +10,7 @@ import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import inlined
-from epsilon.core.lane import Side
+from epsilon.core.side import Side
 
 HISTORY_STEP = 0.1  # s between past positions
 HISTORY_LENGTH = 20  # positions, the present one included

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from epsilon.core.lane import Side
+from epsilon.core.side import Side
 
 
 @dataclass(frozen=True)
