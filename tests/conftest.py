@@ -10,6 +10,14 @@ pytest_plugins = [
 ]
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_worker_for_one_episode():
+    """Without `workers`, a run or sweep stays in the test's process, which is quick and sees its patches."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("epsilon.experiments.cores.IN_TURN", 0)
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of outside data beside the checkout."""

@@ -76,7 +76,7 @@ def _run(given: argparse.Namespace) -> int:
         if given.show:
             print(jobs[0].config.as_yaml(), end="")
             return Exit.OK
-    own_workers = (options.workers or options.servers) and not overrides.hydra
+    own_workers = (options.workers is not None or options.servers) and not overrides.hydra
     launcher = Launcher(composer, overrides.hydra) if given.multirun and not own_workers else None
     known = jobs if isinstance(jobs, list) else []  # a data set is read as it is driven
     with head_start(job.variant.config.planner for job in known):

@@ -1,85 +1,95 @@
 """The closed loop: backend, perception, planner and controller, once a tick, with everything recorded."""
 
+import copy
 import dataclasses
 import math
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
-from epsilon.core.errors import InputError
-from epsilon.core.plan import Controller, Planner
-from epsilon.core.vehicle import Command
+from epsilon.core.copying import Copier, own_copy
+from epsilon.core.observation import Observation
+from epsilon.core.plan import Plan
+from epsilon.evaluation.car import Car, Stack
 from epsilon.evaluation.interruption import Interruption
-from epsilon.evaluation.recording import Frame, Recorder, Recording, Setup, make_frame
+from epsilon.evaluation.pulse import Pulse
+from epsilon.evaluation.recording import Frame, Recording, Setup
 from epsilon.evaluation.watcher import UserInput, Watcher
-from epsilon.perception import Perception
 from epsilon.simulation.backend import Backend
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 
 
-@dataclass(frozen=True)
-class Stack:
-    """The software in the car. Each part serves one episode."""
-
-    perception: Perception
-    planner: Planner
-    controller: Controller
-
-
 class Episode:
-    """One drive on a backend that has been started. If `drive` raises, `finish` has what came before."""
+    """One drive on a backend that has been started, and has given `truth`.
 
-    def __init__(self, setup: Setup, backend: Backend, stack: Stack, watcher: Watcher | None = None) -> None:
-        self._backend = backend
-        self._stack = stack
-        self._watcher = watcher
-        self._recorder = Recorder(setup, backend.road.lanes)
-        self._user_input = UserInput()
-        if watcher is not None:
-            watcher.begin(setup, backend.road)
+    `drive` runs it with the stack's planner. To step it from outside, call `observe` and `act` in turn until
+    it is `over`. If any of these raises, `pulse` names the part, and `finish` has what came before.
+    """
 
-    def drive(
+    def __init__(
         self,
+        setup: Setup,
+        backend: Backend,
         truth: GroundTruth,
-        duration: float,
+        stack: Stack,
+        pulse: Pulse,
         interruption: Interruption,
-        on_tick: Callable[[float], None],
+        watcher: Watcher | None = None,
     ) -> None:
-        """From `truth` until time is up or the episode is decided. `on_tick` gets the share done."""
-        ticks = math.ceil(duration / TICK - 1e-6)
-        for tick in range(ticks):
-            if truth.collisions or truth.off_road or truth.finished or self._user_input.stop:
-                break
-            truth = self._backend.step(self._cycle(truth, interruption))
-            on_tick((tick + 1) / ticks)
-        self._recorder.record(truth)
+        self.ego = Car(setup, backend.road.lanes, stack, pulse, interruption)
+        self._backend, self._pulse, self._interruption = backend, pulse, interruption
+        self._ticks, self._last_tick = 0, math.ceil((setup.duration or 0.0) / TICK - 1e-6)
+        self._watcher, self._for_watcher, self._user_input = watcher, Copier(), UserInput()
+        self._see(truth)
+        if watcher is not None:
+            with pulse.running("watcher", math.inf):
+                watcher.begin(copy.deepcopy(setup), own_copy(dataclasses.replace(backend.road)))
+
+    @property
+    def decided(self) -> bool:
+        """Whether the ego has crashed or arrived."""
+        truth = self.ego.truth
+        return bool(truth.collisions or truth.off_road or truth.finished)
+
+    @property
+    def over(self) -> bool:
+        return self.decided or self._ticks >= self._last_tick or self._user_input.stop
+
+    def drive(self, on_tick: Callable[[float], None]) -> None:
+        """`on_tick` gets the share done."""
+        while not self.over:
+            self.act(self.ego.plan(self.observe()))
+            on_tick(self._ticks / self._last_tick)
         if self._watcher is not None and not self._user_input.stop:
-            self._watcher.watch(Frame(truth), getattr(self._backend, "camera", None))
+            self._show(self._watcher, Frame(self.ego.truth))
 
-    def finish(self, error: str | None = None) -> Recording:
-        return self._recorder.finish(error=error, stopped=self._user_input.stop)
+    def observe(self) -> Observation:
+        return self.ego.observe()
 
-    def _cycle(self, truth: GroundTruth, interruption: Interruption) -> Command:
-        stack = self._stack
+    def act(self, plan: Plan) -> None:
+        """Follow the plan for one tick."""
+        command = self.ego.follow(plan)
+        if draw := getattr(self._backend, "draw", None):
+            with self._pulse.running("backend"):
+                draw(plan)
+        if self._watcher is not None:
+            user_input = self._show(self._watcher, self.ego.frame())
+            for change in user_input.changes_since(self._user_input):
+                self.ego.recorder.note_input(self.ego.truth.time, change)
+            self._user_input = user_input
+        with self._pulse.running("backend"):
+            truth = self._backend.step(command)
+        self._ticks += 1
+        self._see(truth)
+
+    def finish(self, error: str | None = None, failed_part: str | None = None) -> Recording:
+        return self.ego.recorder.finish(error, self._user_input.stop, failed_part)
+
+    def _see(self, truth: GroundTruth) -> None:
+        self._pulse.ticks = self._ticks + 1
         if self._watcher is not None:
             truth = dataclasses.replace(truth, mission=self._user_input.applied_to(truth.mission))
-        with interruption.allowed():
-            observation = stack.perception.observe(truth)
-            started = time.perf_counter()
-            plan = stack.planner.plan(observation)
-            command = stack.controller.command(observation.time, observation.ego, observation.vehicle, plan)
-            cycle_ms = 1e3 * (time.perf_counter() - started)
-        if not (math.isfinite(command.acceleration) and math.isfinite(command.steering)):
-            raise InputError(f"the controller's command at {truth.time:.2f} s is not finite")
-        horizon = stack.controller.horizon
-        self._recorder.record(truth, observation, plan, command, horizon, cycle_ms=cycle_ms)
-        if draw := getattr(self._backend, "draw", None):
-            draw(plan)
-        if self._watcher is not None:
-            frame = make_frame(truth, observation, plan, command, horizon, cycle_ms)
-            with interruption.allowed():
-                user_input = self._watcher.watch(frame, getattr(self._backend, "camera", None))
-            for change in user_input.changes_since(self._user_input):
-                self._recorder.note_input(truth.time, change)
-            self._user_input = user_input
-        return command
+        self.ego.see(truth)
+
+    def _show(self, watcher: Watcher, frame: Frame) -> UserInput:
+        """A person may pause for as long as they like."""
+        with self._pulse.running("watcher", math.inf), self._interruption.allowed():
+            return watcher.watch(self._for_watcher(frame), getattr(self._backend, "camera", None))

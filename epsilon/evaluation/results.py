@@ -15,7 +15,7 @@ from epsilon.evaluation.recording import FORMAT_VERSION, Recording, files
 from epsilon.evaluation.recording.scene import stored_setup
 from epsilon.formats.recorded.reference import Reference
 
-__all__ = ["Summary", "is_current", "read_summary", "rescore", "write_episode"]
+__all__ = ["Summary", "is_current", "is_judged", "read_summary", "rescore", "write_episode"]
 
 Summary = Mapping[str, Any]
 
@@ -54,6 +54,12 @@ def read_summary(folder: Path) -> Summary:
     return summary
 
 
+def is_judged(summary: Summary) -> bool:
+    """Does it say something about the planner? Otherwise it is left out of the means, and is run again."""
+    by_others = summary["status"] == "error" and summary.get("failed_part") != "planner"
+    return not (by_others or summary.get("stopped"))
+
+
 def is_current(folder: Path, summary: Summary) -> bool:
     """Are these the scores that this release gives to the files as they are now?"""
     try:
@@ -82,6 +88,7 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> dict[str, A
         "interactive": bool(scene.inputs) or scene.stopped,
         "stopped": scene.stopped,
         "error": scene.error,
+        "failed_part": scene.failed_part,
         "command": setup["command"],
         "details": setup["details"],
         "software": software,

@@ -1,30 +1,27 @@
 """A run from start to end, for one episode, a sweep and a suite alike: resume, drive, store and report."""
 
 import contextlib
-import functools
 import itertools
 import json
 import shutil
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from epsilon.core.errors import BackendError, InputError
 from epsilon.documents.paths import typed_path
 from epsilon.evaluation.interruption import Interruption
-from epsilon.evaluation.watcher import Watcher
-from epsilon.experiments.compiling import Compiling, on_compiling
+from epsilon.experiments.compiling import on_compiling
 from epsilon.experiments.configuration.config import RunOptions, code_digest
-from epsilon.experiments.cores import usable_cores
 from epsilon.experiments.data_set import DataSet, Unusable
-from epsilon.experiments.execute import Outcome, Progress, execute, lost_outcome, work
-from epsilon.experiments.expand import check_feasible, check_planners
+from epsilon.experiments.dispatch import Dispatcher
+from epsilon.experiments.execute import Outcome
+from epsilon.experiments.expand import check_feasible
 from epsilon.experiments.job import Job
 from epsilon.experiments.progress import ProgressView
 from epsilon.experiments.status import Exit
 from epsilon.experiments.store import FINGERPRINT, Store
-from epsilon.experiments.workers import Lost, run_in_workers
 from epsilon.reporting import print_report, write_report
 from epsilon.simulation.imported import ImportedScenario
 
@@ -38,33 +35,26 @@ UNUSABLE = "unusable.txt"
 def run_batch(
     jobs: Sequence[Job] | DataSet, options: RunOptions, title: str, launcher: "Launcher | None" = None
 ) -> Exit:
-    """Without a launcher, several episodes go to our own workers. `title` names the default folder."""
+    """`title` names the default folder."""
     known = jobs.templates if isinstance(jobs, DataSet) else jobs
     alone = not isinstance(jobs, DataSet) and len(jobs) == 1
-    check_options(known, alone, options, launcher)
-    view = ProgressView()
     with contextlib.ExitStack() as stack:
+        dispatcher = stack.enter_context(contextlib.closing(Dispatcher(known, alone, options, launcher)))
+        view, interruption = dispatcher.view, dispatcher.interruption
         stack.enter_context(on_compiling(view.compiling))
         variants = {job.variant.name: job.variant for job in known}
         if isinstance(jobs, DataSet):
-            check_planners(known)
             fingerprints = {"data set": jobs.fingerprint}
         else:
             check_feasible(jobs)
             fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
-        watcher = _open_hud(stack) if options.hud else None
+        dispatcher.check_planners()
         folder = typed_path(options.out) if options.out else new_folder(stack, title)
         code = code_digest(variant.config for variant in variants.values())
         batch = _Batch(stack.enter_context(Store(folder, fingerprints, code)), options, view)
-        interruption = Interruption()
         pending = batch.stream(jobs, interruption) if isinstance(jobs, DataSet) else batch.resume(jobs)
-        with interruption, contextlib.closing(view):
-            if launcher is not None:
-                launcher.run(pending, options.batch, batch.receive, interruption, folder)
-            elif alone and not options.servers:
-                batch.drive_here(pending, interruption, watcher)
-            else:
-                batch.drive_in_workers(pending, interruption, worker_count(known, options))
+        with interruption, contextlib.closing(dispatcher):
+            dispatcher.run(pending, batch.keep, folder)
         html = not alone if options.html is None else options.html
         if not batch.store.empty:
             print_report(write_report(folder, full=html and not interruption.requested))
@@ -82,6 +72,7 @@ class _Batch:
         self._view = view
         self._total = self._finished = self._failed = self._unusable = 0
         self._first_error: str | None = None
+        self._planner_errors: list[str] = []
         self._notes: set[str] = set()
         self._fingerprints: dict[str, Mapping[str, str]] = {}  # of a data set's episodes that are under way
 
@@ -120,18 +111,6 @@ class _Batch:
                 earlier += 1
         self._tell_of_finished(earlier)
 
-    def drive_here(self, jobs: Iterable[Job], interruption: Interruption, watcher: Watcher | None) -> None:
-        for job in jobs:
-            failure = execute(job, functools.partial(self.receive, job), interruption, watcher)
-            if isinstance(failure, InputError):
-                raise failure
-
-    def drive_in_workers(self, jobs: Iterable[Job], interruption: Interruption, slots: int) -> None:
-        task, patience = functools.partial(work, self._options.addresses), self._options.timeout
-        with contextlib.closing(run_in_workers(task, jobs, slots, patience, interruption)) as messages:
-            for job, message in messages:
-                self.receive(job, message)
-
     def verdict(self) -> Exit:
         total = self._total
         if not total:
@@ -139,6 +118,12 @@ class _Batch:
         if self._finished < total:
             share = "the episode" if total == 1 else f"{total - self._finished} of {total} episodes"
             raise BackendError(f"{share} could not run: {self._first_error}")
+        if errors := self._planner_errors:
+            raise BackendError(
+                errors[0]
+                if total == 1
+                else f"{len(errors)} of {total} episodes ended in an error; in the first, {errors[0]}"
+            )
         if self._unusable:
             listed = f"{self.store.folder / UNUSABLE} lists {self._unusable}"
             raise BackendError(f"some input could not be used ({listed}): {self._first_error}")
@@ -168,62 +153,20 @@ class _Batch:
             if self.store.code_changed:
                 self._view.say("The code has changed since then. For fresh results, give another out=.")
 
-    def receive(self, job: Job, message: object) -> None:
-        if outcome := outcome_of(job, message, self._view):
-            fingerprint = self._fingerprints.pop(job.name, None)
-            own = {} if fingerprint is None else {FINGERPRINT: json.dumps(fingerprint).encode()}
-            self.store.put(job.name, {**outcome.files, **own})
-            self._view.finish(job.name)
-            if outcome.error is None:
-                self._count(outcome.summary)
-            self._first_error = self._first_error or outcome.error
+    def keep(self, job: Job, outcome: Outcome) -> None:
+        fingerprint = self._fingerprints.pop(job.name, None)
+        own = {} if fingerprint is None else {FINGERPRINT: json.dumps(fingerprint).encode()}
+        self.store.put(job.name, {**outcome.files, **own})
+        self._count(outcome.summary)
 
     def _count(self, summary: Mapping[str, Any]) -> None:
+        if summary.get("failed_part") == "planner":
+            self._planner_errors.append(summary["error"])
+        elif summary["error"] is not None:
+            self._first_error = self._first_error or summary["error"]
+            return
         self._finished += 1
         self._failed += not summary["success"]
-
-
-def outcome_of(job: Job, message: object, view: ProgressView) -> Outcome | None:
-    """The end of the episode, if that is what a worker's message tells. Progress goes to the view."""
-    if isinstance(message, Lost):
-        return lost_outcome(job, message.cause)
-    if isinstance(message, OSError):
-        raise message
-    if isinstance(message, Compiling):
-        view.compiling()
-    elif isinstance(message, Progress):
-        view.advance(job.name, message.share)
-    return message if isinstance(message, Outcome) else None
-
-
-def worker_count(jobs: Sequence[Job], options: RunOptions) -> int:
-    if any(job.variant.config.needs_server for job in jobs):
-        return max(len(options.servers), 1)
-    return options.workers or usable_cores()
-
-
-def check_options(jobs: Sequence[Job], alone: bool, options: RunOptions, launcher: "Launcher | None") -> None:
-    on_server = {job.variant.config.needs_server for job in jobs if job.seed == jobs[0].seed}
-    if options.hud and (not alone or launcher or options.servers):
-        raise InputError("hud=true watches one episode of `epsilon run`, without -m or servers=")
-    if options.servers and on_server != {True}:
-        raise InputError("servers= needs backend=carla")
-    if launcher and (options.servers or options.workers):
-        raise InputError("workers= and servers= do not go with a Hydra launcher")
-    if True in on_server and launcher and launcher.name != "basic":
-        raise InputError(
-            f"the {launcher.name} launcher would share one server; give servers=HOST:PORT,... instead"
-        )
-    if True in on_server and (options.workers or 1) > max(len(options.servers), 1):
-        raise InputError("each worker needs a server of its own; give servers=HOST:PORT,...")
-
-
-def _open_hud(stack: contextlib.ExitStack) -> Watcher:
-    from epsilon.hud.live import LiveHud
-
-    hud = LiveHud()
-    stack.callback(hud.close)
-    return hud
 
 
 def new_folder(stack: contextlib.ExitStack, title: str) -> Path:

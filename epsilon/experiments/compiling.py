@@ -1,5 +1,6 @@
 """Listeners on numba: one tells of compilation, one lets parallel workers compile each function once."""
 
+import functools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import filelock
 from numba.core import event
 
 from epsilon.cache import cache_folder
+from epsilon.evaluation.pulse import Pulse
 
 NOTICE = "Compiling. This happens once, and takes under a minute; later runs start at once."
 FIRST_RUN = 400  # functions, roughly, that the default episode needs without a second process
@@ -38,21 +40,25 @@ def on_compiling(notify: Callable[[], object]) -> Iterator[None]:
 
 
 @contextmanager
-def compiling_in_turn(while_waiting: Callable[[], object]) -> Iterator[None]:
+def compiling_excused(pulse: Pulse) -> Iterator[None]:
+    """Time spent compiling, loading compiled code or waiting for either is no hang."""
+
+    def count(change: int) -> None:
+        pulse.compiling += change
+        pulse.beats += 1
+
+    with event.install_listener("numba:compiler_lock", _Listener(lambda: count(1), lambda: count(-1))):
+        yield
+
+
+@contextmanager
+def compiling_in_turn() -> Iterator[None]:
     """Extends numba's compiler lock to the machine's other workers.
 
     numba looks in its cache after it takes that lock, so a worker that had to wait finds the function there.
     """
     lock = filelock.FileLock(cache_folder("compiled") / "compiler.lock")
-
-    def acquire() -> None:
-        while True:
-            try:
-                lock.acquire(timeout=2.0, poll_interval=0.005)
-                return
-            except filelock.Timeout:
-                while_waiting()
-
+    acquire = functools.partial(lock.acquire, poll_interval=0.005)
     try:
         with event.install_listener("numba:compiler_lock", _Listener(acquire, lock.release)):
             yield

@@ -3,6 +3,7 @@
 import os
 import sys
 
+IN_TURN = 1  # workers for episodes that are driven one after another, unless `workers` says otherwise
 MOST_ON_WINDOWS = 61  # it cannot wait on more processes together
 
 

@@ -98,14 +98,13 @@ def with_maps_of_folders(grid: Grid) -> Grid:
 
 
 def check_feasible(jobs: Sequence[Job]) -> None:
-    """Place each scenario on its map and build each planner once, so that bad input stops the run now."""
+    """Place each scenario on its map so that bad input stops the run now."""
     placed: set[tuple[Scenario, str | None]] = set()
     for job in jobs:
         config = job.variant.config
         if job.seed == jobs[0].seed and (config.scenario, config.map) not in placed:
             placed.add((config.scenario, config.map))
             check_placement(job)
-    check_planners(jobs)
 
 
 def check_placement(job: Job) -> None:
@@ -114,11 +113,6 @@ def check_placement(job: Job) -> None:
     only_the_server_has_it = config.needs_server and town and not Path(town).is_file()
     if not only_the_server_has_it:
         Director(config.scenario, load_road(config.scenario, config.map), config.traffic, job.seed)
-
-
-def check_planners(jobs: Sequence[Job]) -> None:
-    for planner in {job.variant.config.planner.name: job.variant.config.planner for job in jobs}.values():
-        planner.build(seed=jobs[0].seed, lanes=(), watched=False, recorded_drive=None)
 
 
 def distinct(values: list[Any]) -> list[Any]:

@@ -4,9 +4,11 @@ import contextlib
 import functools
 import importlib.util
 import itertools
+import multiprocessing.util
 import os
 import re
 import shutil
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,15 +21,17 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from epsilon.core.errors import BackendError, InputError
 from epsilon.core.extras import how_to_install
 from epsilon.evaluation.interruption import Interruption
+from epsilon.experiments import cores
 from epsilon.experiments.configuration.compose import Composer
-from epsilon.experiments.cores import usable_cores
-from epsilon.experiments.execute import Outcome, work
+from epsilon.experiments.configuration.config import RunOptions
+from epsilon.experiments.crew import Crew, Receive
+from epsilon.experiments.execute import Outcome
 from epsilon.experiments.job import Job
-
-Receive = Callable[[Job, object], None]
 
 CLUSTER_PLUGINS = {"ray": "hydra_ray_launcher", "submitit": "hydra_submitit_launcher"}
 SUBMITIT_FOLDER = ".submitit"  # under `out`
+
+_kept = threading.local()  # in a launcher's process, the crew that serves all its tasks
 
 
 class Launcher:
@@ -50,51 +54,77 @@ class Launcher:
             _tame_ray(self._config.hydra.launcher.ray.init)
 
     def run(
-        self, jobs: Iterable[Job], batch: int, receive: Receive, interruption: Interruption, out: Path
+        self,
+        jobs: Iterable[Job],
+        options: RunOptions,
+        crew: Crew,
+        receive: Receive,
+        interruption: Interruption,
+        out: Path,
     ) -> None:
         """A batch is stored when all of it is back, so memory is bounded by its size."""
+        batch = options.batch
         here, scratch = self.name == "basic", out.resolve() / SUBMITIT_FOLDER
         if self._needs_folder:  # OmegaConf would read ${ in the path
             self._config.hydra.launcher.submitit_folder = str(scratch / "%j").replace("${", r"\${")
         if self.name == "submitit_local":  # it starts a process for each job at once
-            batch = min(batch, usable_cores())
+            batch = min(batch, cores.usable_cores())
+        if not here:
+            crew.close()
         size, waiting = 1 if here else batch, iter(jobs)
         try:
             for first in itertools.count(0, size):
                 if not (some := list(itertools.islice(waiting, size))):
                     return
-                with _reporting(self.name, here), interruption.allowed():
-                    results = self._launch(
-                        functools.partial(_task, some, receive if here else None), len(some), first
-                    )
+                if here:
+                    self._launch(functools.partial(_drive_here, some, crew, receive), 1, first)
+                    if interruption.requested:
+                        return
+                    continue
+                with _reporting(self.name), interruption.allowed():
+                    task = functools.partial(_drive_elsewhere, some, options, cores.IN_TURN)
+                    results = self._launch(task, len(some), first)
                 for job, messages in zip(some, results, strict=True):
                     for message in messages:
                         receive(job, message)
                 if self._needs_folder:  # it holds copies of the episodes; its logs stay if a job has failed
                     shutil.rmtree(scratch, ignore_errors=True)
-        except KeyboardInterrupt:  # a task in this process takes the signal itself
+        except KeyboardInterrupt:
             interruption.request()
 
-    def _launch(self, task: Callable[[DictConfig], list[object]], count: int, first: int) -> list[Any]:
+    def _launch(self, task: Callable[[DictConfig], object], count: int, first: int) -> list[Any]:
         launcher = Plugins.instance().instantiate_launcher(self._context, task, self._config)
         returns = launcher.launch([[f"+job={index}"] for index in range(count)], initial_job_idx=first)
         return [job.return_value for job in returns]
 
 
-def _task(jobs: Sequence[Job], receive: Receive | None, config: DictConfig) -> list[object]:
-    """What the launcher calls. Where the store is out of reach, the messages that matter are returned."""
-    job, messages = jobs[config.job], list[object]()
-    work((), job, 0, messages.append if receive is None else functools.partial(receive, job))
-    return [message for message in messages if isinstance(message, Outcome | OSError)]
+def _drive_here(jobs: Sequence[Job], crew: Crew, receive: Receive, _: DictConfig) -> None:
+    crew.drive(jobs, receive)
+
+
+def _drive_elsewhere(
+    jobs: Sequence[Job], options: RunOptions, slots: int, config: DictConfig
+) -> list[object]:
+    """The store is out of reach, so the messages that matter are returned.
+
+    The launcher's process hands the job to a worker, so that a crash or a hang costs only that episode.
+    """
+    if getattr(_kept, "purpose", None) != (options, slots):
+        if hasattr(_kept, "crew"):
+            _kept.crew.close()
+        multiprocessing.set_start_method("spawn", force=True)  # a new process would not know joblib's own
+        _kept.purpose, _kept.crew = (options, slots), Crew(options, slots, Interruption())
+        multiprocessing.util.Finalize(None, _kept.crew.close, exitpriority=0)  # before it waits for children
+    messages: list[object] = []
+    _kept.crew.drive([jobs[config.job]], lambda _, message: messages.append(message))
+    return [message for message in messages if isinstance(message, Outcome | InputError | OSError)]
 
 
 @contextlib.contextmanager
-def _reporting(name: str, here: bool) -> Iterator[None]:
+def _reporting(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if here:
-            raise
         cause = " ".join(str(error).split())[:300]
         raise BackendError(f"the {name} launcher failed: {cause}; the same out= resumes") from error
 

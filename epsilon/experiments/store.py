@@ -9,7 +9,7 @@ from pathlib import Path
 import filelock
 
 from epsilon.core.errors import InputError
-from epsilon.evaluation.results import Summary, is_current, read_summary, rescore
+from epsilon.evaluation.results import Summary, is_current, is_judged, read_summary, rescore
 
 FORMAT_VERSION = 1
 FINGERPRINT = "fingerprint.json"
@@ -61,7 +61,7 @@ class Store:
         if not folder.exists():
             return None
         summary = read_summary(folder)
-        if summary["status"] == "error" or summary.get("stopped"):
+        if not is_judged(summary):
             return None
         if not (folder / "config.yaml").is_file():
             raise InputError(f"{folder}: config.yaml is missing")

@@ -1,6 +1,7 @@
 """Tasks in parallel processes, where one that crashes or hangs costs only its own task.
 
-The standard pools cannot do this: one dead worker breaks them, and a running task cannot be cancelled.
+Libraries of worker pools limit the time of a whole task. This limits each call of a part, lets a task that
+is stopped store what it has, and keeps each worker at its own server.
 """
 
 import contextlib
@@ -8,6 +9,7 @@ import multiprocessing
 import multiprocessing.connection
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
@@ -15,15 +17,17 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from epsilon.evaluation.interruption import Interruption
+from epsilon.evaluation.pulse import Pulse
 
 Task = TypeVar("Task")
-Send = Callable[[object], None]  # every message is also a sign of life
-Work = Callable[[Task, int, Send], bool]  # (task, slot, send) -> whether the slot served well
+Send = Callable[[object], None]
+Work = Callable[[Task, int, Send, Pulse], bool]  # (task, slot, send, pulse) -> whether the slot served well
 
 GRACE = 10.0  # s for a worker to clean up, once it is told to stop
-STARTUP = 120.0  # s that a new worker gets for its imports, besides its patience
 STRIKES = 2  # tasks in a row that a slot may serve badly before it is given no more
 POLL = 0.2  # s
+LONGEST_POLL = 1.0  # s; after a longer one this process was suspended, and probably its workers too
+FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGXCPU")  # no fault of a part
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,9 @@ class Lost:
     """In place of the messages that a task's worker will never send."""
 
     cause: str
+    part: str | None  # that crashed or hung; None if the worker was killed, or was between two parts
+    ticks: int  # that the backend had delivered
+    hung: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,22 +45,19 @@ class _Done:
     healthy: bool
 
 
-def run_in_workers(
-    work: Work[Task], tasks: Iterable[Task], slots: int, patience: float, interruption: Interruption
-) -> Generator[tuple[Task, object], None, None]:
-    """Yields each message with its task. A worker that is silent for `patience` seconds is replaced."""
-    with contextlib.closing(Workers(work, slots, patience, interruption)) as workers:
-        yield from workers.run(tasks)
-
-
 class Workers(Generic[Task]):
-    """Processes that stay from one `run` to the next, until they are closed."""
+    """Processes that stay until they are closed. One whose pulse stops for `patience` seconds is replaced."""
 
     def __init__(self, work: Work[Task], slots: int, patience: float, interruption: Interruption) -> None:
         self._workers = [_Worker(work, slot) for slot in range(slots)]
         self._patience, self._interruption = patience, interruption
 
+    def warm_up(self) -> None:
+        """The first worker loads its libraries while this process does other things."""
+        self._workers[0].start()
+
     def run(self, tasks: Iterable[Task]) -> Generator[tuple[Task, object], None, None]:
+        """Yields each message with its task."""
         waiting = iter(tasks)
         while True:
             for worker in self._workers:
@@ -87,18 +91,16 @@ class _Worker(Generic[Task]):
         self._work, self._slot = work, slot
         self._process: Any = None
         self._lifeline: Any = None
-        self._heard = 0.0
+        self._pulse = Pulse()
+        self._beats, self._silence, self._looked = 0, 0.0, 0.0
         self._dismissed: float | None = None
 
     def assign(self, task: Task | None) -> None:
         if task is None:
             return
-        self._heard = time.monotonic()
-        if self._process is None or not self._process.is_alive():
-            self.end()
-            self._start()
-            self._heard += STARTUP
-        self.task = task
+        self.start()
+        self._pulse.reset()
+        self.task, self._silence, self._looked = task, 0.0, time.monotonic()
         with contextlib.suppress(OSError):  # if it has just died, `attend` finds out
             self.pipe.send(task)
 
@@ -108,15 +110,30 @@ class _Worker(Generic[Task]):
             if self.pipe.poll():
                 return self._receive()
         except (EOFError, OSError):
-            dismissed, code = self._dismissed is not None, self.end()
-            return None if dismissed else Lost(f"its worker died ({_describe(code)})")
+            return self._lose()
         if self._dismissed is not None:
-            if time.monotonic() - self._dismissed > GRACE:
-                self.end()
-        elif time.monotonic() - self._heard > patience:
-            self.end()
-            return Lost(f"its worker made no progress for {patience:g} s")
+            return self._lose() if time.monotonic() - self._dismissed > GRACE else None
+        if self._silent_for() > patience + self._pulse.slack:
+            self._pulse.declare_hung(patience)
+            self.dismiss()
         return None
+
+    def start(self) -> None:
+        """Unless the process is there, and fit for a task."""
+        if self._process is not None and self._dismissed is None and self._process.is_alive():
+            return
+        self.end()
+        context = multiprocessing.get_context("spawn")  # the same everywhere, and safe beside threads
+        self.pipe, far_end = context.Pipe()
+        far_lifeline, self._lifeline = context.Pipe(duplex=False)
+        self._pulse = context.RawValue(Pulse)
+        arguments = (self._work, self._slot, far_end, far_lifeline, self._pulse)
+        process = context.Process(target=_serve, args=arguments)
+        with _deaf_to_ctrl_c():
+            process.start()
+        self._process = process
+        far_end.close()
+        far_lifeline.close()
 
     def dismiss(self) -> None:
         """Tell the process to wind up its task and leave."""
@@ -139,21 +156,28 @@ class _Worker(Generic[Task]):
 
     def _receive(self) -> object | None:
         message: object = self.pipe.recv()
-        self._heard = time.monotonic()
         if isinstance(message, _Done):
             self.task, self.strikes = None, 0 if message.healthy else self.strikes + 1
             return None
         return message
 
-    def _start(self) -> None:
-        context = multiprocessing.get_context("spawn")  # the same everywhere, and safe beside threads
-        self.pipe, far_end = context.Pipe()
-        far_lifeline, self._lifeline = context.Pipe(duplex=False)
-        self._process = context.Process(target=_serve, args=(self._work, self._slot, far_end, far_lifeline))
-        with _deaf_to_ctrl_c():
-            self._process.start()
-        far_end.close()
-        far_lifeline.close()
+    def _silent_for(self) -> float:
+        now, pulse = time.monotonic(), self._pulse
+        alive = pulse.beats != self._beats or pulse.compiling > 0
+        self._silence = 0.0 if alive else self._silence + min(now - self._looked, LONGEST_POLL)
+        self._beats, self._looked = pulse.beats, now
+        return self._silence
+
+    def _lose(self) -> Lost | None:
+        dismissed, pulse, code = self._dismissed is not None, self._pulse, self.end()
+        if pulse.hung:
+            return Lost(pulse.complaint, pulse.take_blame(), pulse.ticks, hung=True)
+        if dismissed:
+            return None
+        how = _describe(code)
+        if how in FROM_OUTSIDE:
+            return Lost(f"its worker was killed ({how})", None, pulse.ticks)
+        return Lost(f"its process ended ({how})", pulse.take_blame(), pulse.ticks)
 
 
 @contextlib.contextmanager
@@ -170,21 +194,23 @@ def _deaf_to_ctrl_c() -> Generator[None, None, None]:
 
 
 def _describe(exit_code: int | None) -> str:
-    return f"signal {-exit_code}" if exit_code and exit_code < 0 else f"exit status {exit_code}"
+    names = {-number.value: number.name for number in signal.Signals}
+    return names.get(exit_code or 0, f"exit status {exit_code}")
 
 
-def _serve(work: Work[Task], slot: int, pipe: Any, lifeline: Any) -> None:
+def _serve(work: Work[Task], slot: int, pipe: Any, lifeline: Any, pulse: Pulse) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with contextlib.suppress(OSError):  # multiprocessing has closed it, and `breakpoint()` needs it
+        sys.stdin = os.fdopen(0, closefd=False)
     threading.Thread(target=_leave_with_parent, args=(lifeline,), daemon=True).start()
 
     def send(message: object) -> None:
         with contextlib.suppress(OSError):  # with nobody listening, the task must still clean up
             pipe.send(message)
 
-    send(None)
     with contextlib.suppress(EOFError, ConnectionError, KeyboardInterrupt):
         while True:
-            send(_Done(work(pipe.recv(), slot, send)))
+            send(_Done(work(pipe.recv(), slot, send, pulse)))
 
 
 def _leave_with_parent(lifeline: Any) -> None:

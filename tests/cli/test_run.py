@@ -136,7 +136,7 @@ def test_a_signal_keeps_the_drive_so_far(epsilon, summaries, monkeypatch, signal
     monkeypatch.setenv("DOUBLE_SEED_0", signal)
     assert epsilon("run", *SHORT, *sweep, "out=a").status == 130
     assert [summary["status"] for summary in summaries("a").values()] == ["error"]
-    assert max(trace("a")["t"]) == pytest.approx(0.45)
+    assert max(trace("a")["t"]) == pytest.approx(0.5)
 
 
 def test_a_lost_backend_is_an_error_and_is_stored_before_the_backend_closes(epsilon, summaries, monkeypatch):

@@ -53,20 +53,22 @@ def test_a_sweep_gives_the_table_of_the_same_suite(epsilon, small_suite, table):
     assert {path.name for path in Path().iterdir()} == {"small.yaml", "suite", "sweep"}
 
 
-def test_a_worker_that_dies_or_hangs_costs_only_its_episode(epsilon, small_suite, summaries, monkeypatch):
-    arguments = ("suite", small_suite, "traffic.headway=1", "out=a")
-    epsilon(*arguments, *HERE, "seeds=1")
+@pytest.mark.skipif(sys.platform == "win32", reason="SIGKILL")
+def test_a_worker_that_ends_costs_only_its_episode_and_only_a_killed_one_is_run_again(
+    epsilon, small_suite, summaries, monkeypatch
+):
+    arguments = ("suite", small_suite, "traffic.headway=1", "seeds=4", "out=a")
     with monkeypatch.context() as patch:
-        patch.setenv("DOUBLE_SEED_1", "hang")
-        patch.setenv("DOUBLE_SEED_2", "die")
-        result = epsilon(*arguments, "seeds=4", "workers=2", "timeout=8", "html=false")
-    causes = [summary["error"] for summary in summaries("a").values()]
-    assert result.status == 3
-    assert statuses(summaries("a")) == ["completed", "error", "error", "completed"]
-    assert "no progress for 8 s" in causes[1]
-    assert "exit status 7" in causes[2]
-    assert epsilon(*arguments, *HERE, "seeds=4").status == 0
-    assert statuses(summaries("a")) == ["completed"] * 4
+        for seed, mishap in enumerate(("die", "segfault", "SIGKILL")):
+            patch.setenv(f"DOUBLE_SEED_{seed}", mishap)
+        result = epsilon(*arguments, "workers=2", "html=false")
+    died, crashed, killed, _ = first = list(summaries("a").values())
+    assert (result.status, statuses(summaries("a"))) == (3, ["error"] * 3 + ["completed"])
+    assert [summary["failed_part"] for summary in first] == ["planner", "planner", None, None]
+    assert died["error"] == "the planner failed at 0.50 s: its process ended (exit status 7)"
+    assert "SIGSEGV" in crashed["error"] and "killed" in killed["error"]
+    assert epsilon(*arguments, *HERE).status == 3
+    assert statuses(summaries("a")) == ["error"] * 2 + ["completed"] * 2
 
 
 def test_a_lost_server_is_given_up_and_the_other_does_the_rest(epsilon, small_suite, summaries):

@@ -17,6 +17,7 @@ from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview
 from epsilon.core.tracklets import Tracklet, Tracklets
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
+from epsilon.evaluation.plan_check import check_plan
 from epsilon.evaluation.recording import Recorder, Recording, Setup, make_frame
 from epsilon.evaluation.recording.series import Archive, ArchiveWriter, copies_of
 from epsilon.evaluation.results import is_current, read_summary, rescore, write_episode
@@ -126,11 +127,12 @@ def test_a_buffer_that_a_stage_reuses_is_copied():
 
 
 def test_a_transposed_prediction_is_refused():
-    truth, seen, plan, *rest = random_tick(2, None)
+    plan = random_tick(2, None)[2]
+    plan.trajectory.time.sort()
     transposed = Motion(*(array.T for array in vars(plan.decision.others).values()))
     plan = dataclasses.replace(plan, decision=dataclasses.replace(plan.decision, others=transposed))
     with pytest.raises(InputError, match=r"others must have the shape \(6, 2\)"):
-        Recorder(SETUP).record(truth, seen, plan, *rest)
+        check_plan(plan, 0.0)
 
 
 @pytest.fixture

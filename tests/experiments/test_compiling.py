@@ -13,7 +13,7 @@ from epsilon.core.bicycle import travel
 
 print("ready", flush=True)
 sys.stdin.read()
-with on_compiling(lambda: print("compiled travel")), compiling_in_turn(lambda: None):
+with on_compiling(lambda: print("compiled travel")), compiling_in_turn():
     print(travel(10.0, -2.0, 1.0))
 """
 

@@ -43,6 +43,7 @@ RULES = {
     "close_pass": Rule("passes_with_room", 0.7),
 }
 UNFULFILLED = 0.5  # the penalty for missing a criterion of the scenario, or for a crash that ends the episode
+_FORFEITED = ("driving_score", "score", "completion", "travel_efficiency")  # 0 if the planner left no drive
 _COLLISIONS = {ActorKind.PEDESTRIAN: "collision_pedestrian", ActorKind.OBSTACLE: "collision_static"}
 
 
@@ -72,10 +73,18 @@ def status(recording: Recording) -> str:
     return "error" if scene.error is not None or not len(recording) else "completed"
 
 
+def has_figures(recording: Recording) -> bool:
+    """A drive that ended in an error is judged only if the error is the planner's."""
+    return status(recording) != "error" or (recording.scene.planner_failed and len(recording) > 0)
+
+
 def judge(recording: Recording) -> Verdict:
-    if status(recording) == "error":
+    if not has_figures(recording):
         end = float(recording.time[-1]) if len(recording) else 0.0
-        return Verdict([Failure("error", end, recording.scene.error or "nothing was recorded")])
+        failure = Failure("error", end, recording.scene.error or "nothing was recorded")
+        return Verdict(
+            [failure], figures=dict.fromkeys(_FORFEITED if recording.scene.planner_failed else (), 0.0)
+        )
     others, crossed = Surroundings(recording), stop_lines.passages(recording)
     reasons, priority, gaps = blocked.Reasons(others), has_priority(others), clearance.clearances(others)
     forced = imposed.forced_braking(others, priority, reasons)
@@ -140,6 +149,8 @@ def _emergency_vehicles(others: Surroundings, unmet: list[Incident]) -> Iterator
 def _penalty(recording: Recording, infractions: list[Incident], unmet: list[Incident]) -> float:
     cut_short = status(recording) != "completed" or recording.scene.stopped
     factors, driven = [UNFULFILLED if unmet or cut_short else 1.0], max(distance_driven(recording), 1e-9)
+    if recording.scene.planner_failed:  # or giving up just before a collision would pay
+        factors.append(RULES["collision_pedestrian"].penalty)
     for each in infractions:
         # As in the Leaderboard, a collision is free while the ego stands, and a stretch costs its share.
         if not (each.kind.startswith("collision") and abs(recording.ego["speed"][each.tick]) < STANDING):
@@ -160,6 +171,8 @@ def _failures(recording: Recording, infractions: list[Incident], unmet: list[Inc
     found.sort(
         key=lambda each: (not (each[0] in ("no_collision", "on_road") and each[1] in crashes), each[1])
     )
+    if recording.scene.planner_failed:
+        found.insert(0, ("error", len(recording) - 1, recording.scene.error or ""))
     return [
         Failure(criterion, float(recording.time[tick]), text + why * (criterion in stalled))
         for criterion, tick, text in dict.fromkeys(found)

@@ -10,13 +10,14 @@ from typing import Any
 
 from epsilon.core.errors import InputError
 
-FORMAT_VERSION = 2  # 2 added kinds of road user and criteria, which a reader of 1 would take for damage
+FORMAT_VERSION = 3  # docs/metrics.md says what the earlier ones lack
 
 SUMMARY = "summary.json"
 SCENE = "scene.json"
 TRACE = "trace.parquet"
 CYCLES = "cycles.parquet"
 PLAYBACK = "playback.zip"
+TRACEBACK = "traceback.txt"
 RECORDING_FILES = (SCENE, TRACE, CYCLES, PLAYBACK)
 
 LARGEST_FILE = 2**32  # bytes; a ten-minute drive needs a hundredth of this

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.errors import InputError
 from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.plan import Decision, Motion, Plan
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
@@ -60,27 +59,26 @@ class PlaybackWriter:
         self._grid: OccupancyGrid | None = None
         self.grid_tick = -1  # at which the present grid was stored; -1 while there is none
 
-    def add(self, tick: int, observation: Observation, plan: Plan, horizon: Floats | None) -> None:
-        trajectory = _row("trajectory", plan.trajectory)
-        decision = None if plan.decision is None else _row("decision", plan.decision)
-        _check_shapes(trajectory, decision)
-        add = self._archive.add
-        add("perceived", tick, _row("perceived", perceived_tracklets(observation)))
-        add("trajectory", tick, trajectory)
-        if decision is not None:
-            add("decision", tick, decision)
-        if horizon is not None:
-            add("horizon", tick, copies_of([np.asarray(horizon).reshape(-1, 2)]))
+    def add_plan(self, tick: int, plan: Plan) -> None:
+        self._archive.add("trajectory", tick, _row("trajectory", plan.trajectory))
+        if plan.decision is not None:
+            self._archive.add("decision", tick, _row("decision", plan.decision))
         if plan.explain is not None and tick % REASONING_TICKS == 0:
             reasoning = plan.explain()
             actions = [" ".join(policy) for policy in reasoning.policies.actions]
-            add("reasoning", tick, _row("reasoning", reasoning), actions)
+            self._archive.add("reasoning", tick, _row("reasoning", reasoning), actions)
+
+    def add_horizon(self, tick: int, horizon: Floats) -> None:
+        self._archive.add("horizon", tick, copies_of([np.asarray(horizon).reshape(-1, 2)]))
+
+    def add_observation(self, tick: int, observation: Observation) -> None:
+        self._archive.add("perceived", tick, _row("perceived", perceived_tracklets(observation)))
         if observation.grid is not self._grid:
             grid = self._grid = observation.grid
             self.grid_tick = -1 if grid is None else tick
             if grid is not None:
                 frame = (grid.x, grid.y, grid.resolution, *grid.occupied.shape)
-                add("grid", tick, copies_of([frame, np.flatnonzero(grid.occupied)]))
+                self._archive.add("grid", tick, copies_of([frame, np.flatnonzero(grid.occupied)]))
 
     def finish(self) -> bytes:
         return self._archive.finish()
@@ -88,22 +86,6 @@ class PlaybackWriter:
 
 def _row(series: str, output: object) -> list[Copy]:
     return copies_of(_ARRAYS[series](output))
-
-
-def _check_shapes(trajectory: list[Copy], decision: list[Copy] | None) -> None:
-    """Anyone's planner may be driving, and a transposed prediction would be scored without complaint."""
-    if len({shape for shape, _ in trajectory}) > 1:
-        raise InputError("the arrays of the planner's trajectory must have one length")
-    if decision is not None:
-        time, ids, length, width, *motions = [shape for shape, _ in decision]
-        steps, cars = time[:1], ids[:1]
-        for name, shapes, shape in (
-            ("ego", motions[: len(_MOTION)], steps),
-            ("others", motions[len(_MOTION) :], steps + cars),
-            ("length and width", [length, width], cars),
-        ):
-            if shapes.count(shape) < len(shapes):
-                raise InputError(f"in the planner's decision, {name} must have the shape {shape}")
 
 
 def perceived_tracklets(observation: Observation) -> Tracklets:

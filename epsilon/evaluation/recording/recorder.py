@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.lane import Lane, Light
+from epsilon.core.lane import Lane, Light, Side
 from epsilon.core.observation import Mission, Observation
-from epsilon.core.plan import Plan
+from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.tracklets import ActorKind
 from epsilon.core.vehicle import Command
 from epsilon.evaluation.recording.columns import ACTOR_COLUMNS, CYCLE_COLUMNS, SMOOTH_COLUMNS, STAGE_PREFIX
@@ -30,7 +30,7 @@ _cycle_columns = itemgetter(*CYCLE_COLUMNS)
 
 
 class Recorder:
-    """Call `record` once a tick and `finish` once. It only reads what it is given."""
+    """Call `record`, or its four steps, once a tick, and `finish` once. It copies what it is given."""
 
     def __init__(self, setup: Setup, lanes: Iterable[Lane] = ()) -> None:
         self._lanes = tuple(lanes)
@@ -40,6 +40,7 @@ class Recorder:
         self._actors: list[Floats] = []  # (len(ACTOR_COLUMNS), 1 + N) each, the ego first
         self._cycles: list[tuple[Any, ...]] = []
         self._timings: dict[str, dict[int, float]] = {}  # by stage and cycle
+        self._planned: dict[str, Any] = {}  # the present cycle's row, until its command is known
         self._mission: Mission | None = None
         self._lights: dict[int, Light] = {}
 
@@ -53,29 +54,32 @@ class Recorder:
         cycle_ms: float = math.nan,
     ) -> None:
         """Add a tick. The last one, where nothing is planned any more, has only `truth`."""
-        tick = len(self._ego)
-        self._add_truth(tick, truth)
+        self.add_truth(truth)
         if observation is not None and plan is not None and command is not None:
-            self._playback.add(tick, observation, plan, horizon)
-            self._add_cycle(tick, truth.time, plan, command, cycle_ms)
+            self.add_observation(observation)
+            self.add_plan(plan)
+            self.add_command(command, horizon, cycle_ms)
 
     def note_input(self, time: float, text: str) -> None:
         """A person's input, which marks the episode as interactive."""
         self._scene.inputs.append((float(time), text))
 
-    def finish(self, error: str | None = None, stopped: bool = False) -> Recording:
-        """`error` says why the episode could not go on; `stopped`, that a person ended it."""
+    def finish(
+        self, error: str | None = None, stopped: bool = False, failed_part: str | None = None
+    ) -> Recording:
+        """`error` says why the episode could not go on, and `failed_part` whose fault that was."""
         trace = self._trace()
         ego = trace["id"] == EGO_ID
         positions = np.column_stack((trace["x"][ego], trace["y"][ego]))
-        lanes = lanes_near(self._lanes, positions[np.isfinite(positions).all(axis=1)])
+        near = lanes_near(self._lanes, positions[np.isfinite(positions).all(axis=1)])
         scene = dataclasses.replace(
-            self._scene, error=error, stopped=stopped, lanes=[store_lane(lane) for lane in lanes]
+            self._scene, error=error, failed_part=failed_part, stopped=stopped, lanes=[*map(store_lane, near)]
         )
         return Recording(scene, trace, self._cycle_table(), self._playback.finish())
 
-    def _add_truth(self, tick: int, truth: GroundTruth) -> None:
-        ego, vehicle, scene = truth.ego, truth.vehicle, self._scene
+    def add_truth(self, truth: GroundTruth) -> None:
+        """Begins a tick."""
+        tick, ego, vehicle, scene = len(self._ego), truth.ego, truth.vehicle, self._scene
         actors = np.empty((len(ACTOR_COLUMNS), 1 + len(truth.actors)))
         actors[:, 0] = _ego_column(truth)
         actors[:, 1:] = _actor_columns(truth.actors)
@@ -97,24 +101,35 @@ class Recorder:
         if truth.finished and scene.finished is None:
             scene.finished = tick
 
-    def _add_cycle(self, tick: int, time: float, plan: Plan, command: Command, cycle_ms: float) -> None:
-        decision = plan.decision
+    def add_observation(self, observation: Observation) -> None:
+        self._playback.add_observation(len(self._ego) - 1, observation)
+
+    def add_plan(self, plan: Plan) -> None:
+        """A value of the wrong type raises here, where the planner gets the blame, and not in `finish`."""
+        tick, decision = len(self._ego) - 1, plan.decision
+        self._playback.add_plan(tick, plan)
         for stage, milliseconds in plan.timings.items():
-            self._timings.setdefault(stage, {})[len(self._cycles)] = milliseconds
-        row = {
-            "t": time,
+            self._timings.setdefault(str(stage), {})[len(self._cycles)] = float(milliseconds)
+        self._planned = {
+            "t": self._ego[-1][0],
             "tick": tick,
-            "status": plan.status.value,
+            "status": PlanStatus(plan.status).value,
             "policy": "" if decision is None else " ".join(decision.policy),
-            "efficiency_cost": math.nan if decision is None else decision.efficiency_cost,
-            "safety_cost": math.nan if decision is None else decision.safety_cost,
-            "navigation_cost": math.nan if decision is None else decision.navigation_cost,
-            "changing": plan.changing,
-            "backup": plan.backup.value,
-            "rss_override": plan.rss_override,
+            "efficiency_cost": math.nan if decision is None else float(decision.efficiency_cost),
+            "safety_cost": math.nan if decision is None else float(decision.safety_cost),
+            "navigation_cost": math.nan if decision is None else float(decision.navigation_cost),
+            "changing": Side(plan.changing),
+            "backup": Backup(plan.backup).value,
+            "rss_override": bool(plan.rss_override),
             "held_up_by": str(plan.held_up_by),
-            "policies": plan.policies,
-            "rollouts": plan.rollouts,
+            "policies": np.int64(int(plan.policies)),
+            "rollouts": np.int64(int(plan.rollouts)),
+        }
+
+    def add_command(self, command: Command, horizon: Floats | None, cycle_ms: float) -> None:
+        if horizon is not None:
+            self._playback.add_horizon(len(self._ego) - 1, horizon)
+        row = self._planned | {
             "command_acceleration": command.acceleration,
             "command_steering": command.steering,
             "grid_tick": self._playback.grid_tick,

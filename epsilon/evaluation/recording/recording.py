@@ -62,7 +62,8 @@ class Recording:
             raise InputError(f"{folder} is not an episode's folder")
         files.read_versioned(folder / files.SUMMARY)
         with files.reading(folder / files.SCENE):
-            scene = Scene.from_stored(files.read_versioned(folder / files.SCENE))
+            stored = files.read_versioned(folder / files.SCENE)
+            scene = Scene.from_stored({"failed_part": _blamed_before_format_3(folder)} | stored)
         trace = _read_table(folder / files.TRACE, TRACE_COLUMNS)
         cycles = _read_table(folder / files.CYCLES, CYCLE_COLUMNS)
         with files.reading(folder / files.PLAYBACK):
@@ -172,6 +173,12 @@ class Recording:
         ticks = [*self.cycles["tick"].tolist(), *scene.off_road, *(tick for tick, _ in scene.collisions)]
         if ticks and not 0 <= min(ticks) <= max(ticks) < len(self):
             raise ValueError("its files cover different times")
+
+
+def _blamed_before_format_3(folder: Path) -> str | None:
+    """Only its traceback tells whose failure ended such an episode."""
+    file = folder / files.TRACEBACK
+    return "planner" if file.is_file() and b"stack.planner.plan(" in files.read_bytes(file) else None
 
 
 def _read_table(file: Path, columns: Mapping[str, type]) -> Columns:

@@ -23,6 +23,7 @@ class Scene:
     setup: Setup
     vehicle: VehicleGeometry = field(default_factory=VehicleGeometry)
     error: str | None = None
+    failed_part: str | None = None  # whose fault the error is, such as "planner"; None if no part's
     stopped: bool = False  # by a person, before its end
     finished: int | None = None  # the tick at which the goal or the road's end was reached
     off_road: list[int] = field(default_factory=list)  # ticks
@@ -31,6 +32,10 @@ class Scene:
     lights: list[tuple[int, int, int]] = field(default_factory=list)  # tick, signal and its new `Light`
     inputs: list[tuple[float, str]] = field(default_factory=list)  # time and what a person did
     lanes: list[dict[str, Any]] = field(default_factory=list)  # as `store_lane` gives them
+
+    @property
+    def planner_failed(self) -> bool:
+        return self.failed_part == "planner"
 
     def mission_at(self, tick: int) -> Mission:
         return next((mission for start, mission in reversed(self.missions) if start <= tick), Mission())
@@ -54,6 +59,7 @@ class Scene:
             setup=_setup(stored["setup"]),
             vehicle=_vehicle(stored["vehicle"]),
             error=None if stored["error"] is None else str(stored["error"]),
+            failed_part=None if stored["failed_part"] is None else str(stored["failed_part"]),
             stopped=bool(stored["stopped"]),
             finished=None if stored["finished"] is None else int(stored["finished"]),
             off_road=[int(tick) for tick in stored["off_road"]],

@@ -36,9 +36,11 @@ class RunOptions:
     seeds: SeedCount | None = None
     first_seed: Seed | None = None
     sample: SeedCount | None = None  # runs drawn from each file that holds many
-    workers: Annotated[int, Quantity("", 1, 1024)] | None = None  # by default one for each core
+    workers: Annotated[int, Quantity("", 0, 1024)] | None = None  # 0 drives in the command's own process
     servers: tuple[str, ...] = ()  # HOST:PORT of CARLA servers; each gets one worker
-    timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = 300.0  # without a tick, a worker counts as hung
+    timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = (
+        300.0  # for one call of a part; then it has hung
+    )
     batch: Annotated[int, Quantity("", 1, 10_000)] = 64  # episodes given to a launcher at a time
 
     def __post_init__(self) -> None:

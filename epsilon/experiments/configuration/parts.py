@@ -34,6 +34,8 @@ class Part:
         except (ImportError, AttributeError, NameError, SyntaxError, TypeError, ValueError) as error:
             cause = f"cannot load {target} ({error}); is it installed, or on PYTHONPATH?"
             raise InputError(f"{group}={name}: {cause}") from None
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{group}={name}: importing {target} raised {error!r}") from None
         layout = _settings_layout(parameters)
         if layout is None:
             return cls(name, target, _arguments(group, values, parameters))

@@ -7,33 +7,20 @@ import json
 from collections.abc import Sequence
 
 from epsilon.core.errors import BackendError, InputError
-from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.results import Summary
-from epsilon.experiments.batch import outcome_of, worker_count
-from epsilon.experiments.configuration.config import RunOptions
-from epsilon.experiments.execute import work
+from epsilon.experiments.dispatch import Dispatcher
+from epsilon.experiments.execute import Outcome
 from epsilon.experiments.job import Job
-from epsilon.experiments.launcher import Launcher
-from epsilon.experiments.progress import ProgressView
 from epsilon.experiments.store import FINGERPRINT, Store
-from epsilon.experiments.workers import Workers
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 
 
 class Runner:
-    def __init__(
-        self,
-        templates: Sequence[Job],
-        options: RunOptions,
-        launcher: Launcher | None,
-        interruption: Interruption,
-    ) -> None:
-        self.view = ProgressView()
-        self.errors: list[str] = []  # of the episodes that could not run
-        self._options, self._launcher, self._interruption = options, launcher, interruption
-        task, slots = functools.partial(work, options.addresses), worker_count(templates, options)
-        self._workers = Workers(task, slots, options.timeout, interruption)
+    def __init__(self, dispatcher: Dispatcher) -> None:
+        self.view = dispatcher.view
+        self.errors: list[str] = []  # of the episodes that ended in one
+        self._dispatcher = dispatcher
 
     def run(self, jobs: Sequence[Job], store: Store) -> list[Summary]:
         """Raises `KeyboardInterrupt` once an interruption has been asked for and the store is whole."""
@@ -41,28 +28,20 @@ class Runner:
         for name in summaries:
             self.view.finish(name)
         pending = [job for job in jobs if job.name not in summaries]
-        receive = functools.partial(self._receive, store, summaries)
-        if self._launcher is not None:
-            self._launcher.run(pending, self._options.batch, receive, self._interruption, store.folder)
-        else:
-            for job, message in self._workers.run(pending):
-                receive(job, message)
-        if self._interruption.requested:
+        self._dispatcher.run(pending, functools.partial(self._keep, store, summaries), store.folder)
+        self.errors += [summary["error"] for summary in summaries.values() if summary["error"]]
+        if self._dispatcher.interruption.requested:
             raise KeyboardInterrupt
         if len(summaries) < len(jobs):
             raise BackendError(f"no worker can run episodes any more: {self.errors[-1]}")
         return [summaries[job.name] for job in jobs]
 
-    def close(self) -> None:
-        self._workers.close()
-        self.view.close()
+    def _keep(self, store: Store, summaries: dict[str, Summary], job: Job, outcome: Outcome) -> None:
+        store.put(job.name, {**outcome.files, FINGERPRINT: json.dumps(_fingerprint(job)).encode()})
+        summaries[job.name] = dict(outcome.summary)
 
-    def _receive(self, store: Store, summaries: dict[str, Summary], job: Job, message: object) -> None:
-        if outcome := outcome_of(job, message, self.view):
-            store.put(job.name, {**outcome.files, FINGERPRINT: json.dumps(_fingerprint(job)).encode()})
-            self.view.finish(job.name)
-            summaries[job.name] = dict(outcome.summary)
-            self.errors += [outcome.error] if outcome.error else []
+    def close(self) -> None:
+        self._dispatcher.close()
 
 
 def renamed(template: Job, name: str, seed: int, command: str, scenario: Scenario) -> Job:

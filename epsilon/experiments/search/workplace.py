@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from epsilon.core.errors import InputError
 from epsilon.documents.paths import typed_path
-from epsilon.evaluation.interruption import Interruption
-from epsilon.experiments.batch import check_options, new_folder
+from epsilon.experiments.batch import new_folder
 from epsilon.experiments.compiling import on_compiling
 from epsilon.experiments.configuration.config import RunOptions, code_digest, digest
-from epsilon.experiments.expand import check_planners
+from epsilon.experiments.dispatch import Dispatcher
 from epsilon.experiments.job import Job
 from epsilon.experiments.launcher import Launcher
 from epsilon.experiments.search.runner import Runner
@@ -23,17 +22,17 @@ def opened(
     """`asked` is what decides the trials besides the templates. A folder that differs in it is refused."""
     if options.hud:
         raise InputError("hud=true watches one episode of `epsilon run`")
-    check_options(templates, False, options, launcher)
-    check_planners(templates)
     fingerprints = {job.variant.name: job.config.fingerprint() for job in templates}
     settings = {key: digest(repr(value).encode(errors="replace")) for key, value in asked.items()}
     with contextlib.ExitStack() as stack:
+        dispatcher = stack.enter_context(contextlib.closing(Dispatcher(templates, False, options, launcher)))
+        dispatcher.check_planners()
         title = f"search-{templates[0].variant.name}" if len(fingerprints) == 1 else "search"
         folder = typed_path(options.out) if options.out else new_folder(stack, title)
         code = code_digest(job.config for job in templates)
         store = stack.enter_context(Store(folder, {"search": settings, **fingerprints}, code))
-        interruption = stack.enter_context(Interruption())
-        runner = stack.enter_context(contextlib.closing(Runner(templates, options, launcher, interruption)))
+        stack.enter_context(dispatcher.interruption)
+        runner = Runner(dispatcher)
         stack.enter_context(on_compiling(runner.view.compiling))
         if not store.empty:
             changed = (

@@ -1,5 +1,6 @@
 """Small parts that misbehave on request, plugged in as a user's would be."""
 
+import ctypes
 import os
 import signal
 import time
@@ -35,9 +36,9 @@ class Cruiser:
             raise ZeroDivisionError("my mistake")
         if self.mishap == "die":
             os._exit(7)
-        if self.mishap == "hang":
-            time.sleep(600)
-        if self.mishap in ("SIGINT", "SIGTERM"):
+        if self.mishap == "segfault":
+            ctypes.string_at(0)
+        if self.mishap in ("SIGINT", "SIGTERM", "SIGKILL"):
             signal.raise_signal(getattr(signal, self.mishap))
         if self.mishap == "kill_parent":
             os.kill(os.getppid(), signal.SIGKILL)

@@ -1,0 +1,83 @@
+"""The software in one car, and the record of its drive. Each part is handed a copy of its input."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from epsilon.core.copying import Copier
+from epsilon.core.errors import InputError
+from epsilon.core.lane import Lane
+from epsilon.core.observation import Observation
+from epsilon.core.plan import Controller, Plan, Planner
+from epsilon.core.vehicle import Command
+from epsilon.evaluation.interruption import Interruption
+from epsilon.evaluation.plan_check import check_plan
+from epsilon.evaluation.pulse import Pulse
+from epsilon.evaluation.recording import Frame, Recorder, Setup, make_frame
+from epsilon.perception import Perception
+from epsilon.simulation.ground_truth import GroundTruth
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Each part serves one episode."""
+
+    perception: Perception
+    planner: Planner
+    controller: Controller
+
+
+class Car:
+    """In each tick, call `see`; then, unless the drive is over, `observe`, `plan` and `follow`.
+
+    Whatever a part returns is recorded before the next part gets it.
+    """
+
+    def __init__(
+        self, setup: Setup, lanes: Iterable[Lane], stack: Stack, pulse: Pulse, interruption: Interruption
+    ) -> None:
+        self.recorder = Recorder(setup, lanes)
+        self._stack, self._pulse, self._interruption = stack, pulse, interruption
+        self._copy = Copier()
+
+    def see(self, truth: GroundTruth) -> None:
+        self.truth, self._seconds = truth, 0.0
+        self.recorder.add_truth(truth)
+
+    def observe(self) -> Observation:
+        """The planner's own copy."""
+        with self._pulse.running("perception"):
+            with self._interruption.allowed():
+                self._observation = self._stack.perception.observe(self._copy(self.truth))
+            self.recorder.add_observation(self._observation)
+            return self._copy(self._observation)
+
+    def plan(self, observation: Observation) -> Plan:
+        with self._pulse.running("planner"), self._interruption.allowed():
+            started = time.perf_counter()
+            plan = self._stack.planner.plan(observation)
+            self._seconds = time.perf_counter() - started
+        return plan
+
+    def follow(self, plan: Plan) -> Command:
+        observation, controller = self._observation, self._stack.controller
+        with self._pulse.running("planner"), self._interruption.allowed():  # `Plan.explain` is its code
+            check_plan(plan, observation.time)
+            self.recorder.add_plan(plan)
+        ego, vehicle = self._copy(observation.ego), self._copy(observation.vehicle)
+        with self._pulse.running("controller"), self._interruption.allowed():
+            started = time.perf_counter()
+            given = controller.command(observation.time, ego, vehicle, plan)
+            cycle_ms = 1e3 * (self._seconds + time.perf_counter() - started)
+            command, horizon = Command(float(given.acceleration), float(given.steering)), controller.horizon
+            if not (math.isfinite(command.acceleration) and math.isfinite(command.steering)):
+                raise InputError("its command is not finite")
+            self.recorder.add_command(command, horizon, cycle_ms)
+        self._cycle = plan, command, horizon, cycle_ms
+        return command
+
+    def frame(self) -> Frame:
+        """Of the tick that `follow` has just ended."""
+        with self._pulse.running("planner"), self._interruption.allowed():
+            return make_frame(self.truth, self._observation, *self._cycle)
