@@ -1,12 +1,11 @@
 """The files of a report."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
-from epsilon.documents import replacing
 from epsilon.reporting import formats
 from epsilon.reporting.collection import collect
 from epsilon.reporting.junit import as_junit
+from epsilon.reporting.ledger import Ledger
 from epsilon.reporting.report import Report, make_report
 
 FORMATS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": formats.as_latex}
@@ -17,29 +16,25 @@ def write_report(
 ) -> Report:
     """Write `episodes.csv`, `junit.xml` and `tables/`; if `full`, also `figures/` and `report.html`.
 
-    They go beside the episodes, or `into` another folder. No episode is changed.
+    They go beside the episodes, or `into` another folder, in place of the report that was there. No episode
+    is changed.
     """
-    report, into = make_report(collect(folder, afresh, workers)), into or folder
-    _write(into / "junit.xml", as_junit(report))
-    if not report.episodes:
-        return report
-    _write(into / "episodes.csv", formats.episodes_csv(report.episodes))
-    for table in report.tables.values():
-        for suffix, render in FORMATS.items():
-            _write(into / "tables" / f"{table.name}.{suffix}", [render(table)])
-    if full:
-        from epsilon.reporting.overview import overview_plots  # slow to import
-        from epsilon.reporting.page import as_html
-        from epsilon.reporting.protocol_plots import parameter_plots
+    with Ledger(into or folder) as ledger:
+        report = make_report(collect(folder, afresh, workers))
+        ledger.write("junit.xml", as_junit(report))
+        if not report.episodes:
+            return report
+        ledger.write("episodes.csv", formats.episodes_csv(report.episodes))
+        for table in report.tables.values():
+            for suffix, render in FORMATS.items():
+                ledger.write(f"tables/{table.name}.{suffix}", [render(table)])
+        if full:
+            from epsilon.reporting.overview import overview_plots  # slow to import
+            from epsilon.reporting.page import as_html
+            from epsilon.reporting.protocol_plots import parameter_plots
 
-        plots = parameter_plots(report.episodes) + overview_plots(report)
-        for plot in plots:
-            _write(into / "figures" / f"{plot.name}.svg", [plot.svg])
-        _write(into / "report.html", [as_html(report, plots)])
+            plots = parameter_plots(report.episodes) + overview_plots(report)
+            for plot in plots:
+                ledger.write(f"figures/{plot.name}.svg", [plot.svg])
+            ledger.write("report.html", [as_html(report, plots)])
     return report
-
-
-def _write(file: Path, pieces: Iterable[str]) -> None:
-    with replacing(file) as stream:
-        for piece in pieces:
-            stream.write(piece.encode("utf-8", "backslashreplace"))
