@@ -12,7 +12,7 @@ from epsilon.documents.quantities import (
 )
 from epsilon.documents.reader import from_data, parse_document, read_document, to_data
 from epsilon.documents.saving import replacing
-from epsilon.documents.text import decode_text, fold, marked_encoding, no_such_file, suggest
+from epsilon.documents.text import decode_text, fold, no_such_file, suggest
 
 __all__ = [
     "Acceleration",
@@ -25,7 +25,6 @@ __all__ = [
     "decode_text",
     "fold",
     "from_data",
-    "marked_encoding",
     "no_such_file",
     "parse_document",
     "parse_number",

@@ -19,7 +19,7 @@ from typing import Annotated, Any, Literal, TypeVar, cast, get_args, get_origin
 from epsilon.core.errors import InputError
 from epsilon.documents.nodes import LineError, Node, parse_yaml, wrap
 from epsilon.documents.quantities import DECIMAL_COMMA, Quantity, Range, parse_number
-from epsilon.documents.text import UNREADABLE, decode_text, fold, no_such_file, quote, suggest
+from epsilon.documents.text import decode_text, fold, no_such_file, quote, suggest
 
 Layout = TypeVar("Layout")
 
@@ -115,8 +115,6 @@ def _join(key: str, name: str) -> str:
 def _text(node: Node) -> str:
     if not isinstance(node.value, str):
         raise InputError("has no value" if node.value is None else "takes one value, not a list or mapping")
-    if UNREADABLE in node.value:
-        raise InputError("is in a code page that cannot be told for sure; save the file as UTF-8")
     if "${" in node.value:
         raise InputError(f"{quote(node.value)} is refused: this file is data, and ${{...}} is not resolved")
     if re.search("[\ud800-\udfff]", node.value):

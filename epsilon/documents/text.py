@@ -1,54 +1,25 @@
 """Text as people save and type it: encodings, letter case and near misses."""
 
-import codecs
 import difflib
-import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
+import charset_normalizer
+
 from epsilon.core.errors import InputError
 
-# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-UNREADABLE = "\N{REPLACEMENT CHARACTER}"
-LONGEST_ACCENT_RUN = 2
+# A few accents are too little to tell more code pages apart: among all, "Peña" is taken for Chinese.
+ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251"]
 NAMES_LISTED = 24
 CHARACTERS_QUOTED = 60
 
 
-def marked_encoding(raw: bytes) -> str | None:
-    """The encoding that a byte-order mark names. Without one, UTF-16 shows by its zero bytes."""
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and 0 in raw[:2]:
-        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    return encoding
-
-
 def decode_text(raw: bytes) -> str:
-    """Follows a byte-order mark. Without one: UTF-16 if it looks so, else UTF-8.
-
-    Bytes that are not UTF-8 are read as Windows-1252, or become `UNREADABLE` where that is unlikely.
-    """
-    encoding = marked_encoding(raw)
-    try:
-        return raw.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"this is not text: it starts like {encoding}, and goes on otherwise") from None
-        return re.sub("[\udc80-\udcff]+", _western, raw.decode("utf-8", "surrogateescape"))
-
-
-def _western(stray: re.Match[str]) -> str:
-    """Western text has an accent here and there. Whole words of such bytes are in some other code page."""
-    raw = stray[0].encode("utf-8", "surrogateescape")
-    return raw.decode("cp1252", "replace") if len(raw) <= LONGEST_ACCENT_RUN else UNREADABLE * len(raw)
+    found = charset_normalizer.from_bytes(raw, cp_isolation=ENCODINGS).best()
+    if found is None:
+        raise InputError("this is not text, or its encoding cannot be told; save the file as UTF-8")
+    return str(found)
 
 
 def fold(name: str) -> str:

@@ -90,13 +90,20 @@ def test_every_way_of_typing_reads_the_same(plain, typed):
     assert parse(TEXT.replace(plain, typed)) == SHEET
 
 
-def test_another_code_page_may_be_in_comments_but_is_not_guessed_in_values(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Peña", "cp1252"), ("Straße 30°", "cp1252"), ("Жигули", "cp1251"), ("路口", "utf-8")],
+)
+def test_a_name_survives_its_code_page(tmp_path, name, encoding):
     path = tmp_path / "a.yaml"
-    path.write_bytes("# Пример\n".encode("cp1251") + "# 例えば\n".encode("cp932") + TEXT.encode())
-    assert read_document(path, Sheet) == SHEET
-    path.write_bytes(TEXT.replace("Citroën", "Жигули").encode("cp1251"))
-    with pytest.raises(InputError, match=r"line 2: .* save the file as UTF-8"):
-        read_document(path, Sheet)
+    path.write_bytes(TEXT.replace("Citroën", name).encode(encoding))
+    assert read_document(path, Sheet).cars[0].name == name
+
+
+def test_a_comment_in_any_code_page_does_no_harm(tmp_path):
+    path = tmp_path / "a.yaml"
+    path.write_bytes("# 例えば、交差点\nseeds: 100\n".encode("cp932"))
+    assert read_document(path, Sheet).seeds == 100
 
 
 def test_names_stay_text_and_match_however_accents_are_stored():
