@@ -13,6 +13,7 @@ from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.tracklets import ActorKind, Tracklets
 from epsilon.perception.grid import GridBuilder, boxes_of
 from epsilon.perception.history import History
+from epsilon.perception.ideal import IdealPerception, IdealSettings
 from epsilon.perception.lanes import NoisyLanes
 from epsilon.perception.sensor import Scan, Sensor
 from epsilon.perception.settings import NoisySettings
@@ -29,7 +30,9 @@ class NoisyPerception:
 
     def __init__(self, settings: NoisySettings, lanes: Iterable[Lane], seed: int = 0) -> None:
         for_sensor, for_lanes = np.random.default_rng((STREAM, seed)).spawn(2)
-        self._settings, lanes = settings, tuple(lanes)
+        lanes = tuple(lanes)
+        self._ideal = None if settings.scale else IdealPerception(IdealSettings(settings.grid), lanes)
+        self._settings = settings = settings.scaled()
         self._sensor, self._tracker = Sensor(settings, for_sensor), Tracker(settings, Locator(lanes))
         self._lanes = NoisyLanes(settings.lanes, lanes, for_lanes)
         self._history, self._grid_builder = History(), GridBuilder(settings.grid)
@@ -39,6 +42,8 @@ class NoisyPerception:
         self._started = False
 
     def observe(self, truth: GroundTruth) -> Observation:
+        if self._ideal is not None:
+            return self._ideal.observe(truth)
         if not self._started:
             self._warm_up(truth)
         self._in_transit.append(self._sensor.scan(truth))

@@ -1,10 +1,20 @@
 """Every tunable number of noisy perception."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from epsilon.core.errors import InputError
 from epsilon.perception.grid import GridSettings
+
+SCALED = (
+    "position_noise",
+    "speed_noise",
+    "heading_noise",
+    "size_noise",
+    "miss_probability",
+    "false_rate",
+    "latency",
+)
 
 
 def _require(settings: object, least: float, greatest: float, *names: str) -> None:
@@ -76,6 +86,7 @@ class NoisySettings:
     lanes: LaneSettings = LaneSettings()
     tracker: TrackerSettings = TrackerSettings()
     grid: GridSettings = field(default_factory=GridSettings)
+    scale: float = 1.0  # a factor on all of SCALED and on the lanes' noise; 0 is ideal perception
 
     def __post_init__(self) -> None:
         _require(self, 1.0, 1000.0, "range")
@@ -87,3 +98,17 @@ class NoisySettings:
             raise InputError(
                 f"field_of_view is in radians, above 0 and up to 6.3, not {self.field_of_view:g}"
             )
+        _require(self, 0.0, 10.0, "scale")
+        try:
+            self.scaled()
+        except InputError as error:
+            raise InputError(f"times the scale of {self.scale:g}, {error}") from None
+
+    def scaled(self) -> "NoisySettings":
+        """The same noise, at a scale of 1."""
+        if self.scale == 1.0:
+            return self
+        lanes = replace(self.lanes, noise=self.scale * self.lanes.noise)
+        return replace(
+            self, scale=1.0, lanes=lanes, **{name: self.scale * getattr(self, name) for name in SCALED}
+        )

@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 
+from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane
 from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.core.vehicle import EgoState
@@ -237,3 +238,19 @@ def test_the_planner_is_told_how_far_the_sensor_sees_and_whether_things_hide_oth
         assert (seen.sight, seen.occlusion) == tuple(settings.values())
     ideal = IdealPerception(IdealSettings(), []).observe(truth)
     assert (ideal.sight, ideal.occlusion) == (math.inf, False)
+
+
+def test_one_scale_leads_from_ideal_perception_to_any_noise(film):
+    truths, ideal = film(1, queue, cruising), IdealPerception(IdealSettings(), ())
+    for truth, seen in zip(truths, observe(truths, scale=0.0, range=5.0), strict=True):
+        expected = ideal.observe(truth)
+        assert (seen.tracklets.x.tolist(), seen.sight) == (expected.tracklets.x.tolist(), expected.sight)
+    doubled = {"position_noise": 0.2, "speed_noise": 0.4, "heading_noise": 0.04, "size_noise": 0.06}
+    by_hand = observe(truths, **doubled, miss_probability=0.1, latency=0.2, false_rate=2.0)
+    assert (
+        observe(truths, scale=2.0, false_rate=1.0)[-1].tracklets.x.tolist()
+        == by_hand[-1].tracklets.x.tolist()
+    )
+    assert NoisySettings(scale=2.0).scaled().lanes.noise == 0.1
+    with pytest.raises(InputError, match="times the scale of 4, miss_probability must be from 0 to 1"):
+        NoisySettings(scale=4.0, miss_probability=0.3)
