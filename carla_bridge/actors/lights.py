@@ -24,9 +24,10 @@ class Lights:
 
     def show(self, lights: Mapping[int, Light]) -> None:
         for signal, pole in self._poles.items():
-            light = lights.get(signal, Light.GREEN)
+            light = lights.get(signal, Light.DARK)
             if self._shown.get(signal) != light:
-                pole.set_state(getattr(carla.TrafficLightState, Light(light).name.title()))
+                state = "Off" if light == Light.DARK else Light(light).name.title()
+                pole.set_state(getattr(carla.TrafficLightState, state))
                 self._shown[signal] = light
 
     def release(self) -> None:

@@ -18,6 +18,7 @@ class Journal:
             raise InputError(f"{self._folder} exists already; record the drive into a new folder")
         self._folder.parent.mkdir(parents=True, exist_ok=True)
         self.recorder = Recorder(Setup("agent", planner, "carla", 0, map=road.name), road.lanes)
+        self.recorder.note_map(road)
 
     def write(self) -> None:
         """The folder appears whole or not at all."""

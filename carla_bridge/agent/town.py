@@ -42,9 +42,9 @@ def changed(lane: Lane, **changes: Any) -> Lane:
 
 
 def light_colours(road: RoadMap, poles: Iterable[Any]) -> dict[int, Light]:
-    """By signal id. A light that is off counts as green."""
+    """By signal id. A light that is off, or has no pole in the world, is dark."""
     by_name = {pole.get_opendrive_id(): pole.state for pole in poles}
-    return {signal.id: COLOURS.get(by_name.get(signal.opendrive_id), Light.GREEN) for signal in road.signals}
+    return {signal.id: COLOURS.get(by_name.get(signal.opendrive_id), Light.DARK) for signal in road.signals}
 
 
 def _unprotected_turns(road: RoadMap) -> Mapping[int, list[int]]:

@@ -5,4 +5,3 @@ own_road: expressway
 settings:
   perception: noisy
 seeds: 72
-first_seed: 400000  # no other suite uses these

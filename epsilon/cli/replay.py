@@ -20,8 +20,8 @@ LARGEST_SIZE = (3840, 2160)
 def main(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
 
+    from epsilon.evaluation.manifest import episode_folder
     from epsilon.evaluation.recording import Recording
-    from epsilon.experiments.store import episode_folder
     from epsilon.hud.replay import Player, Replay
 
     if len(options.episodes) > 2:

@@ -60,7 +60,7 @@ def _run(given: argparse.Namespace) -> int:
         )
     if overrides.hydra and not given.multirun:
         raise InputError(f"{overrides.hydra[0]}: Hydra's settings need -m; results go to out=")
-    stored = stored_overrides(typed_path(given.repeat)) if given.repeat is not None else {}
+    stored = stored_overrides(typed_path(given.repeat), grid) if given.repeat is not None else {}
     replaced = {*grid, *(SECTIONS if "scenario" in grid else ())}
     base = {key: value for key, value in stored.items() if key.partition(".")[0] not in replaced}
     words = ["--repeat", given.repeat] if given.repeat else []

@@ -1,6 +1,6 @@
 """A lane: a centre line in the direction of travel, and how it joins the others."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -20,6 +20,12 @@ class Light(IntEnum):
     GREEN = 0
     YELLOW = 1
     RED = 2
+    DARK = 3  # off, or not seen: stop, then give way
+
+
+def shown(signal: int | None, lights: Mapping[int, Light]) -> Light:
+    """What holds at a stop line. A stop sign, and a light that is not reported, count as a dark light."""
+    return Light.DARK if signal is None else lights.get(signal, Light.DARK)
 
 
 class Marking(IntEnum):

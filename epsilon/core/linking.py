@@ -4,7 +4,7 @@ Left alone, it gives every function a wrapper for Python, optimises it together 
 makes machine code of it, once for each constant that it is called with. Most of ours are called only by other
 compiled functions. They are translated to LLVM's language, and optimised as part of their caller.
 
-This module alone builds on numba's own classes. The methods that it overrides keep numba's names.
+Only this module and `code_cache` build on numba's own classes. Their methods keep numba's names.
 """
 
 import ctypes
@@ -18,6 +18,8 @@ from typing import Any
 from llvmlite import binding
 from numba.core import caching, cgutils, codegen, compiler, pythonapi, registry, types
 
+from epsilon.core.code_cache import cache_for
+
 # In numpy's C interface, the address of a record's bytes comes right after Python's header and a size.
 _RECORD_ADDRESS = object.__basicsize__ + ctypes.sizeof(ctypes.c_ssize_t)
 _FOR_ALLOCATING = ("nopython_rewrites", "inline_closure_likes")
@@ -29,13 +31,13 @@ class Entry(registry.CPUDispatcher):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], options: Mapping[str, object], folder: Path) -> None:
         super().__init__(function, targetoptions=dict(options), pipeline_class=_EntryCompiler)
         self._folder = folder
-        self._cache = _cache_in(folder / "entries", caching.CompileResultCacheImpl)(function)
+        self._cache = cache_for(function, folder / "entries", caching.CompileResultCacheImpl)
 
     @functools.cached_property
     def _callee(self) -> "_Callee":
         options = {**self.targetoptions, "no_cpython_wrapper": True}
         callee = _Callee(self.py_func, targetoptions=options, pipeline_class=_Translator)
-        callee._cache = _cache_in(self._folder / "callees", _StoredFragment)(self.py_func)
+        callee._cache = cache_for(self.py_func, self._folder / "callees", _StoredFragment)
         return callee
 
     @property
@@ -160,28 +162,3 @@ class _StoredFragment(caching.CompileResultCacheImpl):  # type: ignore[misc]
         return compiler.compile_result(
             entry_point=object(), library=library, fndesc=description, signature=signature, objectmode=False
         )
-
-
-@functools.cache
-def _cache_in(folder: Path, form: type) -> type:
-    """numba's cache, which here does not care where the sources lie or what date they have."""
-
-    class Locator(caching._CacheLocator):  # type: ignore[misc]
-        def __init__(self, function: Any, file: str) -> None:
-            self._py_file, self._line = file, function.__code__.co_firstlineno
-
-        @classmethod
-        def from_function(cls, function: Any, file: str) -> "Locator":
-            return cls(function, file)
-
-        def get_cache_path(self) -> str:
-            return str(folder)
-
-        def get_source_stamp(self) -> None:
-            return None
-
-        def get_disambiguator(self) -> str:
-            return str(self._line)
-
-    located = type("Located", (form,), {"_locator_classes": [Locator]})
-    return type("Cache", (caching.FunctionCache,), {"_impl_class": located})

@@ -40,7 +40,7 @@ class Observation:
     tracklets: Tracklets | Sequence[Tracklet] = ()
     mission: Mission = field(default_factory=Mission)
     vehicle: VehicleGeometry = field(default_factory=VehicleGeometry)
-    lights: Mapping[int, Light] = field(default_factory=dict)  # by signal id; a missing one counts as green
+    lights: Mapping[int, Light] = field(default_factory=dict)  # by signal id; a missing one is dark
     grid: OccupancyGrid | None = None
     sight: float = math.inf  # m from the ego, beyond which road users are not reported
     occlusion: bool = False  # whether one that is hidden behind another may be missing

@@ -2,20 +2,20 @@
 
 import math
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from epsilon.core.copying import Copier
 from epsilon.core.errors import InputError
-from epsilon.core.lane import Lane
 from epsilon.core.observation import Observation
 from epsilon.core.plan import Controller, Plan, Planner
+from epsilon.core.side import Side
 from epsilon.core.vehicle import Command
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.plan_check import check_plan
 from epsilon.evaluation.pulse import Pulse
 from epsilon.evaluation.recording import Frame, Recorder, Setup, make_frame
 from epsilon.perception import Perception
+from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import GroundTruth
 
 
@@ -35,9 +35,10 @@ class Car:
     """
 
     def __init__(
-        self, setup: Setup, lanes: Iterable[Lane], stack: Stack, pulse: Pulse, interruption: Interruption
+        self, setup: Setup, road: RoadMap, stack: Stack, pulse: Pulse, interruption: Interruption
     ) -> None:
-        self.recorder = Recorder(setup, lanes)
+        self.recorder = Recorder(setup, road.lanes)
+        self.recorder.note_map(road)
         self._stack, self._pulse, self._interruption = stack, pulse, interruption
         self._copy = Copier()
 
@@ -65,12 +66,16 @@ class Car:
         with self._pulse.running("planner"), self._interruption.allowed():  # `Plan.explain` is its code
             check_plan(plan, observation.time)
             self.recorder.add_plan(plan)
+            indicator = Side(plan.indicator)
         ego, vehicle = self._copy(observation.ego), self._copy(observation.vehicle)
         with self._pulse.running("controller"), self._interruption.allowed():
             started = time.perf_counter()
             given = controller.command(observation.time, ego, vehicle, plan)
             cycle_ms = 1e3 * (self._seconds + time.perf_counter() - started)
-            command, horizon = Command(float(given.acceleration), float(given.steering)), controller.horizon
+            command, horizon = (
+                Command(float(given.acceleration), float(given.steering), indicator),
+                controller.horizon,
+            )
             if not (math.isfinite(command.acceleration) and math.isfinite(command.steering)):
                 raise InputError("its command is not finite")
             self.recorder.add_command(command, horizon, cycle_ms)

@@ -34,7 +34,7 @@ class Episode:
         interruption: Interruption,
         watcher: Watcher | None = None,
     ) -> None:
-        self.ego = Car(setup, backend.road.lanes, stack, pulse, interruption)
+        self.ego = Car(setup, backend.road, stack, pulse, interruption)
         self._backend, self._pulse, self._interruption = backend, pulse, interruption
         self._ticks, self._last_tick = 0, math.ceil((setup.duration or 0.0) / TICK - 1e-6)
         self._watcher, self._for_watcher, self._user_input = watcher, Copier(), UserInput()

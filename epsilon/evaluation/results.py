@@ -90,6 +90,7 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> dict[str, A
         "error": scene.error,
         "failed_part": scene.failed_part,
         "command": setup["command"],
+        "unknown_signs": scene.unknown_signs,
         "details": setup["details"],
         "software": software,
         "metrics_version": METRICS_VERSION,

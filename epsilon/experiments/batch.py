@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 from epsilon.core.errors import BackendError, InputError
 from epsilon.documents.paths import typed_path
 from epsilon.evaluation.interruption import Interruption
+from epsilon.evaluation.manifest import FINGERPRINT, UNUSABLE
 from epsilon.experiments.compiling import on_compiling
-from epsilon.experiments.configuration.config import RunOptions, code_digest
+from epsilon.experiments.configuration.config import RunOptions, code_of
 from epsilon.experiments.data_set import DataSet, Unusable
 from epsilon.experiments.dispatch import Dispatcher
 from epsilon.experiments.execute import Outcome
@@ -21,15 +22,13 @@ from epsilon.experiments.expand import check_feasible
 from epsilon.experiments.job import Job
 from epsilon.experiments.progress import ProgressView
 from epsilon.experiments.status import Exit
-from epsilon.experiments.store import FINGERPRINT, Store
+from epsilon.experiments.store import RETIRED, Store
 from epsilon.reporting import print_report, write_report
+from epsilon.reporting.ledger import Ledger
 from epsilon.simulation.imported import ImportedScenario
 
 if TYPE_CHECKING:
     from epsilon.experiments.launcher import Launcher
-
-
-UNUSABLE = "unusable.txt"
 
 
 def run_batch(
@@ -50,9 +49,10 @@ def run_batch(
             fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
         dispatcher.check_planners()
         folder = typed_path(options.out) if options.out else new_folder(stack, title)
-        code = code_digest(variant.config for variant in variants.values())
+        code = code_of(variant.config for variant in variants.values())
         batch = _Batch(stack.enter_context(Store(folder, fingerprints, code)), options, view)
         pending = batch.stream(jobs, interruption) if isinstance(jobs, DataSet) else batch.resume(jobs)
+        Ledger(folder).remove_others()  # if this run is killed, no report must pass for its own
         with interruption, contextlib.closing(dispatcher):
             dispatcher.run(pending, batch.keep, folder)
         html = not alone if options.html is None else options.html
@@ -79,6 +79,7 @@ class _Batch:
     def resume(self, jobs: Sequence[Job]) -> list[Job]:
         """The jobs that are still to be run."""
         pending = [job for job in jobs if self._is_pending(job)]
+        self.store.plan([job.name for job in jobs])
         self._tell_of_finished(self._finished)
         if pending:
             self._view.start(len(pending))
@@ -88,6 +89,7 @@ class _Batch:
         """As `resume`, one job at a time. A file that cannot be used is named, and the others go on."""
         unusable, earlier = self.store.folder / UNUSABLE, 0
         unusable.unlink(missing_ok=True)
+        planned: list[str] = []
         self._view.start(0)
         for found in data_set:
             if interruption.requested:
@@ -102,6 +104,7 @@ class _Batch:
                 with unusable.open("a", encoding="utf-8") as file:
                     print(cause, file=file)
                 continue
+            planned.append(found.name)
             fingerprint = found.variant.config.fingerprint()
             self.store.check_fingerprint(found.name, fingerprint)
             if self._is_pending(found):
@@ -109,6 +112,11 @@ class _Batch:
                 yield found
             else:
                 earlier += 1
+        self.store.plan(planned)
+        if retired := self.store.retire_all_but({name.rpartition("-seed")[0] for name in planned}):
+            self._view.say(
+                f"Moved to {RETIRED}/, since their scenario files are gone or broken: {retired} episodes."
+            )
         self._tell_of_finished(earlier)
 
     def verdict(self) -> Exit:
@@ -150,8 +158,6 @@ class _Batch:
     def _tell_of_finished(self, count: int) -> None:
         if count:
             self._view.say(f"{count} of {self._total} episodes are already finished.")
-            if self.store.code_changed:
-                self._view.say("The code has changed since then. For fresh results, give another out=.")
 
     def keep(self, job: Job, outcome: Outcome) -> None:
         fingerprint = self._fingerprints.pop(job.name, None)

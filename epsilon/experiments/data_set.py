@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,8 @@ from epsilon.core.errors import InputError
 from epsilon.documents import fold, no_such_file
 from epsilon.documents.paths import typed_path
 from epsilon.experiments.configuration.compose import Composer
-from epsilon.experiments.configuration.config import ADDRESS, digest
+from epsilon.experiments.configuration.config import ADDRESS
+from epsilon.experiments.configuration.contents import digest
 from epsilon.experiments.configuration.suite import Grid
 from epsilon.experiments.expand import distinct, make_jobs, make_variant
 from epsilon.experiments.job import Job, Variant
@@ -49,7 +51,9 @@ class DataSet:
         for overrides in _combinations(self._of_formats):
             lookup.check_overrides(overrides)
         self._check_paths()
-        self.file_count = sum(1 for _ in self._files())
+        self._stems = Counter(file.stem.casefold() for file, _ in self._files())
+        self._owners: dict[str, Path] = {}  # of the scenarios' labels
+        self.file_count = self._stems.total()
         self.files_begun = 0
 
     @property
@@ -74,12 +78,9 @@ class DataSet:
                         causes.add(found.cause)
                         yield found
                     continue
-                if hash(found.name.casefold()) in names:  # a file of the same name in another folder
-                    mark = digest(os.fsencode(file.resolve()))[:6]
-                    found = dataclasses.replace(found, name=f"{found.name}-{mark}")
                 if hash(found.name.casefold()) not in names:
                     names.add(hash(found.name.casefold()))
-                    yield from (Job(found, seed) for seed in self._seeds)
+                    yield from found.jobs(self._seeds)
 
     def _check_paths(self) -> None:
         for scenario in self._scenarios:
@@ -107,7 +108,9 @@ class DataSet:
                 for values in _combinations(self._common):
                     try:
                         swept = [key for key in (*self._swept, *chosen) if key in run or key in values]
-                        yield make_variant(self._composer, run | values, swept)
+                        yield self._labelled(
+                            make_variant(self._composer, run | values, swept), run["scenario"]
+                        )
                         refused = 0
                     except InputError as error:
                         yield _unusable(file, error)
@@ -116,6 +119,18 @@ class DataSet:
                     raise InputError(f"{file}: given up, since {refused} runs in a row were refused")
         except InputError as error:
             yield _unusable(file, error)
+
+    def _labelled(self, variant: Variant, scenario: str) -> Variant:
+        """Scenarios of one name are told apart by the ends of their paths, such as dry/test and wet/test."""
+        file, name = Path(scenario).resolve(), variant.config.scenario.name
+        tails = ["/".join(file.parts[-depth:]) for depth in range(2, len(file.parts) + 1)]
+        labels = [name] * (self._stems[file.stem.casefold()] < 2)
+        labels += [each for tail in tails for each in (tail.removesuffix(file.suffix), tail)]
+        label = next(each for each in labels if self._owners.setdefault(each.casefold(), file) == file)
+        if label == name:
+            return variant
+        mark = digest(os.fsencode(label))[:6]
+        return dataclasses.replace(variant, name=f"{variant.name}-{mark}", label=label)
 
     def _runs(self, file: Path, selection: Selection) -> Iterator[tuple[dict[str, Any], list[str]]]:
         """The overrides of each run, and the keys among them whose values the file chose."""

@@ -78,7 +78,7 @@ class Dispatcher:
 def _check_options(
     jobs: Sequence[Job], alone: bool, options: RunOptions, launcher: "Launcher | None"
 ) -> None:
-    on_server = {job.variant.config.needs_server for job in jobs if job.seed == jobs[0].seed}
+    on_server = {job.variant.config.needs_server for job in {job.variant.name: job for job in jobs}.values()}
     if options.hud and (not alone or launcher or options.servers):
         raise InputError("hud=true watches one episode of `epsilon run`, without -m or servers=")
     if options.servers and on_server != {True}:

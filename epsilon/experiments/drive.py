@@ -76,7 +76,7 @@ def setup_of(job: Job) -> Setup:
     config = job.variant.config
     reference = config.scenario.reference if isinstance(config.scenario, RecordedScenario) else None
     return Setup(
-        scenario=config.scenario.name,
+        scenario=job.variant.label or config.scenario.name,
         planner=config.planner.name,
         backend=config.backend.name,
         seed=job.seed,

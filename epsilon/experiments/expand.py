@@ -61,7 +61,7 @@ def make_jobs(
                 f"two combinations would both be called {variant.name}; give their files distinct names"
             )
         variants[variant.name.casefold()] = variant
-    return [Job(variant, seed) for variant in variants.values() for seed in seeds]
+    return [job for variant in variants.values() for job in variant.jobs(seeds)]
 
 
 def make_variant(
@@ -100,9 +100,9 @@ def with_maps_of_folders(grid: Grid) -> Grid:
 def check_feasible(jobs: Sequence[Job]) -> None:
     """Place each scenario on its map so that bad input stops the run now."""
     placed: set[tuple[Scenario, str | None]] = set()
-    for job in jobs:
+    for job in {job.variant.name: job for job in reversed(jobs)}.values():
         config = job.variant.config
-        if job.seed == jobs[0].seed and (config.scenario, config.map) not in placed:
+        if (config.scenario, config.map) not in placed:
             placed.add((config.scenario, config.map))
             check_placement(job)
 

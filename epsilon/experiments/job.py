@@ -1,7 +1,7 @@
 """One episode of a run, as it is handed to a worker."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,12 @@ class Variant:
     config: EpisodeConfig
     varied: Mapping[str, Any]  # the other keys that were given
     command: str
+    label: str | None = None  # in place of its scenario's name, which another file has too
+
+    def jobs(self, seeds: Iterable[int]) -> list["Job"]:
+        """A scenario with a seed of its own is one sample, however many are asked for."""
+        own = self.config.scenario.seed
+        return [Job(self, seed) for seed in (seeds if own is None else [own])]
 
 
 @dataclass(frozen=True)

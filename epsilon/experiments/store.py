@@ -1,35 +1,44 @@
 """The folder `out`: one writer at a time, one configuration, and episodes that appear whole or not at all."""
 
 import contextlib
-import json
+import itertools
 import shutil
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import filelock
 
 from epsilon.core.errors import InputError
+from epsilon.evaluation.manifest import (
+    CONFIG,
+    MANIFEST,
+    UNUSABLE,
+    Fingerprint,
+    Manifest,
+    read_fingerprint,
+    read_manifest,
+)
 from epsilon.evaluation.results import Summary, is_current, is_judged, read_summary, rescore
+from epsilon.reporting.ledger import MAIN_FILES, Ledger, not_ours
 
-FORMAT_VERSION = 1
-FINGERPRINT = "fingerprint.json"
+RETIRED = "retired"
+NAMED = 3  # of the files that have changed
 
-Fingerprints = Mapping[str, Mapping[str, str]]  # for each variant, a digest of each section of its settings
+Fingerprints = Mapping[str, Fingerprint]  # by variant
 
 
 class Store:
     """Enter it to hold the folder's lock. The system frees the lock if the process is killed."""
 
-    def __init__(self, folder: Path, fingerprints: Fingerprints, code: str = "") -> None:
+    def __init__(self, folder: Path, fingerprints: Fingerprints, code: Fingerprint | None = None) -> None:
         self.folder = folder
-        self.code_changed = False  # do its episodes come from other source code than `code`, a digest?
-        self._code = code
         self._episodes = folder / "episodes"
-        self._manifest = folder / "manifest.json"
-        self._fingerprints = fingerprints
+        self._manifest = Manifest(fingerprints, code or {})
         self._lock = filelock.FileLock(folder / ".lock")
 
     def __enter__(self) -> "Store":
+        if self.folder.is_dir():
+            self._spare_users_files()
         try:
             self._episodes.mkdir(parents=True, exist_ok=True)
         except (FileExistsError, NotADirectoryError, PermissionError) as error:
@@ -63,17 +72,14 @@ class Store:
         summary = read_summary(folder)
         if not is_judged(summary):
             return None
-        if not (folder / "config.yaml").is_file():
+        if not (folder / CONFIG).is_file():
             raise InputError(f"{folder}: config.yaml is missing")
         return summary if is_current(folder, summary) else rescore(folder)
 
     def check_fingerprint(self, name: str, fingerprint: Mapping[str, str]) -> None:
         """Of a data set's episode, which carries its own, so that the manifest stays small."""
-        try:
-            stored = dict(json.loads((self.path(name) / FINGERPRINT).read_bytes()))
-        except (OSError, ValueError, TypeError):
-            return
-        if difference := _difference({name: stored}, {name: fingerprint}):
+        stored = read_fingerprint(self.path(name))
+        if stored is not None and (difference := _difference({name: stored}, {name: fingerprint})):
             raise InputError(f"{self.path(name)} has another configuration ({difference}); give another out=")
 
     def put(self, name: str, files: Mapping[str, bytes]) -> None:
@@ -93,45 +99,61 @@ class Store:
             shutil.rmtree(draft, ignore_errors=True)
         shutil.rmtree(earlier, ignore_errors=True)
 
+    def plan(self, names: Collection[str]) -> None:
+        """Say which episodes the folder should hold, so that a report knows which are missing."""
+        self._manifest.planned, self._manifest.open_ended = list(names), False
+        self._manifest.write(self.folder)
+
+    def retire_all_but(self, variants: Collection[str]) -> int:
+        """Move the other variants' episodes out of every report. Returns their number."""
+        stale = [
+            path for path in self._episodes.glob("[!.]*") if path.name.rpartition("-seed")[0] not in variants
+        ]
+        for path in stale:
+            places = (self.folder / RETIRED / (path.name + f".{k}" * bool(k)) for k in itertools.count())
+            place = next(place for place in places if not place.exists())
+            place.parent.mkdir(exist_ok=True)
+            path.rename(place)
+        return len(stale)
+
+    def _spare_users_files(self) -> None:
+        Ledger(self.folder).check(*MAIN_FILES)
+        if not any(self._episodes.glob("[!.]*")) and read_manifest(self.folder) is None:
+            for name in (MANIFEST, UNUSABLE, "search.json", "tuning.csv"):
+                if (self.folder / name).exists():
+                    raise not_ours(self.folder / name)
+
     def _claim(self) -> None:
-        if self.empty:
-            manifest = {"format_version": FORMAT_VERSION, "code": self._code, "variants": self._fingerprints}
-            self._manifest.write_text(json.dumps(manifest, indent=1), encoding="utf-8")
-        elif difference := _difference(self._read_manifest(), self._fingerprints):
-            raise InputError(f"{self.folder} holds another configuration ({difference}); give another out=")
+        if not self.empty and (objection := self._objection(read_manifest(self.folder))):
+            raise InputError(f"{self.folder} {objection}; give another out=")
+        self._manifest.write(self.folder)
         for ending in ("new", "old"):  # left by a run that was killed
             for leftover in self._episodes.glob(f".*.{ending}"):
                 shutil.rmtree(leftover, ignore_errors=True)
 
-    def _read_manifest(self) -> Fingerprints:
-        try:
-            manifest = json.loads(self._manifest.read_bytes())
-            version = int(manifest["format_version"])
-            if version <= FORMAT_VERSION:
-                self.code_changed = manifest["code"] != self._code
-                return {name: dict(sections) for name, sections in manifest["variants"].items()}
-        except (OSError, ValueError, LookupError, TypeError, AttributeError):
-            cause = "is missing or damaged, so the episodes beside it cannot be added to"
-            raise InputError(f"{self._manifest} {cause}; give another out=") from None
-        raise InputError(
-            f"{self._manifest}: format_version {version} is newer than this release reads ({FORMAT_VERSION})"
-        )
+    def _objection(self, stored: Manifest | None) -> str | None:
+        """Why new episodes must not be pooled with those that are there."""
+        wanted = self._manifest
+        if stored is None:
+            return f"has episodes, but its {MANIFEST} is missing or damaged"
+        if stored.format_version < wanted.format_version:
+            return "was written by an earlier release, whose episodes are not those of this one"
+        if difference := _difference(stored.variants, wanted.variants):
+            return f"holds another configuration ({difference})"
+        if changed := _changed(stored.code, wanted.code):
+            more = f" and {len(changed) - NAMED} more" if len(changed) > NAMED else ""
+            return f"holds episodes of other code (changed since: {', '.join(changed[:NAMED])}{more})"
+        return None
 
 
-def episode_folder(folder: Path) -> Path:
-    """`folder` itself, or its episode if it is the `out` of a run that has only one."""
-    stored = sorted((folder / "episodes").glob("[!.]*"))
-    if len(stored) > 1:
-        raise InputError(f"{folder} has {len(stored)} episodes; name one, such as {stored[0]}")
-    return stored[0] if stored else folder
+def _changed(stored: Fingerprint, wanted: Fingerprint) -> list[str]:
+    return [key for key in {**wanted, **stored} if stored.get(key) != wanted.get(key)]
 
 
 def _difference(stored: Fingerprints, wanted: Fingerprints) -> str | None:
     for name, sections in wanted.items():
         if name not in stored:
             return f"it has no {name}"
-        if changed := [
-            key for key in {**sections, **stored[name]} if stored[name].get(key) != sections.get(key)
-        ]:
+        if changed := _changed(stored[name], sections):
             return f"it differs in {' and '.join(changed)}"
     return next((f"it also has {name}" for name in stored if name not in wanted), None)

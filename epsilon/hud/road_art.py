@@ -20,7 +20,12 @@ DASH, DASH_PERIOD = 3.0, 9.0  # m
 LINE_WIDTH = 0.16  # m
 KERB_WIDTH = 0.45  # m
 STOP_LINE_WIDTH = 0.5  # m
-LIGHT_COLOURS = {Light.GREEN: palette.GOOD, Light.YELLOW: palette.CAUTION, Light.RED: palette.DANGER}
+LIGHT_COLOURS = {
+    Light.GREEN: palette.GOOD,
+    Light.YELLOW: palette.CAUTION,
+    Light.RED: palette.DANGER,
+    Light.DARK: palette.PAINT,
+}
 
 
 class _Shapes:
@@ -82,7 +87,7 @@ class RoadArt:
         tags = {}
         for index in np.flatnonzero(canvas.sees(self._stop_places, 3.0)):
             corners, signal = self._stop_lines[index]
-            light = None if signal is None else lights.get(signal, Light.GREEN)
+            light = None if signal is None else lights.get(signal, Light.DARK)
             colour = palette.PAINT if light is None else LIGHT_COLOURS[light]
             canvas.fill(corners, colour)
             word = "STOP" if light is None else light.name

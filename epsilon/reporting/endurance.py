@@ -7,12 +7,14 @@ from epsilon.evaluation.results import Summary
 from epsilon.reporting.groups import Group, describe, group_by, incidents, number, varying_keys
 from epsilon.reporting.statistics import poisson_rate, wilson
 from epsilon.reporting.table import Cell, Column, Table, figure
+from epsilon.reporting.tables import noted
 
 LONG_DRIVE = 1000.0  # m; only a folder that holds such a drive gets the table
 PER = 100_000.0  # m
 ROAD_KEYS = ("scenario", "map")
 STANDING = {"not_blocked", "max_standstill"}
 FALLING_SHORT = {"reaches_goal", "min_distance"}
+ONLY_IF_ANY = ("Planner failures", "Traffic collisions")
 NOTE = (
     "Rates have Poisson's exact 95 % interval, and the share of lane changes has Wilson's. Both assume "
     "independent events, so they are too narrow where one cause brings several. A drive ends at its first "
@@ -43,6 +45,8 @@ EVENTS: dict[str, Count] = {
     "Other infractions": _infractions(_is_other),
     "Stuck": lambda group: sum(map(_is_stuck, group.episodes)),
     "Errors": lambda group: group.unfinished,
+    "Planner failures": lambda group: group.planner_failures,
+    "Traffic collisions": lambda group: group.total("traffic_collisions"),
     "Emergency stops": lambda group: group.total("emergency_stops"),
 }
 
@@ -59,8 +63,9 @@ def endurance_table(episodes: Sequence[Summary]) -> Table | None:
     titles = [_title(group, keys if len(totals) > 1 else ()) for group in groups]
     measures = [_measures(group) for group in groups]
     columns = [Column("measure", "Measure"), *(Column(title, title) for title in titles)]
-    rows = [[name, *(each[name] for each in measures)] for name in measures[0]]
-    return Table("endurance", "Endurance", NOTE, columns, rows)
+    absent = tuple(name for name in ONLY_IF_ANY if not any(map(EVENTS[name], groups)))
+    rows = [[name, *(each[name] for each in measures)] for name in measures[0] if not name.startswith(absent)]
+    return Table("endurance", "Endurance", noted(NOTE, groups), columns, rows)
 
 
 def _title(group: Group, keys: Sequence[str]) -> str:

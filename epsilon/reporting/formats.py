@@ -4,17 +4,20 @@ import csv
 import io
 import itertools
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from epsilon.evaluation.results import Summary
-from epsilon.reporting.table import Cell, Figure, Table, cell_text, printable
+from epsilon.reporting.table import Cell, Column, Figure, Table, cell_text, printable
 
 _FORMULA = re.compile(r"\s*[=+\-@]")  # a spreadsheet would evaluate a text that begins so
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 # An underscore within a word has no meaning in Markdown. An escaped colon stops a link.
 _MARKDOWN = re.compile(r"[\\`*\[\]|~$#!]|(?<![^\W_])_|_(?![^\W_])|:(?=//)")
-_LATEX = str.maketrans(
+_UNIT = re.compile(r"(.*) (\([^()]{1,8}\))")
+HEADING_WIDTH = 14  # characters in a line of a LaTeX heading
+LATEX_ESCAPES = str.maketrans(
     {
         **{character: "\\" + character for character in "&%$#_{}"},
         **{character: "{" + character + "}" for character in "[]*"},  # `\\` would take them as its options
@@ -62,6 +65,7 @@ def _list_item(item: Any) -> str:
 def as_csv(table: Table) -> str:
     """A figure with an interval takes three columns: KEY, KEY_low and KEY_high."""
     ranged = table.ranged
+    lacking = {"missing": table.missing, "incomplete": table.warning} if table.warning else {}
     names = [
         column.key + suffix
         for column, has_interval in zip(table.columns, ranged, strict=True)
@@ -75,7 +79,7 @@ def as_csv(table: Table) -> str:
     rows = (
         [value for pair in zip(row, ranged, strict=True) for value in values(*pair)] for row in table.rows
     )
-    return "".join(_csv_lines(names, rows))
+    return "".join(_csv_lines([*names, *lacking], ([*row, *lacking.values()] for row in rows)))
 
 
 def as_markdown(table: Table) -> str:
@@ -90,7 +94,8 @@ def as_markdown(table: Table) -> str:
         ["---:" if numeric else "---" for numeric in table.numeric],
         *([text(cell) for cell in row] for row in table.rows),
     ]
-    return "".join(f"| {' | '.join(row)} |\n" for row in rows) + f"\n{table.note}\n"
+    warning = f"\n**{text(table.warning)}**\n" if table.warning else ""
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows) + f"{warning}\n{text(table.note)}\n"
 
 
 def as_latex(table: Table) -> str:
@@ -98,22 +103,33 @@ def as_latex(table: Table) -> str:
 
     def text(cell: Cell) -> str:
         if not isinstance(cell, Figure):
-            return "--" if cell is None else cell_text(cell).translate(_LATEX)
+            return "--" if cell is None else cell_text(cell).translate(LATEX_ESCAPES)
         value = _latex_numbers(cell.value).replace(" %", r"\,\%")
         return value + (rf" {{\scriptsize {_latex_numbers(cell.interval)}}}" if cell.interval else "")
 
-    def line(cells: Iterable[Cell]) -> str:
-        return " & ".join(map(text, cells)) + r" \\"
+    def stacked(lines: Iterable[str], side: str) -> str:
+        return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}" + r"\\".join(map(text, lines)) + r"\end{tabular}"
+
+    def heading(column: Column, side: str) -> str:
+        """In short lines, with the unit on the last, so that a column is no wider than its figures."""
+        name, *unit = found.groups() if (found := _UNIT.fullmatch(column.title)) else (column.title,)
+        lines = textwrap.wrap(name, HEADING_WIDTH, break_long_words=False) + unit
+        return stacked(lines, side) if len(lines) > 1 else text(column.title)
+
+    def line(cells: Iterable[str]) -> str:
+        return " & ".join(cells) + r" \\"
 
     alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
+    warning = rf"\multicolumn{{{len(alignment)}}}{{@{{}}l@{{}}}}{{\footnotesize {text(table.warning)}}}"
     lines = (
-        f"% {table.title}. {table.note}",
+        f"% {printable(table.title)}. {printable(table.note)}",
         rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
         r"\toprule",
-        line(column.title for column in table.columns),
+        line(map(heading, table.columns, alignment)),
         r"\midrule",
-        *map(line, table.rows),
+        *(line(map(text, row)) for row in table.rows),
         r"\bottomrule",
+        *([line([warning])] if table.warning else []),
         r"\end{tabular}",
     )
     return "\n".join(lines) + "\n"

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from epsilon.evaluation.results import Summary
+from epsilon.reporting.metrics import Metric, plain_name, with_unit
 from epsilon.reporting.statistics import Estimate, bootstrap_mean, wilson
 
 Value = str | float | None
 Conditions = Mapping[str, Value]
 
 PARAMETERS = "parameters."
-OUTER_KEYS = ("scenario", "map", "backend", "perception", "interactive", "aggressiveness")
+OUTER_KEYS = ("scenario", "map", "backend", "perception", "drivers", "interactive", "aggressiveness")
 # The recorded driver, the baselines, then the paper's planners in its order.
 PLANNER_ORDER = (
     "human",
@@ -27,37 +28,59 @@ PLANNER_ORDER = (
     "no_safety",
     "epsilon",
 )
-TITLES = {
+NAMES = {
     "aggressiveness": "Level",
-    "files": "Files",
-    "parameter": "Parameter",
-    "value": "Value",
     "recording.traffic": "Traffic",
-    "traffic.headway": "Headway (s)",
-    "traffic.cooperative_range": "Cooperative range (m)",
+    "road_kind": "Road",
+    "traffic.headway": "Headway",
+    "traffic.cooperative_range": "Cooperative range",
+    "perception.scale": "Noise scale",
+}
+UNITS = {
+    "duration": "s",
+    "traffic.headway": "s",
+    "traffic.cooperative_range": "m",
+    "perception.range": "m",
+    "perception.field_of_view": "rad",
+    "perception.position_noise": "m",
+    "perception.speed_noise": "m/s",
+    "perception.heading_noise": "rad",
+    "perception.latency": "s",
+    "perception.false_rate": "1/s",
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
     conditions: Conditions
-    episodes: list[Summary]  # those that ran to their end, by seed
-    unfinished: int  # errors, and episodes that a person stopped; no figure includes them
+    episodes: list[Summary]  # those that are `finished`, by seed
+    unfinished: int  # the others; no figure includes them
 
     def values(self, metric: str) -> list[float]:
         return [value for episode in self.episodes if (value := number(episode, metric)) is not None]
 
-    def mean(self, metric: str) -> Estimate | None:
-        return bootstrap_mean(self.values(metric))
-
     def total(self, metric: str) -> int:
         return round(sum(self.values(metric)))
 
-    def rate(self, metric: str) -> Estimate | None:
-        return wilson(self.total(metric), len(self.episodes))
+    def estimate(self, metric: Metric) -> Estimate | None:
+        values = self.values(metric.key)
+        if metric.kind == "mean":
+            return bootstrap_mean(values)
+        if metric.kind == "rate":
+            return wilson(sum(map(bool, values)), len(values))
+        return Estimate(round(sum(values if metric.kind == "sum" else map(bool, values)))) if values else None
 
     def count(self, status: str) -> int:
         return sum(episode["status"] == status for episode in self.episodes)
+
+    @property
+    def planner_failures(self) -> int:
+        return sum(map(planner_failed, self.episodes))
+
+    @property
+    def setting(self) -> tuple[tuple[str, Value], ...]:
+        """Its conditions, without the planner."""
+        return tuple(item for item in self.conditions.items() if not is_of_planner(item[0]))
 
 
 def number(episode: Summary, metric: str) -> float | None:
@@ -65,8 +88,13 @@ def number(episode: Summary, metric: str) -> float | None:
     return float(value) if isinstance(value, int | float) and math.isfinite(value) else None
 
 
+def planner_failed(episode: Summary) -> bool:
+    return episode.get("failed_part") == "planner"
+
+
 def finished(episode: Summary) -> bool:
-    return episode["status"] != "error" and not episode.get("stopped")
+    """Whether it says something about the planner. An error of another part, or a person's stop, does not."""
+    return planner_failed(episode) or (episode["status"] != "error" and not episode.get("stopped"))
 
 
 def failure_text(episode: Summary) -> str:
@@ -109,6 +137,11 @@ def sample_of(episode: Summary) -> tuple[str, str, int]:
     return episode["scenario"], f"{episode.get('recorded_ego')} {parameters_of(episode)}", episode["seed"]
 
 
+def identity_of(episode: Summary) -> int:
+    """A hash of its conditions and its sample, which no other episode of a folder should share."""
+    return hash((sample_of(episode), frozenset(conditions_of(episode).items())))
+
+
 def varying_keys(episodes: Sequence[Summary]) -> list[str]:
     """The conditions that differ between the episodes, and always the planner."""
     seen: dict[str, set[Value]] = {}
@@ -149,7 +182,7 @@ def rank(value: Value) -> tuple[int, float, str]:
 
 
 def title_of(key: str) -> str:
-    return TITLES.get(key, key.capitalize() if key in (*OUTER_KEYS, "planner") else key)
+    return with_unit(NAMES.get(key) or plain_name(key), UNITS.get(key, ""))
 
 
 def label_of(value: Value) -> str:
@@ -160,14 +193,15 @@ def describe(conditions: Conditions) -> str:
     """Such as "broken_down_merge, level 2, epsilon"."""
     bare = ("scenario", "planner")
     return ", ".join(
-        label_of(value) if key in bare else f"{TITLES.get(key, key).lower()} {label_of(value)}"
+        label_of(value) if key in bare else f"{NAMES.get(key, key).lower()} {label_of(value)}"
         for key, value in conditions.items()
     )
 
 
-def planner_of(group: Group) -> str:
-    """Its name, with those of its settings that differ between groups."""
-    return describe({key: value for key, value in group.conditions.items() if is_of_planner(key)})
+def planner_of(conditions: Conditions) -> str:
+    """Its name, with those of its settings that are among the conditions."""
+    settings = {key: value for key, value in conditions.items() if is_of_planner(key) and value is not None}
+    return describe(settings)
 
 
 def _plain(value: Any) -> Value:

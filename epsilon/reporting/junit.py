@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
 from xml.sax.saxutils import quoteattr
 
+from epsilon.evaluation.manifest import Shortfall
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.collection import Collection, Damage
-from epsilon.reporting.groups import failure_text, incident_text, incidents, number
+from epsilon.reporting.groups import failure_text, finished, incident_text, incidents, number
 from epsilon.reporting.table import printable
 
 
@@ -19,16 +20,25 @@ def as_junit(collection: Collection) -> Iterator[str]:
         suites.setdefault(printable(episode["scenario"]), []).append(episode)
     for damage in collection.damaged:
         suites.setdefault("damaged", []).append(damage)
+    if absent := list(_absent(collection.shortfall)):
+        suites.setdefault("missing", []).extend(absent)
     yield '<?xml version="1.0" encoding="utf-8"?>\n'
     yield _opening("testsuites", "epsilon", itertools.chain(*suites.values()))
     for scenario, members in suites.items():
         yield "  " + _opening("testsuite", scenario, members)
         for member in members:
-            case = _damaged_case(member) if isinstance(member, Damage) else _case(member)
+            case = _lacking_case(scenario, member) if isinstance(member, Damage) else _case(member)
             ElementTree.indent(case, level=2)
             yield f"    {ElementTree.tostring(case, 'unicode')}\n"
         yield "  </testsuite>\n"
     yield "</testsuites>\n"
+
+
+def _absent(shortfall: Shortfall) -> Iterator[Damage]:
+    yield from (Damage(name, "missing: it was planned, and not run") for name in shortfall.missing)
+    yield from (Damage(f"unusable file {k + 1}", cause) for k, cause in enumerate(shortfall.unusable))
+    if shortfall.open_ended:
+        yield Damage("the rest", "missing: the run is unfinished, and did not come to know all its episodes")
 
 
 def _opening(tag: str, name: str, members: Iterable[Summary | Damage]) -> str:
@@ -43,7 +53,7 @@ def _outcome(member: Summary | Damage) -> str | None:
         return "error"
     if member.get("stopped"):
         return "skipped"
-    return None if member["success"] else "error" if member["status"] == "error" else "failure"
+    return None if member["success"] else "failure" if finished(member) else "error"
 
 
 def _case(episode: Summary) -> ElementTree.Element:
@@ -56,9 +66,13 @@ def _case(episode: Summary) -> ElementTree.Element:
     )
     if (driving_score := number(episode, "driving_score")) is not None:
         properties = ElementTree.SubElement(case, "properties")
-        ElementTree.SubElement(properties, "property", name="driving_score", value=f"{driving_score:.1f}")
+        figures = {"driving_score": f"{driving_score:.1f}"}
+        if episode.get("traffic_collisions"):
+            figures["traffic_collisions"] = str(episode["traffic_collisions"])
+        for name, value in figures.items():
+            ElementTree.SubElement(properties, "property", name=name, value=value)
     if (tag := _outcome(episode)) == "skipped":
-        ElementTree.SubElement(case, tag, message="stopped before its end")
+        ElementTree.SubElement(case, tag, message="missing: it was stopped before its end")
     elif tag is not None:
         kind, message = printable(episode.get("failed_criterion")), printable(failure_text(episode))
         ElementTree.SubElement(case, tag, type=kind, message=message).text = printable(episode.get("command"))
@@ -68,7 +82,7 @@ def _case(episode: Summary) -> ElementTree.Element:
     return case
 
 
-def _damaged_case(damage: Damage) -> ElementTree.Element:
-    case = ElementTree.Element("testcase", classname="damaged", name=printable(damage.episode), time="0")
-    ElementTree.SubElement(case, "error", type="damaged", message=printable(damage.cause))
+def _lacking_case(kind: str, damage: Damage) -> ElementTree.Element:
+    case = ElementTree.Element("testcase", classname=kind, name=printable(damage.episode), time="0")
+    ElementTree.SubElement(case, "error", type=kind, message=printable(damage.cause))
     return case

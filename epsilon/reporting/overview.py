@@ -11,6 +11,7 @@ from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from epsilon.reporting import metrics
 from epsilon.reporting.groups import Group, Value, conditions_of, describe, group_by, label_of, rank, title_of
 from epsilon.reporting.paired import REFERENCE
 from epsilon.reporting.plotting import (
@@ -49,7 +50,7 @@ def overview_plots(report: Report) -> list[Plot]:
     swept = [key for key in report.keys if key != "planner" and groups]
     numeric = [key for key in swept if sum(not isinstance(v, str) for v in _values(groups, key)) > 1]
     maps = list(itertools.product(itertools.combinations(numeric, 2), planners))[:MOST_PLOTS]
-    ranked = [group for group in report.ranked if group.episodes]
+    ranked = [group for group in report.ranked if group.episodes and "scenario" in report.keys]
     return [
         *([_ranking(ranked, styles)] if len(ranked) > 1 else []),
         *(_curves(f"sweep-{k + 1}", report, key, styles) for k, key in enumerate(swept[:MOST_PLOTS])),
@@ -79,7 +80,7 @@ def _trade_off(name: str, groups: Sequence[Group], scenario: str, styles: Styles
         for axes, cost in zip(canvas.subplots(1, 2, sharex=True), COSTS, strict=True):
             tops = []
             for group in groups:
-                x, y = group.mean("travel_efficiency"), group.mean(cost)
+                x, y = _estimate(group, "travel_efficiency"), _estimate(group, cost)
                 if x is None or y is None:
                     continue
                 style = dict(styles[group.conditions["planner"]])
@@ -109,7 +110,7 @@ def _trade_off(name: str, groups: Sequence[Group], scenario: str, styles: Styles
 
 
 def _curves(name: str, report: Report, key: str, styles: Styles) -> Plot:
-    groups = group_by(report.episodes, (key, "planner"))
+    groups = group_by(report.counted, (key, "planner"))
     values = _values(groups, key)
     numbers = [value for value in values if isinstance(value, int | float)]
     continuous = len(numbers) == len(values)
@@ -144,7 +145,7 @@ def _curves(name: str, report: Report, key: str, styles: Styles) -> Plot:
 
 
 def _heat_maps(name: str, report: Report, keys: tuple[str, str], planner: Value) -> Plot:
-    groups = group_by((episode for episode in report.episodes if episode["planner"] == planner), keys)
+    groups = group_by((episode for episode in report.counted if episode["planner"] == planner), keys)
     across, up = (_values(groups, key) for key in keys)
     with styled_figure(7.0) as canvas:
         for axes, metric in zip(canvas.subplots(2, 2).ravel(), METRICS, strict=True):
@@ -185,7 +186,7 @@ def _values(groups: Sequence[Group], key: str) -> list[Value]:
 
 
 def _estimate(group: Group, metric: str) -> Estimate | None:
-    return group.rate(metric) if metric == "success" else group.mean(metric)
+    return group.estimate(metrics.METRICS[metric])
 
 
 def _top(estimate: Estimate) -> float:

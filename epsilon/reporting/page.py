@@ -49,7 +49,7 @@ def as_html(report: Report, plots: Sequence[Plot]) -> str:
     }
     programme, script = make_programme(report), _script()
     return environment.get_template("page.html").render(
-        name=report.folder.resolve().name,
+        name=" and ".join(folder.resolve().name for folder in report.folders.values()),
         shared=describe({key: value for key, value in shared.items() if value not in (None, "false")}),
         report=report,
         statuses=Counter(episode["status"] for episode in report.episodes),

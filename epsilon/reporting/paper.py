@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from epsilon.evaluation.results import Summary
 from epsilon.reporting.groups import Group, describe
-from epsilon.reporting.paired import REFERENCE, paired_values, reference_of
+from epsilon.reporting.metrics import named
+from epsilon.reporting.paired import REFERENCE, Comparison
 from epsilon.reporting.statistics import paired_ratio
 from epsilon.reporting.table import Cell, Column, Table, figure
-from epsilon.reporting.tables import Measures, by_group, reduced, success
+from epsilon.reporting.tables import Measures, by_group, measured, noted, reduced
 
 ABLATION_SCENARIO = "broken_down_merge"
+ABLATION_LABELS = {"map": None, "backend": "embedded", "perception": "ideal", "drivers": "idm"}
 ROAD_TEST_SCENARIO = "expressway"
 TRIALS_SHOWN = 4  # with more episodes than this, only their groups get columns
 KMH = 3.6
@@ -41,12 +44,13 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
     keys = {group: key for group in groups if (key := _ablation_key(group)) is not None}
     if not keys:
         return None
+    comparison = Comparison(list(keys))
 
     def our_ratio(group: Group) -> Cell:
-        reference = reference_of(group, groups)
+        reference = comparison.references[group]
         if reference is group or reference.conditions["planner"] != REFERENCE:
             return None
-        return figure(paired_ratio(paired_values(group, reference, "safety_cost")))
+        return figure(paired_ratio(comparison.values(group, "safety_cost")))
 
     def their_cost(group: Group) -> Cell:
         cost = ABLATION[keys[group]].safety_cost
@@ -58,14 +62,18 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
         return None if planner == REFERENCE else figure(ratio)
 
     measures: Measures = {
-        ("success", "Success"): success,
-        ("paper_merges", "Paper"): lambda group: "merges" if ABLATION[keys[group]].merges else "fails",
+        **measured(named("success")),
+        ("paper_merges", "Paper's outcome"): lambda group: (
+            "merges" if ABLATION[keys[group]].merges else "fails"
+        ),
         ("travel_efficiency", "Speed (m/s)"): reduced(fmean, "travel_efficiency", 1),
-        ("paper_travel_efficiency", "Paper"): lambda group: figure(ABLATION[keys[group]].efficiency, 1),
+        ("paper_travel_efficiency", "Paper's speed (m/s)"): lambda group: figure(
+            ABLATION[keys[group]].efficiency, 1
+        ),
         ("safety_cost", "Safety cost"): reduced(fmean, "safety_cost", None),
-        ("paper_safety_cost", "Paper"): their_cost,
+        ("paper_safety_cost", "Paper's cost"): their_cost,
         ("safety_cost_ratio", "Cost ratio"): our_ratio,
-        ("paper_safety_cost_ratio", "Paper"): their_ratio,
+        ("paper_safety_cost_ratio", "Paper's ratio"): their_ratio,
     }
     note = (
         "The ratio is a planner's safety cost over epsilon's. The scenario is a reconstruction, and the "
@@ -75,13 +83,23 @@ def ablation_table(groups: Sequence[Group]) -> Table | None:
 
 
 def _ablation_key(group: Group) -> tuple[int, str] | None:
-    for episode in group.episodes[:1]:
-        key = episode["aggressiveness"], episode["planner"]
-        changed = (name for name in episode["varied"] if name != "traffic.aggressiveness")
-        altered = any(name.partition(".")[0] in ("traffic", "scenario", "duration") for name in changed)
-        if episode["scenario"] == ABLATION_SCENARIO and key in ABLATION and not altered:
-            return key
-    return None
+    if not (group.episodes and all(map(_is_papers_setup, group.episodes))):
+        return None
+    key = group.episodes[0]["aggressiveness"], group.episodes[0]["planner"]
+    return key if key in ABLATION else None
+
+
+def _is_papers_setup(episode: Summary) -> bool:
+    """The library's own merge, with nothing changed but the planner, the level and the seed."""
+    if episode["scenario"] != ABLATION_SCENARIO or episode.get("interactive"):
+        return False
+    if episode["varied"].keys() - {"traffic.aggressiveness"}:
+        return False
+    # Only the command tells of a user's file of the same name, or of the settings that a repeat took over.
+    words = episode["command"].split()
+    is_own = all(word == f"scenario={ABLATION_SCENARIO}" for word in words if "scenario=" in word)
+    labels = all(episode.get(key, value) == value for key, value in ABLATION_LABELS.items())
+    return labels and is_own and "--repeat" not in words
 
 
 @dataclass(frozen=True)
@@ -101,9 +119,9 @@ _ROAD_TEST = (
     _Line("Acceleration (m/s²)", "max_acceleration", max, 2.02, 1.0, 2),
     _Line("Deceleration (m/s²)", "max_deceleration", max, -4.88, -1.0, 2),
     _Line("Lateral acceleration (m/s²)", "max_lateral_acceleration", max, 1.60, 1.0, 2),
-    _Line("Acceleration outside emergencies", "max_ordinary_acceleration", max, None, 1.0, 2),
-    _Line("Deceleration outside emergencies", "max_ordinary_deceleration", max, None, -1.0, 2),
-    _Line("Lateral outside emergencies", "max_ordinary_lateral_acceleration", max, None, 1.0, 2),
+    _Line("Acceleration outside emergencies (m/s²)", "max_ordinary_acceleration", max, None, 1.0, 2),
+    _Line("Deceleration outside emergencies (m/s²)", "max_ordinary_deceleration", max, None, -1.0, 2),
+    _Line("Lateral outside emergencies (m/s²)", "max_ordinary_lateral_acceleration", max, None, 1.0, 2),
     _Line("Duration (min)", "duration", sum, (882 + 755 + 1516 + 734) / 60.0, 1.0 / 60.0, 1),
     _Line("Distance (km)", "distance", sum, None, 0.001, 1),
     _Line("Lane changes triggered", "lane_changes_triggered", sum, 49),
@@ -134,12 +152,15 @@ def road_test_table(groups: Sequence[Group]) -> Table | None:
         *(Column(name, name) for name in drives),
         Column("paper", "Paper"),
     ]
+    lines = list(_ROAD_TEST)
+    if any(group.total("traffic_collisions") for group in groups):
+        lines.append(_Line("Traffic collisions", "traffic_collisions", sum, None))
     rows = [
         [line.title, *(cell(line, group) for group in drives.values()), figure(line.paper, line.decimals)]
-        for line in _ROAD_TEST
+        for line in lines
     ]
     note = (
         "The paper's column is the mean, extreme or sum of its four drives, in a real car whose safety "
         "driver took over 7 times."
     )
-    return Table("road_test", "Road test", note, columns, rows)
+    return Table("road_test", "Road test", noted(note, groups), columns, rows)

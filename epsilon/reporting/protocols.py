@@ -15,12 +15,13 @@ from epsilon.reporting.groups import (
     label_of,
     number,
     parameters_of,
+    planner_failed,
     rank,
     varying_keys,
 )
 from epsilon.reporting.statistics import wilson
 from epsilon.reporting.table import Cell, Column, Figure, Table, figure
-from epsilon.reporting.tables import Measure, Measures, by_group, with_unfinished
+from epsilon.reporting.tables import Measure, Measures, by_group
 
 KM_H = 3.6  # in one m/s
 SWERVE = 0.5  # m from the centre of the lane
@@ -92,7 +93,7 @@ def _alks(episodes: Sequence[Summary]) -> Table | None:
         "The regulation's careful and competent driver is given every run too. A collision that it avoids "
         f"counts as preventable. A run is passed if it also breaks no traffic rule. {IMPACT}"
     )
-    return by_group("alks", "ALKS (UN R157)", *with_unfinished(note, _by_scenario(runs), measures))
+    return by_group("alks", "ALKS (UN R157)", note, _by_scenario(runs), measures)
 
 
 def _alks_runs(episodes: Sequence[Summary]) -> Table | None:
@@ -102,8 +103,8 @@ def _alks_runs(episodes: Sequence[Summary]) -> Table | None:
             ", ".join(f"{name}={label_of(value)}" for name, value in parameters_of(run).items()),
             run["planner"],
             detail(run, "r157"),
-            "collides" if collided(run) else "avoids",
-            _impact([run]),
+            "fails" if planner_failed(run) else "collides" if collided(run) else "avoids",
+            None if planner_failed(run) else _impact([run]),
         ]
         for run in filter(finished, _of("ALKS", episodes))
     ]
@@ -146,7 +147,7 @@ def _ncap(episodes: Sequence[Summary]) -> Table | None:
         note += f" Left out of every table, because the planner never reverses: {reversing} of the runs."
     if not (forward := [run for run in runs if not is_left_out(run)]):
         return Table("ncap", "Euro NCAP", note, [Column("left_out", "Left out")], [[figure(reversing, 0)]])
-    return by_group("ncap", "Euro NCAP", *with_unfinished(note, _by_scenario(forward), measures))
+    return by_group("ncap", "Euro NCAP", note, _by_scenario(forward), measures)
 
 
 def _checks(episodes: Sequence[Summary]) -> Table | None:

@@ -1,4 +1,4 @@
-"""Planners over a whole suite: their ranking, abilities and infractions, and the scenarios that they pass."""
+"""Planners over a whole suite: their ranking, abilities and infractions."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,66 +6,58 @@ from statistics import fmean
 
 from epsilon.evaluation.metrics.outcome import RULES
 from epsilon.evaluation.results import Summary
-from epsilon.reporting.groups import (
-    Group,
-    group_by,
-    incidents,
-    is_of_planner,
-    label_of,
-    planner_of,
-    rank,
-    title_of,
-)
-from epsilon.reporting.paired import Comparison
-from epsilon.reporting.statistics import wilson
-from epsilon.reporting.table import Cell, Column, Table, figure
-from epsilon.reporting.tables import HEADLINE, Measure, Measures, by_group, mean, total, with_unfinished
+from epsilon.reporting.groups import Group, group_by, incidents, is_of_planner, rank
+from epsilon.reporting.metrics import HEADLINE, Metric, named, plain_name
+from epsilon.reporting.paired import differences, matches
+from epsilon.reporting.statistics import LEVEL, chance_of_loss, wilson
+from epsilon.reporting.table import Cell, Table, figure
+from epsilon.reporting.tables import Measure, Measures, by_group, count, counted, measured
 
-KEPT_APART = ("backend", "perception", "interactive", "recording.traffic")  # all other conditions are pooled
+# All other conditions are pooled.
+KEPT_APART = ("backend", "perception", "drivers", "interactive", "recording.traffic")
 ABILITIES = ("merging", "overtaking", "emergency_braking", "giving_way", "signs")
+RANKING = HEADLINE + named(
+    "at_fault", "infraction_count", "near_miss_count", "min_clearance", "imposed_braking", "score"
+)
+PAIRED = named("success", "at_fault", "min_clearance", "imposed_braking", "score")
+MOST_PLACED = 20  # planners in one setting; each is tested against each
 
 
 def ranked(episodes: Sequence[Summary], keys: Sequence[str]) -> list[Group]:
-    """A group for each planner and perception, the best first. Empty unless there are several scenarios."""
-    if "scenario" not in keys:
-        return []
+    """A group for each planner and kind of perception, traffic and backend, the best first."""
     groups = group_by(episodes, [key for key in keys if key in KEPT_APART or is_of_planner(key)])
-
-    def place(group: Group) -> tuple[list[tuple[int, float, str]], float]:
-        setting = [rank(value) for key, value in group.conditions.items() if not is_of_planner(key)]
-        return setting, -fmean(group.values("driving_score") or [-1.0])
-
-    return sorted(groups, key=place)
+    return sorted(groups, key=lambda group: ([rank(value) for _, value in group.setting], -mean_score(group)))
 
 
-def ranking_table(groups: Sequence[Group]) -> Table:
+def mean_score(group: Group) -> float:
+    return fmean(group.values("driving_score") or [-1.0])
+
+
+def places(groups: Sequence[Group]) -> dict[Group, int]:
+    """One more than the number of planners that are significantly better on the same episodes."""
+
+    def is_worse(group: Group, other: Group) -> bool:
+        losses = differences(matches(group.episodes, other.episodes), "driving_score")
+        return sum(losses) < 0.0 and 2.0 * chance_of_loss(losses) < LEVEL
+
+    found = {}
+    for group in groups:
+        rivals = [other for other in groups if other.setting == group.setting and other is not group]
+        if group.episodes and 0 < len(rivals) < MOST_PLACED:
+            found[group] = 1 + sum(is_worse(group, other) for other in rivals)
+    return found
+
+
+def ranking_table(groups: Sequence[Group], placed: dict[Group, int], metrics: Sequence[Metric]) -> Table:
     measures: Measures = {
-        ("episodes", "Episodes"): lambda group: figure(len(group.episodes), 0),
-        **HEADLINE,
-        ("at_fault", "At fault"): total("at_fault"),
-        ("infraction_count", "Infractions"): total("infraction_count"),
-        ("near_miss_count", "Near misses"): total("near_miss_count"),
-        ("min_clearance", "Clearance (m)"): mean("min_clearance", 2),
-        ("imposed_braking", "Imposed braking (m/s²)"): mean("imposed_braking", 2),
-        ("score", "nuPlan score"): mean("score", 2),
+        **({("place", "Place"): lambda group: figure(placed.get(group), 0)} if placed else {}),
+        ("episodes", "Episodes"): count,
+        **measured(metrics),
     }
     note = "Over all scenarios, the best driving score first. In brackets, 95 % intervals over episodes."
-    return by_group("ranking", "Ranking", *with_unfinished(note, groups, measures))
-
-
-def paired_ranking_table(groups: Sequence[Group]) -> Table | None:
-    comparison = Comparison(groups)
-    measures: Measures = {
-        **comparison.headline(),
-        ("success_difference", "Success difference"): comparison.difference("success", 0, percent=True),
-        ("at_fault_difference", "At fault difference"): comparison.difference("at_fault", 1, percent=True),
-        ("min_clearance_difference", "Clearance difference (m)"): comparison.difference("min_clearance", 2),
-        ("imposed_braking_difference", "Imposed braking difference (m/s²)"): comparison.difference(
-            "imposed_braking", 2
-        ),
-        ("score_difference", "nuPlan score difference"): comparison.difference("score", 3),
-    }
-    return comparison.table("ranking_paired", "Ranking, episode by episode", measures)
+    if placed:
+        note += " A planner loses a place only to one that is significantly better on the same episodes."
+    return by_group("ranking", "Ranking", note, groups, measures)
 
 
 def abilities_table(groups: Sequence[Group]) -> Table | None:
@@ -81,9 +73,13 @@ def abilities_table(groups: Sequence[Group]) -> Table | None:
     tested = {
         ability for group in groups for episode in group.episodes for ability in episode.get("abilities", ())
     }
-    measures = {(name, _title(name)): success_at(name) for name in ABILITIES if name in tested}
+    measures = {(name, plain_name(name)): success_at(name) for name in ABILITIES if name in tested}
     note = "The success rate in the scenarios that test each ability. A scenario may test several."
-    return by_group("abilities", "Abilities", note, groups, {**HEADLINE, **measures}) if measures else None
+    return (
+        by_group("abilities", "Abilities", note, groups, {**measured(HEADLINE), **measures})
+        if measures
+        else None
+    )
 
 
 def infractions_table(groups: Sequence[Group]) -> Table | None:
@@ -93,36 +89,9 @@ def infractions_table(groups: Sequence[Group]) -> Table | None:
     }
 
     def count_of(kind: str) -> Measure:
-        return lambda group: figure(counts[group][kind], 0)
+        return counted(lambda group: counts[group][kind])
 
-    measures = {
-        (kind, _title(kind)): count_of(kind) for kind in RULES if any(own[kind] for own in counts.values())
-    }
+    kinds = [kind for kind in RULES if any(own[kind] for own in counts.values())]
+    measures = {**measured(HEADLINE), **{(kind, plain_name(kind)): count_of(kind) for kind in kinds}}
     note = "Counts over all episodes. A kind that never occurred has no column."
-    return (
-        by_group("infractions", "Infractions", note, groups, {**HEADLINE, **measures}) if measures else None
-    )
-
-
-def scenarios_table(groups: Sequence[Group]) -> Table | None:
-    """A column for each planner, in the order of the ranking."""
-    planners = list(dict.fromkeys(map(planner_of, groups)))
-    keys = [*(key for key in groups[0].conditions if not is_of_planner(key)), "scenario"]
-    rates: dict[tuple[str, ...], dict[str, float]] = {}
-    for group in groups:
-        for part in group_by(group.episodes, keys):
-            row = rates.setdefault(tuple(map(label_of, part.conditions.values())), {})
-            row[planner_of(group)] = part.total("success") / len(part.episodes)
-    if len(planners) < 2 or not rates:
-        return None
-    columns = [*(Column(key, title_of(key)) for key in keys), *(Column(name, name) for name in planners)]
-    rows = [
-        [*labels, *(figure(rates[labels].get(name), 0, percent=True) for name in planners)]
-        for labels in sorted(rates)
-    ]
-    note = "Success rates. The table of results has their intervals, and the driving scores."
-    return Table("scenarios", "Success by scenario", note, columns, rows)
-
-
-def _title(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return by_group("infractions", "Infractions", note, groups, measures) if kinds else None

@@ -1,44 +1,81 @@
 """From a collection of episodes to its groups and tables."""
 
+import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from epsilon.reporting import endurance, paired, paper, protocols, ranking, recorded, tables
+from epsilon.evaluation.results import Summary
+from epsilon.reporting import breakdowns, endurance, paired, paper, protocols, ranking, recorded, tables
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import Group, group_by, varying_keys
+from epsilon.reporting.metrics import METRICS, Metric
+from epsilon.reporting.planner_failures import charged
 from epsilon.reporting.table import Table
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Report(Collection):
+    counted: list[Summary]  # the episodes as the figures take them
     keys: list[str]  # the conditions that tell the groups apart
     groups: list[Group]
-    ranked: list[Group]  # each planner over all scenarios, where there are several
+    ranked: list[Group]  # each planner over all scenarios
+    places: dict[Group, int]  # of those
+    columns: Sequence[Metric]  # the user's choice, if there is one
     tables: dict[str, Table]  # by name
 
+    @property
+    def remarks(self) -> list[str]:
+        copies = f"Not counted, because they repeat another episode exactly: {self.copies}."
+        return [copies] if self.copies else []
 
-def make_report(collection: Collection) -> Report:
-    episodes = [episode for episode in collection.episodes if not protocols.is_left_out(episode)]
+
+def make_report(collection: Collection, columns: Sequence[Metric] = ()) -> Report:
+    """`columns` take the place of the usual metrics in the results, the ranking and their paired tables."""
+
+    def shown(usual: Sequence[Metric]) -> Sequence[Metric]:
+        return columns or [*usual, *collection.own_metrics]
+
+    counted = charged(collection.episodes, [*METRICS.values(), *collection.own_metrics])
+    episodes = [episode for episode in counted if not protocols.is_left_out(episode)]
     keys = varying_keys(episodes)
-    groups = group_by(episodes, keys)
-    makers = (
-        tables.results_table,
-        paper.ablation_table,
-        paper.road_test_table,
-        paired.paired_table,
-        tables.dynamics_table,
-        tables.manoeuvres_table,
-        tables.timing_table,
-    )
-    ranked = ranking.ranked(episodes, keys)
-    overall = (
-        ranking.ranking_table,
-        ranking.paired_ranking_table,
-        ranking.abilities_table,
-        ranking.infractions_table,
-        ranking.scenarios_table,
-    )
+    groups, ranked = group_by(episodes, keys), ranking.ranked(episodes, keys)
+    places = ranking.places(ranked)
     made = [endurance.endurance_table(episodes), recorded.recorded_table(episodes)]
-    made += protocols.protocol_tables(collection.episodes)
-    made += [make(ranked) for make in overall if ranked] + [make(groups) for make in makers if groups]
-    named = {table.name: table for table in made if table is not None}
-    return Report(**vars(collection), keys=keys, groups=groups, ranked=ranked, tables=named)
+    made += protocols.protocol_tables(counted)
+    if "scenario" in keys:
+        made += [
+            ranking.ranking_table(ranked, places, shown(ranking.RANKING)),
+            paired.Comparison(ranked).table(
+                "ranking_paired", "Ranking, episode by episode", shown(ranking.PAIRED)
+            ),
+            ranking.abilities_table(ranked),
+            breakdowns.scenarios_table(ranked),
+        ]
+    if groups:
+        made += [
+            tables.results_table(groups, shown(tables.RESULTS)),
+            breakdowns.drivers_table(ranked),
+            *breakdowns.generated_tables(episodes, list(ranked[0].conditions)),
+            ranking.infractions_table(ranked),
+            paper.ablation_table(groups),
+            paper.road_test_table(groups),
+            paired.Comparison(groups).table("paired", "Paired comparisons", shown(paired.PAIRED)),
+            tables.dynamics_table(groups),
+            tables.manoeuvres_table(groups),
+            tables.timing_table(groups),
+        ]
+    made.append(breakdowns.unknown_signs_table(collection.episodes))
+    warning, missing = collection.caveat, collection.missing
+    named = {
+        table.name: dataclasses.replace(table, warning=warning, missing=missing) for table in made if table
+    }
+    return Report(
+        **vars(collection),
+        counted=episodes,
+        keys=keys,
+        groups=groups,
+        ranked=ranked,
+        places=places,
+        columns=columns,
+        tables=named,
+    )

@@ -1,17 +1,25 @@
-"""Estimates with 95 % intervals. The resampling is seeded, so the same episodes give the same table."""
+"""Estimates with 95 % intervals, and tests. Resampling is seeded, so the same episodes give the same table.
 
+scipy is imported where it is used, since that takes most of a second and a single episode needs none of it.
+"""
+
+import functools
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
 
-TAILS = (0.025, 0.975)
-NORMAL_QUANTILE = 1.959963984540054  # of the upper tail
+LEVEL = 0.05  # of significance
 RESAMPLES = 5000
 _DRAWS_AT_ONCE = 10**6
+_FEW = 3  # of so few values, over 2.5 % of all resamples hold only the least, and as many the greatest
+
+Pairs = Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -20,25 +28,25 @@ class Estimate:
     interval: tuple[float, float] | None = None  # None where the data cannot give one
 
 
+@functools.lru_cache(4096)
 def wilson(successes: int, trials: int) -> Estimate | None:
     """A rate, with Wilson's score interval."""
-    if not trials:
-        return None
-    rate, pull = successes / trials, NORMAL_QUANTILE**2 / trials
-    middle = (rate + pull / 2.0) / (1.0 + pull)
-    reach = math.sqrt(pull * rate * (1.0 - rate) + pull**2 / 4.0) / (1.0 + pull)
-    low, high = middle - reach if successes else 0.0, middle + reach if successes < trials else 1.0
-    return Estimate(rate, (low, high))
+    if trials < 2:
+        return Estimate(float(successes)) if trials else None
+    from scipy import stats
+
+    low, high = stats.binomtest(successes, trials).proportion_ci(1.0 - LEVEL, "wilson")
+    return Estimate(successes / trials, (float(low), float(high)))
 
 
 def poisson_rate(events: int, exposure: float) -> Estimate | None:
     """Events for each unit of exposure, with Garwood's exact interval."""
-    from scipy.special import gammaincinv  # slow to import
+    from scipy import stats
 
     if exposure <= 0.0:
         return None
-    low = float(gammaincinv(events, TAILS[0])) if events else 0.0
-    high = float(gammaincinv(events + 1, TAILS[1]))
+    low = float(stats.gamma.ppf(LEVEL / 2, events)) if events else 0.0
+    high = float(stats.gamma.isf(LEVEL / 2, events + 1))
     return Estimate(events / exposure, (low / exposure, high / exposure))
 
 
@@ -46,46 +54,65 @@ def bootstrap_mean(values: Sequence[float]) -> Estimate | None:
     """A mean, with the percentile bootstrap's interval."""
     if len(values) < 2:
         return Estimate(float(values[0])) if values else None
-    (means,) = _resampled_means(np.array([values], np.float64))
-    return Estimate(float(np.mean(values)), _central(means))
+    extremes = min(values), max(values)
+    is_known = len(values) <= _FEW or extremes[0] == extremes[1]
+    return Estimate(math.fsum(values) / len(values), extremes if is_known else _bootstrap(np.mean, values))
 
 
-def paired_difference(pairs: Sequence[tuple[float, float]]) -> Estimate | None:
+def paired_difference(pairs: Pairs) -> Estimate | None:
     """The mean of first minus second."""
     return bootstrap_mean([first - second for first, second in pairs])
 
 
-def paired_ratio(pairs: Sequence[tuple[float, float]]) -> Estimate | None:
+def paired_ratio(pairs: Pairs) -> Estimate | None:
     """The mean of the firsts over the mean of the seconds, resampling whole pairs."""
-    columns = np.array(pairs, np.float64).reshape(-1, 2).T
-    if not pairs or columns[1].mean() <= 0.0:
+    above, below = np.array(pairs, np.float64).reshape(-1, 2).T
+    if not pairs or below.mean() <= 0.0:
         return None
-    ratio = float(columns[0].mean() / columns[1].mean())
-    if len(pairs) < 2:
-        return Estimate(ratio)
-    above, below = _resampled_means(columns)
-    low, high = _central(np.divide(above, below, out=np.full(RESAMPLES, np.inf), where=below > 0.0))
-    return Estimate(ratio, (low, high) if math.isfinite(high) else None)
+    interval = _bootstrap(_ratio, above, below) if len(pairs) > 1 else (0.0, math.inf)
+    return Estimate(float(above.mean() / below.mean()), interval if math.isfinite(interval[1]) else None)
 
 
+@functools.lru_cache(4096)
 def sign_test(wins: int, losses: int) -> float:
     """McNemar's exact test: the two-sided p of so uneven a split of the pairs that differ."""
-    trials = wins + losses
-    tail = sum(math.comb(trials, count) for count in range(min(wins, losses) + 1))
-    return min(1.0, 2 * tail / (1 << trials))
+    from scipy import stats
+
+    return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
 
 
-def _resampled_means(columns: Floats) -> Floats:
-    """(C, RESAMPLES) for C columns of N values, which are drawn together."""
-    generator, count = np.random.default_rng(0), columns.shape[1]
-    batch = max(_DRAWS_AT_ONCE // count, 1)
-    draws = (
-        generator.integers(count, size=(count, min(batch, RESAMPLES - done)))
-        for done in range(0, RESAMPLES, batch)
+def chance_of_loss(differences: Sequence[float]) -> float:
+    """The one-sided p of so low a sum of paired differences, if each were as likely to have the other sign.
+
+    Unlike the bootstrap, this permutation test is right for few pairs too. For -1 and 1 it is McNemar's.
+    """
+    from scipy import stats
+
+    changed = np.array([difference for difference in differences if difference])
+    if len(changed) < 2:
+        return 0.5 if changed.sum() < 0.0 else 1.0
+    test = stats.permutation_test(
+        (changed,), np.sum, permutation_type="samples", alternative="less", **_resampling(len(changed))
     )
-    return np.concatenate([columns.take(drawn, axis=1).mean(axis=1) for drawn in draws], axis=1)
+    return float(test.pvalue)
 
 
-def _central(samples: Floats) -> tuple[float, float]:
-    low, high = np.quantile(samples, TAILS, method="inverted_cdf")
+def _ratio(above: Floats, below: Floats, axis: int) -> Floats:
+    top, bottom = above.sum(axis), below.sum(axis)
+    return np.asarray(np.divide(top, bottom, out=np.full_like(top, np.inf), where=bottom > 0.0))
+
+
+def _bootstrap(statistic: Callable[..., Any], *samples: Sequence[float] | Floats) -> tuple[float, float]:
+    from scipy import stats
+
+    with np.errstate(invalid="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", stats.DegenerateDataWarning)  # a ratio without an upper end
+        options = {"method": "percentile", "confidence_level": 1.0 - LEVEL, **_resampling(len(samples[0]))}
+        low, high = stats.bootstrap(
+            samples, statistic, paired=len(samples) > 1, **options
+        ).confidence_interval
     return float(low), float(high)
+
+
+def _resampling(count: int) -> dict[str, Any]:
+    return {"n_resamples": RESAMPLES, "batch": max(_DRAWS_AT_ONCE // count, 1), "vectorized": True, "rng": 0}

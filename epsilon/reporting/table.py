@@ -52,6 +52,8 @@ class Table:
     note: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
+    warning: str = ""  # what the folder lacks; every format shows it
+    missing: int = 0  # episodes
 
     @property
     def numeric(self) -> list[bool]:

@@ -1,6 +1,7 @@
 """A report in the terminal: one episode's metrics, or the main tables of many."""
 
 import sys
+from collections.abc import Sequence
 
 from rich import box
 from rich.console import Console
@@ -8,7 +9,9 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from epsilon.evaluation.results import Summary
-from epsilon.reporting.groups import describe, failure_text, incident_text, incidents, number
+from epsilon.reporting.collection import Collection
+from epsilon.reporting.groups import describe, failure_text, finished, incident_text, incidents, number
+from epsilon.reporting.metrics import Metric
 from epsilon.reporting.report import Report
 from epsilon.reporting.table import Table, cell_text, figure, printable
 
@@ -21,10 +24,14 @@ TABLES_SHOWN = (
     "paper",
     "road_test",
     "paired",
+    "roads",
+    "complications",
     "abilities",
     "ranking",
     "ranking_paired",
+    "drivers",
     "endurance",
+    "unknown_signs",
 )
 MOST_GROUPS = 50  # with more, a suite's tables by scenario give way to the compact one
 # What gives way on a narrow terminal: counts that are the same in every row go below the table, then these.
@@ -64,35 +71,53 @@ _ONLY_IF_MEASURED = {
 
 def print_report(report: Report) -> None:
     """Damaged episodes go to the standard error."""
-    console = Console(width=None if sys.stdout.isatty() else UNLIMITED, highlight=False)
+    console = new_console()
     alone = len(report.episodes) == 1
     if alone:
-        _print_episode(console, report.episodes[0])
-    shown: tuple[str, ...] = ("road_test", "alks", "ncap", "criteria") if alone else TABLES_SHOWN
+        _print_episode(console, report.episodes[0], report.own_metrics)
+    shown: tuple[str, ...] = (
+        ("road_test", "alks", "ncap", "criteria", "unknown_signs") if alone else TABLES_SHOWN
+    )
     if len(report.groups) > MOST_GROUPS and "scenarios" in report.tables:
         shown = ("scenarios", *(name for name in shown if name not in ("results", "paired")))
     for name in shown:
         if name in report.tables:
-            _print_table(console, report.tables[name])
+            print_table(console, report.tables[name])
     failed = [] if alone else [episode for episode in report.episodes if not episode["success"]]
     for episode in failed[:FAILURES_SHOWN]:
-        console.print(_text(console, f"{episode['episode']}: {failure_text(episode)}"), soft_wrap=True)
+        print_line(console, f"{episode['episode']}: {failure_text(episode)}")
     if len(failed) > FAILURES_SHOWN:
         console.print(
             f"and {len(failed) - FAILURES_SHOWN} more that did not succeed; episodes.csv has them all"
         )
+    for remark in report.remarks:
+        print_line(console, remark)
+    if report.warning and not (alone and report.missing == 1 and not finished(report.episodes[0])):
+        print_line(console, report.warning, "bold red")
+    print_problems(report)
+
+
+def new_console() -> Console:
+    return Console(width=None if sys.stdout.isatty() else UNLIMITED, highlight=False)
+
+
+def print_line(console: Console, text: str, style: str = "") -> None:
+    console.print(_text(console, text, style), soft_wrap=True)
+
+
+def print_problems(collection: Collection) -> None:
     errors = Console(stderr=True, highlight=False)
-    for damage in report.damaged:
-        errors.print(_text(errors, f"epsilon: left out: {damage.cause}"), soft_wrap=True)
+    for problem in (*(f"left out: {damage.cause}" for damage in collection.damaged), *collection.problems):
+        print_line(errors, f"epsilon: {problem}")
 
 
-def _print_episode(console: Console, episode: Summary) -> None:
+def _print_episode(console: Console, episode: Summary, own: Sequence[Metric]) -> None:
     keys = ("scenario", "planner", "aggressiveness", "map", "backend", "seed")
     heading = describe({key: episode[key] for key in keys if episode.get(key) is not None})
     verdict = "Success" if episode["success"] else f"No success: {failure_text(episode)}"
-    console.print(_text(console, heading, "bold"), soft_wrap=True)
-    console.print(_text(console, verdict, "green" if episode["success"] else "red"), soft_wrap=True)
-    if episode["status"] == "error":
+    print_line(console, heading, "bold")
+    print_line(console, verdict, "green" if episode["success"] else "red")
+    if episode.get("penalty") is None:
         return
     shown = {
         name: str(value)
@@ -113,8 +138,11 @@ def _print_episode(console: Console, episode: Summary) -> None:
     ]
     if episode.get("held_up_by"):
         lines.append(("Longest hold-up", f"{shown['held_up_for']} s: {episode['held_up_by']}"))
+    if episode.get("traffic_collisions"):
+        lines.append(("Traffic collisions", f"{episode['traffic_collisions']} among the other road users"))
+    lines += [(metric.title, cell_text(figure(number(episode, metric.key)))) for metric in own]
     for title, text in lines:
-        console.print(_text(console, f"  {title:<{width}}  {text}"), soft_wrap=True)
+        print_line(console, f"  {title:<{width}}  {text}")
 
 
 def _decimals(metric: str) -> int | None:
@@ -123,7 +151,7 @@ def _decimals(metric: str) -> int | None:
     return None if "cost" in metric else 3 if "tracking" in metric else 2
 
 
-def _print_table(console: Console, table: Table) -> None:
+def print_table(console: Console, table: Table) -> None:
     """In the fullest layout that fits. If none does, the columns of the narrowest continue below."""
     columns, names = list(range(len(table.columns))), list(range(table.numeric.index(True)))
     same = [k for k in columns[len(names) :] if _is_constant(table, k)]
@@ -144,7 +172,9 @@ def _print_table(console: Console, table: Table) -> None:
     if same and shown is not columns:
         facts = (f"{table.columns[k].title.lower()} {cell_text(table.rows[0][k])}" for k in same)
         console.print(_text(console, f"In every row: {', '.join(facts)}."))
-    console.print(Text(table.note + "\n", "dim"))
+    if table.warning:
+        console.print(_text(console, table.warning, "bold red"))
+    console.print(_text(console, table.note, "dim"), end="\n\n")
 
 
 def _is_constant(table: Table, column: int) -> bool:

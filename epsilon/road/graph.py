@@ -2,6 +2,7 @@
 
 import cmath
 import functools
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
@@ -11,6 +12,7 @@ from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Side
 from epsilon.road.locator import Locator
 from epsilon.road.path import Path
+from epsilon.road.turning import can_turn
 
 Chain = tuple[int, ...]  # lane ids, each a successor of the one before
 
@@ -18,9 +20,14 @@ PATHS_KEPT = 512
 
 
 class LaneGraph:
-    """References to lanes that are not in the graph are ignored, so any part of a map is a graph too."""
+    """References to lanes that are not in the graph are ignored, so any part of a map is a graph too.
 
-    def __init__(self, lanes: Iterable[Lane], heights: Mapping[int, Floats] | None = None) -> None:
+    With a `turning_radius` in metres, so are links into turns that are too tight for such a car.
+    """
+
+    def __init__(
+        self, lanes: Iterable[Lane], heights: Mapping[int, Floats] | None = None, turning_radius: float = 0.0
+    ) -> None:
         self.lanes = tuple(lanes)
         self._heights = heights or {}
         self._by_id = {lane.id: lane for lane in self.lanes}
@@ -30,11 +37,18 @@ class LaneGraph:
             lane.id: [other for other in lane.successors if other in self._by_id] for lane in self.lanes
         }
         self._predecessors: dict[int, list[int]] = {lane.id: [] for lane in self.lanes}
+        self._turns: dict[int, float] = {}
+        self._paths: dict[Chain, Path] = {}
+        if turning_radius:
+            self._successors = {lane.id: self._ways_on(lane, turning_radius) for lane in self.lanes}
         for lane_id, successors in self._successors.items():
             for successor in successors:
                 self._predecessors[successor].append(lane_id)
-        self._turns: dict[int, float] = {}
-        self._paths: dict[Chain, Path] = {}
+
+    def _ways_on(self, lane: Lane, radius: float) -> list[int]:
+        """Half a turning circle of road is looked at: a longer turn is never too tight as a whole."""
+        chains = (self.chain(way, math.pi * radius - self[way].length) for way in self._successors[lane.id])
+        return [chain[0] for chain in chains if can_turn(lane, [self[each] for each in chain], radius)]
 
     def __getitem__(self, lane_id: int) -> Lane:
         return self._by_id[lane_id]

@@ -1,7 +1,7 @@
 """Who gives way to whom. All lanes stand in one order, so no ring of them can wait for each other."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,8 +38,12 @@ def right_of_way(
     signals: Sequence[Signal],
     traffic_side: Side,
     heights: Mapping[int, Floats] | None = None,
+    stated: Collection[tuple[int, int]] = (),
 ) -> Mapping[int, list[int]]:
-    """For each lane, those that it yields to. Lanes that are never green together need no rule."""
+    """For each lane, those that it yields to. Lanes that are never green together need no rule.
+
+    `stated` has the pairs whose order the map gives, the first before the second.
+    """
     controls = {lane: posting for posting in signal_placements for lane in governed(graph, posting)}
     by_name = {signal.opendrive_id: signal for signal in signals}
     lights = {lane: by_name[p.name] for lane, p in controls.items() if p.control == Control.LIGHT}
@@ -50,6 +54,8 @@ def right_of_way(
         if one and other and one.junction == other.junction and one.phase != other.phase:
             continue
         first, second = sorted(_rank(graph, lane, controls.get(lane), traffic_side) for lane in pair)
+        if (second.lane, first.lane) in stated:
+            first, second = second, first
         yields[second.lane].append(first.lane)
     return yields
 

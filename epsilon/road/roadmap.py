@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Side
+from epsilon.core.vehicle import VehicleGeometry
 from epsilon.road.graph import LaneGraph
+from epsilon.road.turning import turning_radius
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,12 @@ class RoadMap:
     spans: tuple[LaneSpan, ...] = field(default=(), repr=False)
     # By lane, the height in metres of each point of its centre line. A lane that is not listed lies at 0.
     heights: Mapping[int, Floats] = field(default_factory=dict, repr=False)
+    unknown_signs: tuple[str, ...] = ()  # the types, such as "DE 267", of signs that nobody will obey
 
     @functools.cached_property
     def graph(self) -> LaneGraph:
-        return LaneGraph(self.lanes, self.heights)
+        """Routes and the traffic follow this graph, which has only the turns that a car can drive."""
+        return LaneGraph(self.lanes, self.heights, turning_radius(VehicleGeometry()))
 
     def lane_of(self, road: str, opendrive_lane: int, s: float) -> int | None:
         """The lane that an OpenDRIVE lane is at `s`, or nearest to it. None for a pavement and its like."""

@@ -106,8 +106,8 @@ def test_a_folder_takes_more_seeds_but_no_other_configuration(epsilon, small_sui
         assert (result.status, "another configuration" in result.err, cause in result.err) == (2, True, True)
     assert epsilon(*arguments, "first_seed=7").status == 0
     assert sorted(summary["seed"] for summary in summaries("a").values()) == [0, 0, 7, 7]
-    Path("a/manifest.json").write_text('{"format_version": 2}')
-    assert "format_version 2 is newer" in epsilon(*arguments).err
+    Path("a/manifest.json").write_text('{"format_version": 3}')
+    assert "format_version 3 is newer" in epsilon(*arguments).err
 
 
 def test_a_folder_in_use_is_refused(epsilon, small_suite):

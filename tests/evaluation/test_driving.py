@@ -39,7 +39,7 @@ def test_smoothing_is_scipys(window, order, derivative):
 @pytest.mark.parametrize("ticks", [1, 2, 3, 4])
 def test_the_shortest_episodes_are_scored(script, ticks):
     scores = score(script.drive(script.steady(), script.steady(30.0), ticks=ticks, predicts=True))
-    assert (scores["success"], scores["travel_efficiency"], scores["max_jerk"]) == (True, 10.0, 0.0)
+    assert (scores["success"], scores["travel_efficiency"], scores["max_jerk"]) == (ticks > 1, 10.0, 0.0)
 
 
 def test_an_ego_on_no_lane_is_measured_along_its_heading(script):

@@ -191,7 +191,7 @@ def test_flipped_bytes_raise_nothing_but_an_input_error(episode):
 
 
 def test_a_newer_format_is_refused_by_name(episode):
-    (episode / "summary.json").write_text(json.dumps({"format_version": 3}))
+    (episode / "summary.json").write_text(json.dumps({"format_version": 4}))
     for read in (read_summary, Recording.read):
-        with pytest.raises(InputError, match=r"summary\.json has format version 3.*up to 2"):
+        with pytest.raises(InputError, match=r"summary\.json has format version 4.*up to 3"):
             read(episode)

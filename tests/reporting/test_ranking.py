@@ -31,7 +31,7 @@ def report(script, tmp_path_factory):
 
 
 def columns(report, file, *names):
-    with (report.folder / file).open(encoding="utf-8", newline="") as stream:
+    with (report.folders[""] / file).open(encoding="utf-8", newline="") as stream:
         rows = [[row[name] for name in names] for row in csv.DictReader(stream)]
     return [tuple(round(float(v), 3) if v[:1] in set("-0123456789") else v for v in row) for row in rows]
 
@@ -69,7 +69,7 @@ def test_abilities_scenarios_and_infractions(report):
 
 def test_every_output_names_the_infraction(report):
     assert columns(report, "episodes.csv", "infractions")[-1] == ("close_pass at 0.00 s (actor 1)",)
-    case = ElementTree.parse(report.folder / "junit.xml").findall(".//testcase")[-1]
+    case = ElementTree.parse(report.folders[""] / "junit.xml").findall(".//testcase")[-1]
     assert case.find("properties/property").attrib == {"name": "driving_score", "value": "70.0"}
     assert "passed car 1 by 0.10 m at 10.0 m/s (close_pass, at 0.00 s)" in case.findtext("system-out")
 

@@ -4,8 +4,10 @@ import base64
 import csv
 import errno
 import io
+import itertools
 import json
 import re
+import shlex
 import shutil
 import tracemalloc
 from html.parser import HTMLParser
@@ -17,6 +19,7 @@ from pyarrow import compute, parquet
 
 from epsilon.cli.report import main
 from epsilon.core.errors import InputError
+from epsilon.evaluation.manifest import Manifest
 from epsilon.evaluation.recording import Recorder, Setup
 from epsilon.evaluation.results import write_episode
 from epsilon.reporting import collection, print_report, write_report
@@ -43,6 +46,7 @@ def original(script, tmp_path_factory):
     for planner, speed in (("epsilon", 10.0), ("decoupled", 8.0)):
         for seed in range(4):
             names = {"scenario": "broken_down_merge", "planner": planner, "seed": seed, "aggressiveness": 3}
+            names["backend"] = "embedded"
             ego, criteria = script.steady(speed=speed + 0.25 * seed), Criteria(min_distance=4.2)
             recording = script.drive(
                 ego, script.steady(8.0), ticks=10, predicts=True, criteria=criteria, **names
@@ -99,12 +103,46 @@ def test_tables_fit_a_terminal_of_80_columns_with_no_figure_cut(results, monkeyp
 
 
 def test_an_episode_that_could_not_run_is_no_planners_failure(results):
-    setup = Setup("broken_down_merge", "epsilon", "none", 9, aggressiveness=3)
+    setup = Setup("broken_down_merge", "epsilon", "embedded", 9, aggressiveness=3)
     store(results, "a-lost", Recorder(setup).finish(error="the server died"))
     write_report(results, full=False)
     epsilon = rows(results / "tables/results.csv")[1]
     assert (epsilon["episodes"], epsilon["unfinished"], epsilon["success"]) == ("4", "1", "1.0")
     assert ElementTree.parse(results / "junit.xml").getroot().get("errors") == "1"
+
+
+def test_every_file_of_an_unfinished_suite_says_what_is_missing(results, capsys):
+    planned = [f"{planner}-{seed}" for planner in ("epsilon", "decoupled") for seed in range(5)]
+    Manifest({}, planned=planned, open_ended=False).write(results)
+    (results / "episodes/epsilon-1/playback.zip").write_bytes(b"PK")
+    main([str(results)])
+    warning = "Incomplete: 3 of 10 episodes missing (2 not run, 1 damaged)."
+    files = [*results.glob("tables/*"), results / "report.html"]
+    assert len(files) > 15 and all(warning in file.read_text("utf-8") for file in files)
+    assert capsys.readouterr().out.count(warning) == 3 + 1  # under each table, and at the end
+    assert rf"{{\footnotesize {warning}}}" in (results / "tables/results.tex").read_text("utf-8")
+    assert rows(results / "tables/paired.csv")[0]["missing"] == "3"
+    junit = ElementTree.parse(results / "junit.xml").getroot()
+    assert (junit.get("tests"), junit.get("errors")) == ("10", "3")
+
+
+def test_a_copied_episode_is_one_sample(results, capsys):
+    before = write_report(results, full=False)
+    shutil.copytree(results / "episodes/epsilon-0", results / "episodes/epsilon-0 (copy)")
+    print_report(after := write_report(results, full=False))
+    assert after.tables == before.tables and "repeat another episode exactly: 1" in capsys.readouterr().out
+
+
+def test_two_files_of_one_name_stay_apart_in_an_earlier_releases_results(script, tmp_path):
+    for k, (planner, file) in enumerate(itertools.product("ab", ("dry/test.yaml", "so wet/test.yaml"))):
+        command = shlex.join(["epsilon", "run", f"scenario={file}", f"planner={planner}"])
+        ego, task = script.steady(speed=5.0 if "wet" in file else 10.0), Criteria(min_distance=9.0)
+        store(tmp_path, str(k), script.drive(ego, planner=planner, command=command, criteria=task))
+    write_report(tmp_path, full=False)
+    paired = [
+        (row["scenario"], row["driving_score_difference"]) for row in rows(tmp_path / "tables/paired.csv")
+    ]
+    assert paired == [("dry/test", "0.0"), ("so wet/test", "0.0")]
 
 
 def test_a_changed_trace_is_rescored(results):

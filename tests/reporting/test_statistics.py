@@ -5,6 +5,7 @@ from scipy import stats
 from epsilon.reporting.statistics import (
     Estimate,
     bootstrap_mean,
+    chance_of_loss,
     paired_difference,
     paired_ratio,
     sign_test,
@@ -12,19 +13,29 @@ from epsilon.reporting.statistics import (
 )
 
 
-@pytest.mark.parametrize(("successes", "trials"), [(0, 5), (5, 5), (29, 30), (1, 1), (700, 3000)])
-def test_wilson_and_the_sign_test_are_scipys(successes, trials):
-    test = stats.binomtest(successes, trials)
-    assert wilson(successes, trials).interval == pytest.approx(test.proportion_ci(method="wilson"))
-    assert sign_test(successes, trials - successes) == pytest.approx(test.pvalue)
+def test_wilsons_interval_and_the_sign_test_have_their_closed_forms():
+    assert wilson(0, 5).interval == pytest.approx((0.0, 1.96**2 / (5 + 1.96**2)), abs=1e-4)
+    assert sign_test(1, 7) == pytest.approx(2 * 9 / 2**8)
 
 
-@pytest.mark.parametrize("count", [30, 500])
-def test_the_bootstrap_is_scipys_within_its_sampling_error(count):
-    values = np.random.default_rng(3).lognormal(size=count)
-    expected = stats.bootstrap((values,), np.mean, method="percentile", random_state=1)
-    interval = bootstrap_mean(values.tolist()).interval
-    assert interval == pytest.approx(expected.confidence_interval, abs=0.2 * expected.standard_error)
+def test_the_bootstrap_of_many_values_is_the_normal_interval():
+    values = np.random.default_rng(3).normal(size=400)
+    reach = 1.96 * values.std() / 20.0
+    expected = (values.mean() - reach, values.mean() + reach)
+    assert bootstrap_mean(values.tolist()).interval == pytest.approx(expected, abs=0.1 * reach)
+
+
+@pytest.mark.parametrize("values", [(1.0, 4.0), (7.0, 1.0, 2.0)])
+def test_few_values_need_no_resampling(values):
+    resampled = stats.bootstrap((values,), np.mean, method="percentile", rng=1).confidence_interval
+    assert bootstrap_mean(values).interval == pytest.approx(resampled)
+
+
+def test_the_chance_of_a_loss_counts_the_ways_to_sign_the_differences():
+    assert chance_of_loss([-30.0, -30.0, 0.0, 0.0]) == 1 / 4  # where the bootstrap would be nearly sure
+    assert chance_of_loss([-9.0, -8.0, -7.0, -6.0, 1.0]) == 2 / 32
+    assert chance_of_loss([-1.0] * 20 + [1.0] * 10) == pytest.approx(stats.binom.cdf(10, 30, 0.5), abs=0.01)
+    assert chance_of_loss([0.0]) == chance_of_loss([]) == chance_of_loss([3.0, 4.0]) == 1.0
 
 
 def test_pairing_removes_what_a_seed_adds_to_both():

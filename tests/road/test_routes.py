@@ -6,6 +6,7 @@ import pytest
 from epsilon.core.lane import Lane
 from epsilon.road.builtin import build_road
 from epsilon.road.graph import LaneGraph
+from epsilon.road.roadmap import RoadMap
 from epsilon.road.routes import random_route, route_length, shortest_route
 from epsilon.road.specs import Crossroads, Highway, Loop, Ramp
 
@@ -55,3 +56,25 @@ def test_the_seed_picks_the_turn():
     routes = [random_route(graph, 0, 500.0, np.random.default_rng(seed % 20)) for seed in range(40)]
     assert routes[:20] == routes[20:]
     assert len(set(routes)) == 3
+
+
+def corner(radius, angle, pieces=1, points=9):
+    """A road along +x to the origin, a left turn made of so many lanes, and the road after it."""
+    arc = 1j * radius * (1.0 - np.exp(1j * np.linspace(0.0, angle, pieces * (points - 1) + 1)))
+    turn = [arc[k * (points - 1) :][:points] for k in range(pieces)]
+    lines = [np.array([-50.0, 0.0]), *turn, arc[-1] + np.array([0.0, 50.0]) * np.exp(1j * angle)]
+    lanes = [Lane(k, np.c_[z.real, z.imag], 3.2, successors=[k + 1]) for k, z in enumerate(lines)]
+    return RoadMap("corner", tuple(lanes)).graph
+
+
+@pytest.mark.parametrize(("pieces", "points"), [(1, 9), (1, 3), (2, 3)])
+@pytest.mark.parametrize(
+    ("radius", "degrees", "drivable"),
+    [(1.6, 180, False), (4.0, 180, False), (4.3, 180, True), (2.0, 150, False), (2.4, 90, True)],
+)
+def test_routes_lead_only_where_a_car_can_turn(radius, degrees, drivable, pieces, points):
+    """The car's turning radius is 2.85 m / tan(0.6) = 4.17 m."""
+    graph = corner(radius, np.radians(degrees), pieces, points)
+    whole = tuple(range(len(graph)))
+    assert shortest_route(graph, 0, whole[-1]) == (whole if drivable else None)
+    assert random_route(graph, 0, 500.0, np.random.default_rng(0)) == (whole if drivable else (0,))

@@ -41,6 +41,7 @@ def composite(recording: Recording) -> dict[str, float]:
     }
     mean = sum(WEIGHTS[name] * value for name, value in weighted.items()) / sum(WEIGHTS.values())
     terms = {f"score_{name}": value for name, value in (multipliers | weighted).items()}
+    mean *= len(recording) > 1  # an episode of no length shows nothing
     return {"score": mean * float(np.prod(list(multipliers.values()))), **terms}
 
 

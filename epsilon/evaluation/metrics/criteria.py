@@ -13,6 +13,7 @@ from epsilon.evaluation.metrics.dynamics import distance_driven
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import lane_changes, spells
 from epsilon.evaluation.metrics.rules.imposed import Imposed, hard_braking
+from epsilon.evaluation.metrics.rules.queues import Queues
 from epsilon.evaluation.metrics.safety import DETOUR
 from epsilon.evaluation.metrics.scenario_runner import unmet_checks
 from epsilon.evaluation.metrics.surroundings import RANGE, STANDING, Surroundings
@@ -23,7 +24,9 @@ from epsilon.simulation.ground_truth import TICK
 TASKS = ("passes", "reaches_goal", "min_distance", "min_lane_changes")  # the criteria that ask for progress
 
 
-def unmet_criteria(others: Surroundings, clearance: Floats, imposed: list[Imposed]) -> Iterator[Incident]:
+def unmet_criteria(
+    others: Surroundings, queues: Queues, clearance: Floats, imposed: list[Imposed]
+) -> Iterator[Incident]:
     """The kind of each is the name of its criterion."""
     recording, criteria = others.recording, others.recording.setup.criteria
     end = len(recording) - 1
@@ -42,7 +45,7 @@ def unmet_criteria(others: Surroundings, clearance: Floats, imposed: list[Impose
     if (least := criteria.min_lane_changes) and (made := _changes_made(recording)) < least:
         yield Incident("min_lane_changes", end, f"completed {made} of {least} lane changes")
     yield from recorded.unmet_criteria(recording)
-    yield from _max_standstill(recording)
+    yield from _max_standstill(recording, queues)
     yield from unmet_checks(recording)
     yield from _lets_others_go(others)
     yield from _min_clearances(others, clearance)
@@ -109,13 +112,15 @@ def _along_route(recording: Recording) -> float:
     return float(np.nansum(course.ego.speed * course.placed["cos"] * on_route) * TICK)
 
 
-def _max_standstill(recording: Recording) -> Iterator[Incident]:
-    longest, time = recording.setup.criteria.max_standstill, recording.time
+def _max_standstill(recording: Recording, queues: Queues) -> Iterator[Incident]:
+    """Time at a red light, or in its queue, does not count."""
+    longest = recording.setup.criteria.max_standstill
     if longest is not None:
         for start, end in spells(np.abs(recording.ego["speed"]) <= STANDING):
-            if (stood := time[end - 1] - time[start]) > longest:
-                text = f"stood for {stood:.1f} s, over the {longest:g} s allowed"
-                yield Incident("max_standstill", min(start + round(longest / TICK), end - 1), text)
+            stood = (np.cumsum(~queues.at_light[start:end]) - 1) * TICK
+            if stood[-1] > longest + 1e-9:
+                text = f"stood for {stood[-1]:.1f} s, over the {longest:g} s allowed"
+                yield Incident("max_standstill", start + int((stood > longest - 1e-9).argmax()), text)
 
 
 def _lets_others_go(others: Surroundings) -> Iterator[Incident]:

@@ -15,7 +15,15 @@ from epsilon.evaluation.metrics.collisions import collisions
 from epsilon.evaluation.metrics.dynamics import distance_driven
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import spells
-from epsilon.evaluation.metrics.rules import blocked, give_way, imposed, lane_use, speeding, stop_lines
+from epsilon.evaluation.metrics.rules import (
+    blocked,
+    give_way,
+    imposed,
+    lane_use,
+    obstruction,
+    speeding,
+    stop_lines,
+)
 from epsilon.evaluation.metrics.rules.priority import has_priority
 from epsilon.evaluation.metrics.surroundings import STANDING, Surroundings, actor_name
 from epsilon.evaluation.recording.recording import Recording
@@ -41,6 +49,9 @@ RULES = {
     "speeding": Rule("obeys_speed_limit", 0.7),
     "give_way": Rule("gives_way", 0.7),
     "close_pass": Rule("passes_with_room", 0.7),
+    "blocked_junction": Rule("keeps_junction_clear", 0.7),
+    "jumped_queue": Rule("waits_in_turn", 0.7),
+    "blocked_oncoming": Rule("keeps_oncoming_lane_clear", 0.7),
 }
 UNFULFILLED = 0.5  # the penalty for missing a criterion of the scenario, or for a crash that ends the episode
 _FORFEITED = ("driving_score", "score", "completion", "travel_efficiency")  # 0 if the planner left no drive
@@ -89,7 +100,7 @@ def judge(recording: Recording) -> Verdict:
     reasons, priority, gaps = blocked.Reasons(others), has_priority(others), clearance.clearances(others)
     forced = imposed.forced_braking(others, priority, reasons)
     braking = imposed.hardest_seconds(others, forced)
-    unmet = list(criteria.unmet_criteria(others, gaps, braking))
+    unmet = list(criteria.unmet_criteria(others, reasons.queues, gaps, braking))
     infractions = _in_order(
         _collisions(recording),
         lane_use.off_lanes(others),
@@ -98,6 +109,9 @@ def judge(recording: Recording) -> Verdict:
         lane_use.wrong_way(others),
         speeding.speeding(recording),
         blocked.blocked(reasons),
+        obstruction.blocked_junctions(others, reasons.queues),
+        obstruction.jumped_queues(others, reasons.queues),
+        obstruction.blocked_oncoming(others),
         give_way.give_way(others, priority, forced, crossed),
         # A recording's boxes are wrong by more than the room that this rule asks for.
         () if recording.setup.reference else clearance.close_passes(others, gaps),
@@ -108,7 +122,8 @@ def judge(recording: Recording) -> Verdict:
         clearance.tailgating(others),
         imposed.hard_braking(others, braking),
     )
-    done, penalty = criteria.completion(others, unmet), _penalty(recording, infractions, unmet)
+    done = criteria.completion(others, unmet) if len(recording) > 1 else 0.0
+    penalty = _penalty(recording, infractions, unmet)
     figures = {
         "driving_score": 100.0 * done * penalty,
         "completion": done,
@@ -160,6 +175,8 @@ def _penalty(recording: Recording, infractions: list[Incident], unmet: list[Inci
 
 def _failures(recording: Recording, infractions: list[Incident], unmet: list[Incident]) -> list[Failure]:
     found = [(RULES[each.kind].criterion, each.tick, each.text) for each in infractions]
+    if len(recording) == 1 and not recording.scene.stopped:
+        found.append(("runs_to_end", 0, "the episode was over before it began"))
     if recording.scene.stopped:
         found.append(("runs_to_end", len(recording) - 1, "was stopped before its end"))
     found += [(each.kind, each.tick, each.text) for each in unmet]

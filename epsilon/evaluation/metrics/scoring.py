@@ -15,9 +15,10 @@ from epsilon.evaluation.metrics import (
     scenario_runner,
 )
 from epsilon.evaluation.metrics.incident import Incident
+from epsilon.evaluation.metrics.traffic_collisions import traffic_collisions
 from epsilon.evaluation.recording.recording import Recording
 
-METRICS_VERSION = 3  # raise it when a definition changes, so that reports rescore older episodes
+METRICS_VERSION = 4  # raise it when a definition changes, so that reports rescore older episodes
 
 _ALWAYS_PRESENT = ("driving_score", "travel_efficiency", "safety_cost", "executed_safety_cost")
 
@@ -29,7 +30,9 @@ def score(recording: Recording) -> dict[str, Any]:
     hits = collisions.collisions(recording)
     checks = scenario_runner.check_results(recording, (failure.criterion for failure in failures))
     first = failures[0] if failures else None
-    figures = dict.fromkeys(_ALWAYS_PRESENT) if status == "error" else verdict.figures | _figures(recording)
+    figures = dict.fromkeys(_ALWAYS_PRESENT) | verdict.figures
+    if outcome.has_figures(recording):
+        figures |= _figures(recording) | ({"score": 0.0} if recording.scene.planner_failed else {})
     return {
         "status": status,
         "success": not failures,
@@ -39,6 +42,7 @@ def score(recording: Recording) -> dict[str, Any]:
             for name, value in figures.items()
         },
         "collisions": len(hits),
+        "traffic_collisions": len(traffic_collisions(recording)),
         "impact_speed": collisions.impact_speed(recording, hits[0]) if hits else None,
         "duration": round(float(recording.time[-1] - recording.time[0]), 6) if len(recording) else 0.0,
         "cycles": len(recording.cycles["t"]),

@@ -81,6 +81,15 @@ def restore_lane(stored: Mapping[str, Any]) -> Lane:
     )
 
 
+def restore_heights(lanes: Iterable[Lane], stored: Mapping[int, list[float]]) -> dict[int, Floats]:
+    """One for each point of a lane, of which rounding may have merged some."""
+    return {
+        lane.id: np.interp(np.linspace(0.0, 1.0, len(lane.centre)), np.linspace(0.0, 1.0, len(own)), own)
+        for lane in lanes
+        if (own := stored.get(lane.id))
+    }
+
+
 def _id(stored: Any) -> int:
     return int(np.int64(int(stored)))  # raises for what compiled code could not take
 

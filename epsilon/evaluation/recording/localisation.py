@@ -1,7 +1,7 @@
 """Where on the road the ego was at each tick, and the line along which the metrics measure there."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, cast
 
@@ -61,12 +61,14 @@ class Placed:
 class Localisation:
     """The line of a tick is the centre of the ego's lane, continued along the lanes that it drove."""
 
-    def __init__(self, lanes: Sequence[Lane], ego: Columns, route: Collection[int]) -> None:
+    def __init__(
+        self, lanes: Sequence[Lane], ego: Columns, route: Collection[int], heights: Mapping[int, Floats]
+    ) -> None:
         self.ego = Bodies.of(ego)
         x, y, heading = np.nan_to_num(self.ego[:3])
-        self.graph = LaneGraph(lanes)
+        self.graph = LaneGraph(lanes, heights)
         if not lanes or (self.graph.locator.locate(x[:1], y[:1], heading[:1])["lane"] == NO_LANE).all():
-            self.graph = LaneGraph([*lanes, _straight_on(lanes, x[0], y[0], heading[0])])
+            self.graph = LaneGraph([*lanes, _straight_on(lanes, x[0], y[0], heading[0])], heights)
         self.matches = matches = self.graph.locator.matches(x, y, heading)
         self.lane, along_lane = _follow(self.graph, matches, route)  # (ticks,) each
         self.wrong_way = _wrong_way(matches)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -21,6 +21,7 @@ from epsilon.evaluation.recording.playback import PlaybackWriter
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.evaluation.recording.scene import Scene
 from epsilon.evaluation.recording.setup import Setup
+from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import EGO_ID, GroundTruth
 
 TRACE_STEP = 2.0**-20  # about a millionth; a power of two leaves zero bits, which compress
@@ -34,6 +35,7 @@ class Recorder:
 
     def __init__(self, setup: Setup, lanes: Iterable[Lane] = ()) -> None:
         self._lanes = tuple(lanes)
+        self._heights: Mapping[int, Floats] = {}
         self._scene = Scene(setup)
         self._playback = PlaybackWriter()
         self._ego: list[tuple[float, float, float]] = []  # time, steering and yaw rate
@@ -60,6 +62,10 @@ class Recorder:
             self.add_plan(plan)
             self.add_command(command, horizon, cycle_ms)
 
+    def note_map(self, road: RoadMap) -> None:
+        """What the map says beyond its lanes."""
+        self._heights, self._scene.unknown_signs = road.heights, list(road.unknown_signs)
+
     def note_input(self, time: float, text: str) -> None:
         """A person's input, which marks the episode as interactive."""
         self._scene.inputs.append((float(time), text))
@@ -75,6 +81,10 @@ class Recorder:
         scene = dataclasses.replace(
             self._scene, error=error, failed_part=failed_part, stopped=stopped, lanes=[*map(store_lane, near)]
         )
+        if any(np.any(each) for each in self._heights.values()):
+            scene.heights = {
+                k.id: self._heights[k.id].round(1).tolist() for k in near if k.id in self._heights
+            }
         return Recording(scene, trace, self._cycle_table(), self._playback.finish())
 
     def add_truth(self, truth: GroundTruth) -> None:
@@ -91,7 +101,7 @@ class Recorder:
             scene.missions.append((tick, truth.mission))
         if truth.lights != self._lights:
             for signal in sorted({*self._lights, *truth.lights}):
-                light = truth.lights.get(signal, Light.GREEN)
+                light = truth.lights.get(signal, Light.DARK)
                 if light != self._lights.get(signal):
                     scene.lights.append((tick, int(signal), int(light)))
             self._lights = dict(truth.lights)

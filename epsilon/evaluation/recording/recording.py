@@ -23,7 +23,7 @@ from epsilon.evaluation.recording.columns import (
     TRACE_COLUMNS,
 )
 from epsilon.evaluation.recording.frame import Frame
-from epsilon.evaluation.recording.lanes import restore_lane
+from epsilon.evaluation.recording.lanes import restore_heights, restore_lane
 from epsilon.evaluation.recording.localisation import Localisation
 from epsilon.evaluation.recording.parquet import Columns, from_parquet, to_parquet
 from epsilon.evaluation.recording.scene import Scene
@@ -52,6 +52,7 @@ class Recording:
             self._archive = Archive(packed)
         with files.reading(self.folder / files.SCENE):
             self.lanes: tuple[Lane, ...] = tuple(restore_lane(lane) for lane in scene.lanes)
+            self._heights = restore_heights(self.lanes, scene.heights)
         self._grid = functools.lru_cache(1)(functools.partial(playback.read_grid, self._archive))
 
     @classmethod
@@ -94,7 +95,7 @@ class Recording:
     def course(self) -> Localisation:
         """Where on the road the ego was."""
         route = {lane for _, mission in self.scene.missions for lane in mission.route}
-        return Localisation(self.lanes, self.ego, route)
+        return Localisation(self.lanes, self.ego, route, self._heights)
 
     def blocks(self, series: str) -> Iterator[Block]:
         """A series of `playback.zip`, a few seconds at a time."""

@@ -32,6 +32,8 @@ class Scene:
     lights: list[tuple[int, int, int]] = field(default_factory=list)  # tick, signal and its new `Light`
     inputs: list[tuple[float, str]] = field(default_factory=list)  # time and what a person did
     lanes: list[dict[str, Any]] = field(default_factory=list)  # as `store_lane` gives them
+    heights: dict[int, list[float]] = field(default_factory=dict)  # of those lanes, as in `RoadMap`
+    unknown_signs: list[str] = field(default_factory=list)  # of the whole map
 
     @property
     def planner_failed(self) -> bool:
@@ -68,6 +70,8 @@ class Scene:
             lights=[(int(tick), int(signal), Light(light)) for tick, signal, light in stored["lights"]],
             inputs=[(float(time), str(text)) for time, text in stored["inputs"]],
             lanes=list(stored["lanes"]),
+            heights={int(lane): list(map(float, each)) for lane, each in stored.get("heights", {}).items()},
+            unknown_signs=list(map(str, stored.get("unknown_signs", ()))),
         )
 
 

@@ -1,11 +1,9 @@
 """The typed configuration: of one episode, which its `config.yaml` stores, and of the run around it."""
 
 import dataclasses
-import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,9 +11,11 @@ import yaml
 
 from epsilon.core.errors import InputError
 from epsilon.documents import Quantity, from_data, read_document, to_data
+from epsilon.evaluation.manifest import episode_folder
+from epsilon.experiments.configuration.code import code_fingerprint
+from epsilon.experiments.configuration.contents import digest, file_digest, named_digest
 from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.configuration.suite import Seed, SeedCount, flatten
-from epsilon.experiments.store import episode_folder
 from epsilon.road.files import map_name
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
@@ -83,7 +83,13 @@ class EpisodeConfig:
             "traffic": to_data(self.traffic),
             **{group: getattr(self, group).as_data() for group in GROUPS},
             **_scenario_data(self.scenario),
+            "files": {file: file_digest(Path(file)) for file in self._files()},
         }
+
+    def _files(self) -> list[str]:
+        """Those that the episode is made from, and that its configuration only names."""
+        own = self.scenario.files if isinstance(self.scenario, ImportedScenario) else ()
+        return [str(file) for file in (self.map, *own) if file and Path(file).is_file()]
 
     def as_yaml(self) -> str:
         dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -94,10 +100,12 @@ class EpisodeConfig:
         """A digest of each section that decides the result, but for the seed. Files count by content."""
         data = self.as_data()
         data["backend"]["settings"] = _without_address(data["backend"]["settings"])
-        sections = {key: _with_contents(data[key]) for key in ("map", "traffic", *GROUPS)}
-        sections |= {"scenario": data["scenario"], "software version": version("epsilon-carla")}
+        sections = {key: data[key] for key in ("traffic", "scenario")} | {"map": named_digest(self.map)}
+        for group in GROUPS:
+            sections[group] = {**data[group], "settings": named_digest(data[group]["settings"])}
+            sections[f"the {group}'s _target_"] = getattr(self, group).target
         if isinstance(self.scenario, ImportedScenario):
-            sections["source"] = [data["source"]["settings"], *map(_with_contents, self.scenario.files)]
+            sections["the scenario's files"] = [data["source"]["settings"], *data["files"].values()]
         return {key: digest(json.dumps(value, sort_keys=True).encode()) for key, value in sections.items()}
 
 
@@ -124,12 +132,22 @@ class _Stored:
     controller: _StoredPart
     scenario: Scenario
     source: _StoredSource | None = None  # of a scenario in another format
-    format_version: int = 1
+    files: dict[str, Any] = field(default_factory=dict)  # the SHA-256 of each file that it names
+    format_version: int = 2
 
 
-def stored_overrides(episode: Path) -> dict[str, Any]:
-    """The overrides that repeat an episode, from its folder or its `config.yaml`, which is read as data."""
+def stored_overrides(episode: Path, replaced: Collection[str] = ()) -> dict[str, Any]:
+    """The overrides that repeat an episode, from its folder or its `config.yaml`, which is read as data.
+
+    A file that has been edited since is refused, unless its `scenario` or `map` is `replaced`.
+    """
     stored = read_document(episode_folder(episode) / "config.yaml" if episode.is_dir() else episode, _Stored)
+    for file, content in stored.files.items():
+        key = "map" if file == stored.map else "scenario"
+        if key not in replaced and Path(file).is_file() and file_digest(Path(file)) != content:
+            raise InputError(
+                f"{file} has been edited since this episode; to drive it as it is now, add {key}=FILE"
+            )
     values: dict[str, Any] = {"scenario": stored.scenario, "map": stored.map, "seed": stored.seed}
     if stored.source is not None:
         values |= {"scenario": stored.source.file, "duration": stored.scenario.duration}
@@ -142,12 +160,10 @@ def stored_overrides(episode: Path) -> dict[str, Any]:
     return values
 
 
-def code_digest(configs: Iterable[EpisodeConfig]) -> str:
-    """Changes when this package, or the file of a part from outside it, is edited."""
-    package = Path(__file__).parents[1]
-    files = {*package.rglob("*.py")}
-    files |= {getattr(config, group).source_file for config in configs for group in GROUPS} - {None}
-    return digest(b"".join(sorted(file.read_bytes() for file in files)))
+def code_of(configs: Iterable[EpisodeConfig]) -> dict[str, str]:
+    """A digest of each module that decides these episodes."""
+    parts = {repr(part): part for config in configs for part in (getattr(config, group) for group in GROUPS)}
+    return code_fingerprint(parts.values())
 
 
 def run_options(values: dict[str, Any]) -> RunOptions:
@@ -167,19 +183,3 @@ def _scenario_data(scenario: Scenario) -> dict[str, Any]:
 
 def _without_address(settings: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if key not in ADDRESS}
-
-
-def _with_contents(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _with_contents(item) for key, item in value.items()}
-    if isinstance(value, str) and Path(value).suffix and len(value) < 4096 and Path(value).is_file():
-        content = hashlib.sha256()
-        with Path(value).open("rb") as file:
-            while block := file.read(1 << 20):
-                content.update(block)
-        return content.hexdigest()
-    return value
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]

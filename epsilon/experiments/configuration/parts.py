@@ -6,7 +6,6 @@ import pkgutil
 import typing
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from epsilon.core.errors import InputError
@@ -49,11 +48,6 @@ class Part:
 
     def takes(self, parameter: str) -> bool:
         return parameter in inspect.signature(_locate(self.target)).parameters
-
-    @property
-    def source_file(self) -> Path | None:
-        file = getattr(inspect.getmodule(_locate(self.target)), "__file__", None)
-        return Path(file) if file and Path(file).is_file() else None
 
     def with_settings(self, **changes: Any) -> "Part":
         if isinstance(self.settings, dict):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from epsilon.core.errors import InputError
 from epsilon.documents import replacing
-from epsilon.experiments.configuration.config import digest
+from epsilon.experiments.configuration.contents import digest
 from epsilon.experiments.configuration.overrides import command_line
 from epsilon.experiments.expand import check_placement
 from epsilon.experiments.job import Job
@@ -69,6 +69,7 @@ def shrink_failures(groups: Sequence[Group], attempts: int, runner: Runner, fold
         with contextlib.suppress(InputError):
             jobs[shrinker] = _job(hunt, file, file.stem)
     with Store(folder / SHRUNK, {}) as store:
+        store.plan(())
         findings = _run(jobs, hunts, runner, store)
     failures = []
     for group, shrinker, file in zip(groups, hunts, files, strict=True):

@@ -7,11 +7,12 @@ import json
 from collections.abc import Sequence
 
 from epsilon.core.errors import BackendError, InputError
+from epsilon.evaluation.manifest import FINGERPRINT
 from epsilon.evaluation.results import Summary
 from epsilon.experiments.dispatch import Dispatcher
 from epsilon.experiments.execute import Outcome
 from epsilon.experiments.job import Job
-from epsilon.experiments.store import FINGERPRINT, Store
+from epsilon.experiments.store import Store
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 

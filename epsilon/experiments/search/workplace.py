@@ -7,7 +7,8 @@ from epsilon.core.errors import InputError
 from epsilon.documents.paths import typed_path
 from epsilon.experiments.batch import new_folder
 from epsilon.experiments.compiling import on_compiling
-from epsilon.experiments.configuration.config import RunOptions, code_digest, digest
+from epsilon.experiments.configuration.config import RunOptions, code_of
+from epsilon.experiments.configuration.contents import digest
 from epsilon.experiments.dispatch import Dispatcher
 from epsilon.experiments.job import Job
 from epsilon.experiments.launcher import Launcher
@@ -29,18 +30,16 @@ def opened(
         dispatcher.check_planners()
         title = f"search-{templates[0].variant.name}" if len(fingerprints) == 1 else "search"
         folder = typed_path(options.out) if options.out else new_folder(stack, title)
-        code = code_digest(job.config for job in templates)
+        code = code_of(job.config for job in templates)
         store = stack.enter_context(Store(folder, {"search": settings, **fingerprints}, code))
         stack.enter_context(dispatcher.interruption)
         runner = Runner(dispatcher)
         stack.enter_context(on_compiling(runner.view.compiling))
         if not store.empty:
-            changed = (
-                " The code has changed since; for fresh results, give another out=." * store.code_changed
-            )
-            runner.view.say(f"Going on from the episodes in {folder}.{changed}")
+            runner.view.say(f"Going on from the episodes in {folder}.")
         try:
             yield runner, store
+            store.plan(())
         except KeyboardInterrupt:
             runner.view.say(f"Finished episodes are kept, and out={folder} resumes.")
             raise

@@ -26,7 +26,14 @@ LAST_WORD = 30.0  # or so long after the last time that it names
 NCAP_TIME_LIMIT = 60.0  # s; its cars meet within 20 s, but an ego may then follow its target for ever
 EGO_NAMES = ("ego", "hero", "ego_vehicle", "egovehicle", "vut", "host")
 # A file belongs to a protocol if its description, its name or its ego's controller says so.
-PROTOCOLS = {"ALKS": re.compile("ALKS|(?<![a-z])alks|R ?157"), "NCAP": re.compile("(?i)ncap(?![a-z])")}
+# The name must be a word of its own, though it may be joined to others, as in ALKSController or EuroNCAP.
+PROTOCOLS = {
+    "ALKS": re.compile(
+        r"(?<![A-Z])ALKS(?![a-z]|[A-Z](?![a-z]))|(?<![A-Za-z])[Aa]lks(?![a-z])"
+        r"|(?<![^\W_])(UN|ECE)?R ?157(?![^\W_])"
+    ),
+    "NCAP": re.compile("(?i)(?<![a-z])(euro|[acj])?ncap(?![a-z])"),
+}
 
 
 @dataclass(frozen=True, eq=False)

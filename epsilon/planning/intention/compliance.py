@@ -50,7 +50,7 @@ def expect_stops(
     if len(signals):
         braking = {light: braking_for(settings, light) for light in Light}
         shown = {signal: braking[light] for signal, light in lights.items()} | {SIGN: braking[Light.RED]}
-        signals["braking"] = [shown.get(signal, 0.0) for signal in signals["signal"].tolist()]
+        signals["braking"] = [shown.get(signal, braking[Light.DARK]) for signal in signals["signal"].tolist()]
         _stop_others(signals, lines, drivers)
 
 

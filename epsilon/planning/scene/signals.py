@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from epsilon.core.lane import Light
+from epsilon.core.lane import Light, shown
 from epsilon.planning.constants import STANDING
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.path import Path
@@ -46,7 +46,8 @@ class StopKeeper:
             )
         stopping_at, self._stopping_at = self._stopping_at, None
         self.at_sign = any(
-            signal is None and -PAST_SIGN < s - front < AT_THE_LINE for s, signal, _ in self._lines
+            shown(signal, lights) == Light.DARK and -PAST_SIGN < s - front < AT_THE_LINE
+            for s, signal, _ in self._lines
         )
         for s, signal, place in self._lines:
             committed = _same(place, stopping_at)
@@ -54,10 +55,10 @@ class StopKeeper:
                 if s - front < -AT_THE_LINE and _same(place, self._served):
                     self._served = None
                 continue
-            if signal is None:
+            light = shown(signal, lights)
+            if signal is None or light == Light.DARK:
                 must_stop = not self._sign_served(time, place, s - front, speed)
             else:
-                light = lights.get(signal, Light.GREEN)
                 if light == Light.GREEN:
                     self._last_green[signal] = time
                 yellow_left = self._last_green.setdefault(signal, time) + self._settings.yellow_time - time
@@ -87,4 +88,4 @@ def braking_for(settings: RoadSettings, light: Light) -> float:
     """The hardest braking (m/s²) with which a driver stops for a light; 0 for green."""
     if light == Light.GREEN:
         return 0.0
-    return settings.red_braking if light == Light.RED else settings.yellow_braking
+    return settings.yellow_braking if light == Light.YELLOW else settings.red_braking

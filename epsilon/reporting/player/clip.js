@@ -83,6 +83,6 @@ class Clip {
   }
 
   lightAt(time, signal) {
-    return this.lights.findLast(([when, which]) => which === signal && when <= time + SLACK)?.[2] ?? "green";
+    return this.lights.findLast(([when, which]) => which === signal && when <= time + SLACK)?.[2] ?? "dark";
   }
 }

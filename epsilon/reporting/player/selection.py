@@ -16,7 +16,7 @@ def worth_watching(groups: Sequence[Group]) -> list[Summary]:
     by_planner: dict[str, list[list[Summary]]] = {}
     for group in groups:
         failed = sorted((episode for episode in group.episodes if not episode["success"]), key=_mildness)
-        by_planner.setdefault(planner_of(group), []).append(failed)
+        by_planner.setdefault(planner_of(group.conditions), []).append(failed)
     failures = itertools.islice(_in_turn(map(_in_turn, by_planner.values())), MOST_FAILURES)
     succeeded = (episode for group in groups for episode in group.episodes if episode["success"])
     return [*failures, *sorted(succeeded, key=_mildness)[:MOST_SUCCESSES]]

@@ -1,5 +1,6 @@
 """From a document to a map."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -30,7 +31,7 @@ ROOM_FOR_A_CAR = 2.2  # m; no change is permitted into a narrower lane
 def assemble(network: Network, name: str, guess_limits: bool = True) -> RoadMap:
     """Adds what it has to leave out to the network's flaws."""
     samples = _sample_roads(network)
-    signs = read_signs(network, samples)
+    signs, unknown = read_signs(network, samples)
     cuts = defaultdict(list)
     for sign in signs:
         if sign.control is None:
@@ -50,7 +51,7 @@ def assemble(network: Network, name: str, guess_limits: bool = True) -> RoadMap:
     junctions = {k: strip.way.road.junction for strip, k in ids.items() if strip.way.road.junction}
     posted = distinct(graph, before_junctions(graph, signal_placements(signs, strips), junctions))
     signals = signals_of(graph, posted, junctions)
-    yields = right_of_way(graph, posted, signals, side, heights)
+    yields = right_of_way(graph, posted, signals, side, heights, _priorities(network, ids))
     signal_ids = {signal.opendrive_id: signal.id for signal in signals}
     stop_lines = defaultdict(list)
     for posting in sorted(posted, key=lambda posting: posting.s):
@@ -62,7 +63,19 @@ def assemble(network: Network, name: str, guess_limits: bool = True) -> RoadMap:
         for strip, k in ids.items()
     )
     spans = tuple(span for strip, k in ids.items() for span in _spans(strip, k))
-    return RoadMap(name, lanes, signals, side, network.text, spans, heights)
+    return RoadMap(name, lanes, signals, side, network.text, spans, heights, tuple(unknown))
+
+
+def _priorities(network: Network, ids: Mapping[Strip, int]) -> set[tuple[int, int]]:
+    """Pairs of lanes, of which a junction's <priority> puts the first before the second."""
+    lanes = defaultdict(list)
+    for strip, lane in ids.items():
+        lanes[strip.way.road.id].append(lane)
+    return {
+        (high, low)
+        for record in network.root.iterfind("junction/priority")
+        for high, low in itertools.product(*(lanes[record.get(rank, "").strip()] for rank in ("high", "low")))
+    }
 
 
 def _sample_roads(network: Network) -> list[Sampled]:

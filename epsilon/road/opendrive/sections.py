@@ -1,6 +1,7 @@
 """A road's lane sections, regrouped into carriageways: lanes side by side, along which no rule changes."""
 
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,12 +11,26 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.documents.xml import Element, number, refuse, word
 from epsilon.road.opendrive.document import in_force
 from epsilon.road.opendrive.road import LaneSection, Road, RoadLane
+from epsilon.road.sign_codes import METRES_PER_SECOND
 
 ONE_WAY = frozenset(
     ("driving", "entry", "exit", "onramp", "offramp", "connectingramp", "mwyentry", "mwyexit", "sliplane")
 )
+DRIVEN = ONE_WAY | {"bidirectional", "parking", "biking", "bus"}
+BOTH = 0  # in place of a side of the road
 PAINT = {"solid": Marking.SOLID, "broken": Marking.BROKEN, "botts": Marking.BROKEN, "dots": Marking.BROKEN}
-METRES_PER_SECOND = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704}
+CARS = frozenset(
+    ("passengercar", "autonomoustraffic", "simulator", "throughtraffic")
+)  # as <access> names them
+OTHER_USERS = {
+    "bus": ActorKind.BUS,
+    "bicycle": ActorKind.CYCLIST,
+    "emergency": ActorKind.EMERGENCY,
+    "motorcycle": ActorKind.MOTORCYCLE,
+    "truck": ActorKind.TRUCK,
+    "trucks": ActorKind.TRUCK,
+    "pedestrian": ActorKind.PEDESTRIAN,
+}
 SHORTEST_RULE = 2.0  # m; a marking or limit that holds for less gives way to those around it
 
 
@@ -93,17 +108,57 @@ def carriageways(road: Road) -> Iterator[Carriageway]:
         yield from (Carriageway(road, side, tuple(group)) for group in groups if group[0].lanes)
 
 
-def speed_of(record: Element, name: str, default_unit: str) -> float | None:
-    """In m/s; None if the record states none."""
-    if word(record, name, "undefined") == "undefined":
-        return None
-    if word(record, name) == "no limit":
-        return NO_LIMIT
-    unit = word(record, "unit") or default_unit
-    if unit not in METRES_PER_SECOND:
+def speed_unit(record: Element) -> str | None:
+    unit = word(record, "unit")
+    if unit and unit not in METRES_PER_SECOND:
         refuse(record, f"the speed unit {unit[:20]!r} is none of {', '.join(METRES_PER_SECOND)}")
-    limit = number(record, name) * METRES_PER_SECOND[unit]
+    return unit or None
+
+
+def _speed_of(record: Element) -> float | None:
+    """In m/s; None if the record states none."""
+    if word(record, "max", "undefined") == "undefined":
+        return None
+    if word(record, "max") == "no limit":
+        return NO_LIMIT
+    limit = number(record, "max") * METRES_PER_SECOND[speed_unit(record) or "m/s"]
     return limit if limit > 0.0 else None
+
+
+def _side(lane: RoadLane) -> int:
+    """The side of the road with whose traffic a lane runs."""
+    direction = word(lane.element, "direction", "standard")
+    if direction not in ("standard", "reversed", "both"):
+        refuse(lane.element, f"the direction {direction[:20]!r} is none of standard, reversed, both")
+    if lane.type == "bidirectional" or direction == "both":
+        return BOTH
+    return (1 if lane.id > 0 else -1) * (-1 if direction == "reversed" else 1)
+
+
+def _reserved_for(lane: RoadLane, s: float) -> tuple[ActorKind, ...]:
+    """Empty if cars may use it. The <access> records that begin at one place hold together."""
+    if lane.type in ("biking", "bus"):
+        return (ActorKind.CYCLIST if lane.type == "biking" else ActorKind.BUS,)
+    records = lane.element.findall("access")
+    begin = (
+        number(last, "sOffset", 0.0)
+        if (last := in_force(records, "sOffset", s - lane.origin)) is not None
+        else None
+    )
+    named: dict[str, set[str]] = {"allow": set(), "deny": set()}
+    for record in (each for each in records if number(each, "sOffset", 0.0) == begin):
+        if (rule := word(record, "rule", "deny")) not in named:
+            refuse(record, f"the access rule {rule[:20]!r} is neither allow nor deny")
+        users = {
+            word(record, "restriction"),
+            *(word(each, "type") for each in record.iterfind("restriction")),
+        }
+        named[rule] |= {re.sub("[ _]", "", user) for user in users} - {""}
+    if CARS.isdisjoint(named["deny"]) and (not named["allow"] or named["allow"] & CARS):
+        return ()
+    return tuple(sorted({OTHER_USERS[user] for user in named["allow"] & OTHER_USERS.keys()})) or (
+        ActorKind.EMERGENCY,
+    )
 
 
 def _slices(road: Road, side: int) -> Iterator[Slice]:
@@ -112,14 +167,13 @@ def _slices(road: Road, side: int) -> Iterator[Slice]:
         lanes = tuple(
             lane
             for lane in sorted(section.lanes.values(), key=lambda lane: side * lane.id)
-            if (lane.id * side > 0 and lane.type in (*ONE_WAY, "parking", "biking"))
-            or (lane.id != 0 and lane.type == "bidirectional")
+            if lane.id != 0 and lane.type in DRIVEN and _side(lane) in (side, BOTH)
         )
         changes = {number(record, "s", 0.0) for record in types} | {
             lane.origin + number(record, "sOffset", 0.0)
             for lane in (section.lanes.values() if lanes else ())
             for record in lane.element
-            if record.tag in ("roadMark", "speed")
+            if record.tag in ("roadMark", "speed", "access")
         }
         cuts = [section.start, *sorted(s for s in changes if section.start < s < section.end), section.end]
         for first, last in itertools.pairwise(cuts):
@@ -133,18 +187,19 @@ def _rules(road: Road, section: LaneSection, lane: RoadLane, side: int, s: float
         in_force(lane.element.findall("speed"), "sOffset", s - lane.origin),
         None if kind is None else kind.find("speed"),
     )
-    limits = (speed_of(record, "max", "m/s") for record in records if record is not None)
+    limits = (_speed_of(record) for record in records if record is not None)
     # Beside ordinary lanes, a bidirectional one is a place to wait for a turn, not one to drive along.
-    has_own = any(other.id * side > 0 and other.type in ONE_WAY for other in section.lanes.values())
-    facing = section.lanes.get(-side)
+    has_own = any(other.type in ONE_WAY and _side(other) == side for other in section.lanes.values())
+    facing = section.lanes.get(lane.id - side or -side)
+    is_faced = facing is not None and facing.type in ONE_WAY and _side(facing) == -side
     in_junction = road.junction is not None
     return Rules(
         next(filter(None, limits), None),
         _edge(section, lane.id, -side, s, in_junction),
         _edge(section, lane.id, side, s, in_junction),
-        parking=lane.type == "parking" or (lane.type == "bidirectional" and has_own),
-        two_way=not in_junction and lane.id == side and facing is not None and facing.type in ONE_WAY,
-        reserved_for=(ActorKind.CYCLIST,) if lane.type == "biking" else (),
+        parking=lane.type == "parking" or (_side(lane) == BOTH and has_own),
+        two_way=not in_junction and is_faced and not _reserved_for(facing, s),  # type: ignore[arg-type]
+        reserved_for=_reserved_for(lane, s),
     )
 
 

@@ -8,24 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epsilon.documents.xml import Element, number, word
+from epsilon.core.lane import NO_LIMIT
+from epsilon.documents.xml import Element, number, refuse, word
 from epsilon.road.controls import SETBACK, Control, SignalPlacement
 from epsilon.road.opendrive.network import Network
 from epsilon.road.opendrive.road import Road
 from epsilon.road.opendrive.sampling import Sampled
-from epsilon.road.opendrive.sections import Carriageway, speed_of
+from epsilon.road.opendrive.sections import Carriageway, speed_unit
 from epsilon.road.opendrive.strips import Strip
 from epsilon.road.opendrive.surveying import Survey
+from epsilon.road.sign_codes import Meaning, SignType, sign_type
 
-# Types in the standard's own catalogue, the German one and the American one.
-CONTROLS = {str(1_000_000 + k): Control.LIGHT for k in (1, 8, 9, 10, 11, 12, 20)} | {
-    "206": Control.STOP,
-    "r1-1": Control.STOP,
-    "205": Control.GIVE_WAY,
-    "r1-2": Control.GIVE_WAY,
-}
-LIMIT_UNITS = {"274": "km/h", "274.1": "km/h", "r2-1": "mph"}  # where the sign names none
-LIMIT_ENDS = ("278", "274.2", "282")
+CONTROLS = {Meaning.LIGHT: Control.LIGHT, Meaning.STOP: Control.STOP, Meaning.GIVE_WAY: Control.GIVE_WAY}
 # The names that CARLA's towns give to their speed signs, whose numbers are km/h, and to a painted STOP.
 SPEED_NAME = re.compile(r"sp+e+d_?(?:limit|static_)?([1-9]\d{0,2})(?!\d)")
 PAINTED_STOP = "stencil_stop"
@@ -45,7 +39,8 @@ class Sign:
     limit: float | None = None  # m/s; None on the sign that ends a limit
 
 
-def read_signs(network: Network, samples: Sequence[Sampled]) -> list[Sign]:
+def read_signs(network: Network, samples: Sequence[Sampled]) -> tuple[list[Sign], list[str]]:
+    """Also the types that are not known. A fault in a sign that may govern a lane refuses the map."""
     root = network.root
     signals = {signal.get("id"): signal for signal in root.iterfind("road/signals/signal")}
     controllers = {
@@ -56,16 +51,23 @@ def read_signs(network: Network, samples: Sequence[Sampled]) -> list[Sign]:
     on_road = defaultdict(list)
     for sampled in samples:
         on_road[sampled.way.road].append(sampled)
-    survey, signs = Survey(samples), list[Sign]()
+    survey, signs, unknown = Survey(samples), list[Sign](), set[str]()
     for road in network.roads.values():
         for post in road.element.iterfind("signals/*"):
+            if post.tag not in ("signal", "signalReference") or not on_road[road]:
+                continue
             signal = post if post.tag == "signal" else signals.get(post.get("id"), post)
-            with network.leaving_out(post):
-                signs += _posted(post, signal, controllers.get(post.get("id")), on_road[road])
+            code = [signal.get(name, "") for name in ("country", "type", "subtype")]
+            if (kind := sign_type(*code)) is None:
+                unknown.add(
+                    " ".join(each.strip()[:40] for each in code if each.strip() not in ("", "-1"))
+                    or "no type"
+                )
+            elif kind.meaning != Meaning.NOTHING:
+                signs += _posted(post, signal, kind, controllers.get(post.get("id")), on_road[road])
         for thing in road.element.iterfind("objects/object"):
-            with network.leaving_out(thing):
-                signs += _from_object(thing, road, survey)
-    return signs
+            signs += _from_object(thing, road, survey)
+    return signs, sorted(unknown)
 
 
 def signal_placements(signs: Sequence[Sign], strips: Sequence[Strip]) -> Iterator[SignalPlacement]:
@@ -84,12 +86,12 @@ def signal_placements(signs: Sequence[Sign], strips: Sequence[Strip]) -> Iterato
                 yield SignalPlacement(sign.control, lane, along, sign.name, sign.controller)
 
 
-def _posted(post: Element, signal: Element, controller: str | None, samples: list[Sampled]) -> list[Sign]:
+def _posted(
+    post: Element, signal: Element, kind: SignType, controller: str | None, samples: list[Sampled]
+) -> list[Sign]:
     """`post` is the signal itself, or a reference to it."""
-    kind = word(signal, "type")
-    control, limit = CONTROLS.get(kind), _limit(signal)
-    if control is None and limit is None and kind not in LIMIT_ENDS:
-        return []
+    control = CONTROLS.get(kind.meaning)
+    samples = [each for each in samples if _may_govern(post, each.way)]
     signs = {}
     # At the joint of two carriageways, a stop line belongs to the first and a limit to the second.
     for sampled in sorted(samples, key=lambda each: each.s[0] * (1 if each.way.forward else -1)):
@@ -99,17 +101,26 @@ def _posted(post: Element, signal: Element, controller: str | None, samples: lis
         positions = tuple(k for k, lane in enumerate(way.lane_ids(s)) if _governs(post, lane, way.forward))
         if is_here and positions and (control is None or way.side not in signs):
             s = _limit_begins(sampled, s) if control is None else s
+            limit = _limit(signal, kind) if kind.meaning == Meaning.LIMIT else None
             signs[way.side] = Sign(way, positions, s, control, post.get("id", ""), controller, limit)
     return list(signs.values())
 
 
-def _limit(signal: Element) -> float | None:
-    kind = word(signal, "type")
-    if kind not in LIMIT_UNITS:
-        return None
+def _may_govern(post: Element, way: Carriageway) -> bool:
+    return any(_governs(post, lane.id, way.forward) for part in way.slices for lane in part.lanes)
+
+
+def _limit(signal: Element, kind: SignType) -> float:
     if named := SPEED_NAME.match(word(signal, "name")):  # CARLA labels these "mph", and means km/h
         return int(named[1]) / 3.6
-    return speed_of(signal, "value", LIMIT_UNITS[kind])
+    if word(signal, "value") == "no limit":
+        return NO_LIMIT
+    stated = number(signal, "value") if word(signal, "value") not in ("", "undefined") else 0.0
+    if stated > 0.0:
+        return kind.limit(stated, speed_unit(signal))
+    if kind.number is None:
+        refuse(signal, "this speed sign states no speed")
+    return kind.limit(kind.number)
 
 
 def _limit_begins(sampled: Sampled, s: float) -> float:

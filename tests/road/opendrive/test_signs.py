@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from epsilon.core.errors import InputError
 from epsilon.road.builtin import build_road
 from epsilon.road.opendrive import parse_opendrive, read_opendrive
 from epsilon.road.specs import Crossroads
@@ -73,3 +74,56 @@ def test_the_towns_have_one_stop_line_a_lane_before_each_junction(shared, town, 
     places = np.array([np.interp(line.s, lane.stations, lane.centre @ [1, 1j]) for lane, line in lines])
     assert np.abs(places[:, None] - places)[np.triu_indices(len(places), 1)].min() > 2.5
     assert round(3.6 * max(lane.speed_limit for lane in road.lanes)) == fastest
+
+
+def signed(xodr, sign):
+    return parse_opendrive(xodr.document(xodr.road(more=f"<signals><signal {sign}/></signals>")))
+
+
+@pytest.mark.parametrize(
+    "sign",
+    ['s="60,0" type="206"', 's="x" type="1000001"', 's="60" type="274" value="3O"', 's="60" type="274"'],
+)
+def test_a_faulty_sign_refuses_the_map_unless_it_governs_nothing(xodr, sign):
+    with pytest.raises(InputError, match=r"line 1: "):
+        signed(xodr, f'{sign} orientation="+"')
+    assert not signed(xodr, f'{sign} orientation="-"').lanes[0].stop_lines
+
+
+def test_signs_of_other_countries_are_obeyed_and_unknown_ones_are_listed(xodr):
+    assert signed(xodr, 's="60" country="USA" type="R1" subtype="1"').lanes[0].stop_lines[0].s == 60.0
+    assert limit_at(signed(xodr, 's="40" country="SE" type="C31" subtype="3"'), "1", -1, 90) == 30
+    assert signed(xodr, 's="6,0" country="DE" type="267" subtype="-1"').unknown_signs == ("DE 267",)
+
+
+@pytest.mark.parametrize(
+    ("access", "is_open"),
+    [
+        ('rule="allow" restriction="bus"/>', False),
+        ('rule="allow"><restriction type="bus"/><restriction type="passengerCar"/></access>', True),
+        ('rule="deny" restriction="passengerCar"/>', False),
+        ('rule="deny" restriction="truck"/>', True),
+        ('restriction="none"/>', True),
+    ],
+)
+def test_access_closes_a_lane_to_cars(xodr, access, is_open):
+    outer = xodr.lane(-2, inside=f'<width sOffset="0" a="3"/><access sOffset="0" {access}')
+    road = parse_opendrive(xodr.document(xodr.road(xodr.section(xodr.lane(-1, mark="broken"), outer))))
+    assert road.graph[road.lane_of("1", -2, 50)].open_to() == is_open
+    assert (road.graph[road.lane_of("1", -1, 50)].right is not None) == is_open
+
+
+def test_a_reversed_lane_runs_the_other_way(xodr):
+    outer = xodr.lane(-2).replace('type="driving"', 'type="driving" direction="reversed"')
+    road = parse_opendrive(xodr.document(xodr.road(xodr.section(xodr.lane(-1), outer))))
+    ends = {lane: road.graph[road.lane_of("1", lane, 50)].centre[-1].tolist() for lane in (-1, -2)}
+    assert ends == {-1: [100.0, -1.5], -2: [0.0, -4.5]}
+
+
+def test_a_junctions_own_priority_holds():
+    usual = build_road(Crossroads(control="priority"))
+    low = next(lane for lane in usual.lanes if lane.yields_to)
+    roads = {span.lane: span.road for span in usual.spans}
+    stated = f'<priority high="{roads[low.id]}" low="{roads[low.yields_to[0]]}"/></junction>'
+    graph = parse_opendrive(usual.opendrive.replace("</junction>", stated)).graph
+    assert low.id in graph[low.yields_to[0]].yields_to and low.yields_to[0] not in graph[low.id].yields_to

@@ -6,18 +6,17 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
-from epsilon.core.lane import Lane, Light, Side
+from epsilon.core.lane import Lane, Side
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import spells
 from epsilon.evaluation.metrics.rules.lane_use import emergency_near
-from epsilon.evaluation.metrics.rules.stop_lines import OVERRUN, light_is
+from epsilon.evaluation.metrics.rules.queues import NEAR, Queues
 from epsilon.evaluation.metrics.surroundings import Surroundings
 from epsilon.simulation.ground_truth import TICK
 
 LONGEST = 10.0  # s of one standstill for which there may be no reason
 CRAWLING = 0.3  # m/s, below which a car makes no progress
-NEAR = 30.0  # m ahead within which something is a reason to stand
-BRAKING_TIME = 4.0  # s at the ego's speed, added to that for a reason to brake
+BRAKING_TIME = 4.0  # s at the ego's speed, added to `NEAR` for a reason to brake
 QUEUE = 100.0  # m before a junction or a stop line within which a standing vehicle is taken to queue
 LANE_END = 80.0  # m before the end of its lane from which the ego may wait to merge
 SIDE_ROOM = 0.5  # m that the ego may want on each side
@@ -40,6 +39,7 @@ class Reasons:
 
     def __init__(self, others: Surroundings) -> None:
         self._others, self._recording, self.course = others, others.recording, others.course
+        self.queues = Queues(others)
         self._moving = np.abs(others.bodies.speed) > CRAWLING
         room = np.where(~others.vehicle & self._moving, PEDESTRIAN_ROOM, SIDE_ROOM)
         across = np.minimum(others.side_gap, others.off_centre - 0.5 * others.recording.vehicle.width)
@@ -64,6 +64,8 @@ class Reasons:
             | (blockage & ~self._way_round(near))
             | (needs_gap & self._traffic_coming())
             | self._held_by_light()
+            | (self.queues.beyond_junction & (self._to_gate < NEAR))
+            | (blockage & others.ticks_with(near & self.queues.members))
             | emergency_near(others)
             | self._asked_to_stand()
         )
@@ -100,18 +102,9 @@ class Reasons:
 
     def _held_by_light(self) -> Flags:
         """On a map that has no stop lines at all, any junction may have lights."""
-        course, recording = self.course, self._recording
-        if not any(lane.stop_lines for lane in course.graph):
+        if not any(lane.stop_lines for lane in self.course.graph):
             return self._to_lane(lambda lane: lane.junction) < NEAR
-        held, front = np.zeros(len(recording), np.bool_), course.placed["s"] + course.placed["half_length"]
-        for own, path in course.lines.items():
-            for lane, start in zip(path.lanes, path.starts.tolist(), strict=True):
-                for line in lane.stop_lines:
-                    if line.signal is not None:
-                        near = (course.lane == own) & (front - OVERRUN < start + line.s)
-                        near &= start + line.s < front + NEAR
-                        held |= near & ~light_is(recording, line.signal, Light.GREEN)
-        return held
+        return self.queues.at_light
 
     def _traffic_coming(self) -> Flags:
         others, ego = self._others, self.course.ego

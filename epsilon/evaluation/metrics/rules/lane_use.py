@@ -1,4 +1,4 @@
-"""Where the ego may drive: not against the traffic, not along a parking lane, and not off the road."""
+"""Where the ego may drive: not against the traffic, not along a parking or bus lane, and not off the road."""
 
 from collections.abc import Iterator
 
@@ -44,6 +44,17 @@ def off_lanes(others: Surroundings) -> Iterator[Incident]:
     excused = _passes(others, beside) | emergency_near(others)
     yield from _driven(
         course, course.in_parking_lane, excused, ALONG_PARKING, "off_lanes", "in a parking lane"
+    )
+    reserved = np.isin(
+        course.lane, [lane.id for lane in course.graph if not (lane.open_to() or lane.parking)]
+    )
+    yield from _driven(
+        course,
+        reserved,
+        emergency_near(others),
+        ALONG_PARKING,
+        "off_lanes",
+        "in a lane that is closed to cars",
     )
 
 

@@ -1,4 +1,4 @@
-"""Red lights and stop signs."""
+"""Red lights, and stop signs, which a dark light stands for."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
-from epsilon.core.lane import Lane, Light, StopLine
+from epsilon.core.lane import Lane, Light, StopLine, shown
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.surroundings import STANDING
 from epsilon.evaluation.recording.localisation import Bodies
@@ -68,20 +68,27 @@ def red_lights(recording: Recording, crossed: list[Passage]) -> Iterator[Inciden
 
 def stop_signs(recording: Recording, crossed: list[Passage]) -> Iterator[Incident]:
     """A car that starts at the line may have stopped before the episode began."""
-    signs = (passage for passage in crossed if passage.line.signal is None and passage.reached > 0)
+    signs = (
+        passage
+        for passage in crossed
+        if passage.reached > 0
+        and shown(passage.line.signal, recording.scene.lights_at(passage.reached)) == Light.DARK
+        and shown(passage.line.signal, recording.scene.lights_at(passage.crossed)) == Light.DARK
+    )
     run = {sign.crossed: sign for sign in signs if sign.stopped is None and sign.left is not None}
     for tick in _apart(list(run)):
         slowest = recording.ego["speed"][run[tick].reached : run[tick].left].min(initial=np.inf)
-        yield Incident("stop_sign", tick, f"ran a stop sign at {slowest:.1f} m/s")
+        what = "stop sign" if run[tick].line.signal is None else "dark light"
+        yield Incident("stop_sign", tick, f"ran a {what} at {slowest:.1f} m/s")
 
 
-def light_is(recording: Recording, signal: int, light: Light) -> Flags:
-    """(ticks,)"""
-    colours = np.full(len(recording), Light.GREEN)
+def light_is(recording: Recording, signal: int, *lights: Light) -> Flags:
+    """(ticks,) whether it shows any of them."""
+    colours = np.full(len(recording), Light.DARK)
     for tick, changed, colour in recording.scene.lights:
         if changed == signal:
             colours[tick:] = colour
-    return np.asarray(colours == light)
+    return np.isin(colours, lights)
 
 
 def _first(flags: Flags, start: int) -> int | None:

@@ -18,7 +18,7 @@ from epsilon.road.roadmap import RoadMap
 WORDS = {"red": "red", "stop": "red", "yellow": "yellow", "amber": "yellow", "green": "green", "go": "green"}
 LAMPS = {3: ("red", "yellow", "green"), 2: ("red", "green")}  # from the top
 LIT = {"on": True, "true": True, "flashing": True, "off": False, "false": False}
-COLOURS = {"red": Light.RED, "yellow": Light.YELLOW, "green": Light.GREEN, "off": Light.GREEN}
+COLOURS = {"red": Light.RED, "yellow": Light.YELLOW, "green": Light.GREEN, "off": Light.DARK}
 NEAREST_SIGNAL = 30.0  # m from a position to the stop line of the light that it names
 
 
