@@ -90,8 +90,9 @@ class CarlaBackend:
         if scene is None:
             raise ValueError("the backend has not been started")
         with self._connection.guarded():
-            update = self._director.direct()
+            update = self._director.direct(command.indicator)
             controls = scene.ego.drive(command) if update.ego is None else scene.carry_ego(update.ego)
+            controls += scene.cast.signal(scene.ego.actor, command.indicator)
             scene.advance(controls + scene.cast.follow(update.targets, update.spawned))
             self._ticks += 1
             return self._observe(scene)

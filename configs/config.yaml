@@ -5,6 +5,7 @@ defaults:
   - backend: embedded
   - perception: ideal
   - controller: mpc
+  - drivers: idm
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none
   - _self_

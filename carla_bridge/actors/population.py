@@ -14,6 +14,7 @@ from carla_bridge.connection import Connection
 from carla_bridge.frames import Body
 from carla_bridge.ground import Ground
 from carla_bridge.settings import CarlaSettings
+from epsilon.core.side import Side
 from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
 from epsilon.simulation.ground_truth import TICK
 
@@ -24,6 +25,11 @@ SCENERY = -1
 
 TWO_WHEELERS = (ActorKind.CYCLIST, ActorKind.MOTORCYCLE)  # they would fall over if pushed along
 BLUE_LIGHTS = carla.VehicleLightState(carla.VehicleLightState.Special1 | carla.VehicleLightState.Special2)
+BLINKERS = {
+    Side.LEFT: carla.VehicleLightState.LeftBlinker,
+    Side.NONE: carla.VehicleLightState.NONE,
+    Side.RIGHT: carla.VehicleLightState.RightBlinker,
+}
 
 _FAMILIES = {"pedestrian": "walker", "cone": "static", "barrier": "static"}  # the other roles are vehicles
 _COLUMNS = tuple(field.name for field in dataclasses.fields(Tracklet))
@@ -45,6 +51,7 @@ class Population:
         self._road_users: dict[int, RoadUser] = {}
         self._arriving: dict[int, Tracklet] = {}  # spawned, but not yet in a snapshot
         self._driven: set[int] = set()  # the vehicles that have physics
+        self._indicators: dict[int, int] = {}  # by actor
 
     @property
     def tracklets(self) -> Tracklets:
@@ -79,12 +86,22 @@ class Population:
         commands = [
             command for own, road_user in self._road_users.items() for command in road_user.follow(rows[own])
         ]
+        for own in self._driven & self._road_users.keys():
+            commands += self.signal(self._actors[own], rows[own].indicator, rows[own].kind)
         if spawned:
             self.spawn([rows[own] for own in spawned], early=TICK)
             for row in (rows[own] for own in spawned if own in self._driven):
                 velocity = frames.velocity(row.heading, row.speed, 0.0, 0.0)
                 commands.append(carla.command.ApplyTargetVelocity(self._actors[row.id], velocity))
         return commands
+
+    def signal(self, actor: int, side: int, kind: int = ActorKind.CAR) -> list[Any]:
+        """The command that switches a vehicle's indicator, if that has changed."""
+        if self._indicators.get(actor, Side.NONE) == side:
+            return []
+        self._indicators[actor] = side
+        lights = int(BLINKERS[Side(side)]) | (int(BLUE_LIGHTS) if kind == ActorKind.EMERGENCY else 0)
+        return [carla.command.SetVehicleLightState(actor, carla.VehicleLightState(lights))]
 
     def read(self, snapshot: Any) -> None:
         for own, actor in list(self._actors.items()):

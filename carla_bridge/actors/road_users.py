@@ -108,7 +108,9 @@ class Car:
     def _state_in(self, body: Body) -> Tracklet:
         target, outline, speeds = self._target, self._chassis.outline, self._speeds
         at, size = centre_of(body.origin, outline), _size(outline, target)
-        return Tracklet(target.id, at.x, at.y, at.heading, speeds[-1], *size, slope(speeds), target.kind)
+        return Tracklet(
+            target.id, at.x, at.y, at.heading, speeds[-1], *size, slope(speeds), target.kind, target.indicator
+        )
 
 
 class Placed:

@@ -22,10 +22,13 @@ def main(arguments: list[str]) -> int:
         "Scenarios (epsilon run scenario=NAME)": {
             name: _description(file) for name, file in sorted(bundled_scenarios().items())
         },
-        "Planners (epsilon run planner=NAME)": {
-            file.stem: _first_comment(file)
-            for folder in folders
-            for file in sorted(folder.glob("planner/*.yaml"))
+        **{
+            f"{title} (epsilon run {group}=NAME)": {
+                file.stem: _first_comment(file)
+                for folder in folders
+                for file in sorted(folder.glob(f"{group}/*.yaml"))
+            }
+            for title, group in (("Planners", "planner"), ("Drivers", "drivers"))
         },
         "Suites (epsilon suite NAME)": {name: _description(find_suite(name)) for name in suite_names()},
     }

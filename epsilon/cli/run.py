@@ -14,7 +14,8 @@ Drive one episode, store it and print its metrics. With -m, drive every combinat
 overrides:
   scenario=NAME|PATH   map=FILE.xodr   planner=NAME   seed=N   duration=SECONDS
   backend=embedded|carla    backend.host=HOST   backend.port=PORT   perception=ideal|noisy
-  traffic.aggressiveness=1|2|3   traffic.headway=SECONDS   traffic.cooperative_range=METRES
+  drivers=idm|human|sumo
+  traffic.aggressiveness=1..3   traffic.headway=SECONDS   traffic.cooperative_range=METRES
   recording.ego=TRACK|all   recording.traffic=replay|reactive   parameters.NAME=VALUE
   hud=true   strict=true   out=DIR
 A PATH is our YAML, OpenSCENARIO (.xosc), CommonRoad (.xml) or an Argoverse 2 scenario.

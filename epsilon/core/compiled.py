@@ -19,7 +19,7 @@ from epsilon.core.linking import Entry
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCE_ROOT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(rb"^from (epsilon[\w.]*) import", re.MULTILINE)
+_OWN_IMPORT = re.compile(rb"^from (epsilon[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -55,8 +55,9 @@ def _digest(source: Path) -> str:
     """A name that changes whenever `source`, or a module of ours that it imports, does."""
     text = source.read_bytes()
     digest = hashlib.sha256(text)
-    for module in _OWN_IMPORT.findall(text):
-        imported = _SOURCE_ROOT.joinpath(*module.decode().split(".")).with_suffix(".py")
-        if imported.is_file():
-            digest.update(_digest(imported).encode())
+    for module, names in _OWN_IMPORT.findall(text):
+        place = _SOURCE_ROOT.joinpath(*module.decode().split("."))
+        for imported in (place, *(place / name for name in re.findall(r"\w+", names.decode()))):
+            if imported.with_suffix(".py").is_file():
+                digest.update(_digest(imported.with_suffix(".py")).encode())
     return digest.hexdigest()[:16]

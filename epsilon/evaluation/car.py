@@ -18,6 +18,8 @@ from epsilon.perception import Perception
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import GroundTruth
 
+CRASH_BRAKING = 8.0  # m/s²
+
 
 @dataclass(frozen=True)
 class Stack:
@@ -82,7 +84,20 @@ class Car:
         self._cycle = plan, command, horizon, cycle_ms
         return command
 
+    @property
+    def decided(self) -> bool:
+        """Whether it has crashed or arrived."""
+        return bool(self.truth.collisions or self.truth.off_road or self.truth.finished)
+
+    def pilot(self, truth: GroundTruth) -> Command:
+        """A whole tick of a car other than the ego. Once its drive is decided, it brakes to a stand."""
+        if not (self.recorder.ticks and self.decided):
+            self.see(truth)
+        return Command(-CRASH_BRAKING, 0.0) if self.decided else self.follow(self.plan(self.observe()))
+
     def frame(self) -> Frame:
         """Of the tick that `follow` has just ended."""
+        if self.decided:
+            return Frame(self.truth)
         with self._pulse.running("planner"), self._interruption.allowed():
             return make_frame(self.truth, self._observation, *self._cycle)

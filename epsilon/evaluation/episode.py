@@ -3,7 +3,7 @@
 import copy
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from epsilon.core.copying import Copier, own_copy
 from epsilon.core.observation import Observation
@@ -33,7 +33,10 @@ class Episode:
         pulse: Pulse,
         interruption: Interruption,
         watcher: Watcher | None = None,
+        others: Sequence[Car] = (),
     ) -> None:
+        """`others` are the cars that further planners drive. The director calls them."""
+        self._others = others
         self.ego = Car(setup, backend.road, stack, pulse, interruption)
         self._backend, self._pulse, self._interruption = backend, pulse, interruption
         self._ticks, self._last_tick = 0, math.ceil((setup.duration or 0.0) / TICK - 1e-6)
@@ -44,14 +47,8 @@ class Episode:
                 watcher.begin(copy.deepcopy(setup), own_copy(dataclasses.replace(backend.road)))
 
     @property
-    def decided(self) -> bool:
-        """Whether the ego has crashed or arrived."""
-        truth = self.ego.truth
-        return bool(truth.collisions or truth.off_road or truth.finished)
-
-    @property
     def over(self) -> bool:
-        return self.decided or self._ticks >= self._last_tick or self._user_input.stop
+        return self.ego.decided or self._ticks >= self._last_tick or self._user_input.stop
 
     def drive(self, on_tick: Callable[[float], None]) -> None:
         """`on_tick` gets the share done."""
@@ -71,7 +68,7 @@ class Episode:
             with self._pulse.running("backend"):
                 draw(plan)
         if self._watcher is not None:
-            user_input = self._show(self._watcher, self.ego.frame())
+            user_input = self._show(self._watcher, self._followed().frame())
             for change in user_input.changes_since(self._user_input):
                 self.ego.recorder.note_input(self.ego.truth.time, change)
             self._user_input = user_input
@@ -82,6 +79,9 @@ class Episode:
 
     def finish(self, error: str | None = None, failed_part: str | None = None) -> Recording:
         return self.ego.recorder.finish(error, self._user_input.stop, failed_part)
+
+    def _followed(self) -> Car:
+        return [self.ego, *self._others][self._user_input.follow % (1 + len(self._others))]
 
     def _see(self, truth: GroundTruth) -> None:
         self._pulse.ticks = self._ticks + 1

@@ -20,7 +20,7 @@ FINGERPRINT = "fingerprint.json"  # of an episode whose variant the manifest doe
 
 Fingerprint = Mapping[str, str]  # a digest of each thing that decides a result, by its name
 
-_CONDITIONS = ("scenario", "planner", "backend", "aggressiveness", "perception", "map", "varied")
+_CONDITIONS = ("scenario", "planner", "backend", "aggressiveness", "perception", "map", "drivers", "varied")
 
 
 @dataclass

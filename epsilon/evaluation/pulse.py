@@ -9,8 +9,8 @@ SLOW_WORK = 300.0  # s beyond the time-out, for work that is no part's tick: imp
 
 class Pulse(ctypes.Structure):
     _fields_ = (
-        ("_part", ctypes.c_char * 16),
-        ("_hung", ctypes.c_char * 16),
+        ("_part", ctypes.c_char * 24),
+        ("_hung", ctypes.c_char * 24),
         ("_overdue", ctypes.c_double),  # s after which it was declared hung; else 0
         ("beats", ctypes.c_int64),  # rises whenever a part is called
         ("slack", ctypes.c_double),  # s that the present call may take beyond the time-out
@@ -25,13 +25,16 @@ class Pulse(ctypes.Structure):
     @contextmanager
     def running(self, part: str, slack: float = 0.0) -> Iterator[None]:
         """If the block raises, `part` keeps its name."""
+        outer = self._part
+        if outer and part != "drivers":  # the backend calls the software of other cars than the ego
+            part = "software of a car"
         self._part, self.slack = part.encode(), slack
         self.beats += 1
         try:
             yield
         finally:
             self.slack = SLOW_WORK
-        self._part = b""
+        self._part = outer
 
     def take_blame(self) -> str | None:
         """The part that hung, else the one that was running. From now on, none is."""

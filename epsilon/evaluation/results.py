@@ -19,24 +19,42 @@ __all__ = ["Summary", "is_current", "is_judged", "read_summary", "rescore", "wri
 
 Summary = Mapping[str, Any]
 
+CARS = "cars"
 STATUSES = ("completed", "collision", "off_road", "error")
 _REQUIRED: Mapping[str, type | UnionType] = {
     **dict.fromkeys(("scenario", "planner", "backend", "command"), str),
-    "aggressiveness": int | None,
+    "aggressiveness": int | float | None,
     "seed": int,
     "success": bool,
     "varied": dict,
 }
-_LABELS = ("scenario", "planner", "backend", "aggressiveness", "seed", "perception", "map", "varied")
+_LABELS = (
+    "scenario",
+    "planner",
+    "backend",
+    "aggressiveness",
+    "seed",
+    "perception",
+    "map",
+    "drivers",
+    "varied",
+)
 _PACKAGES = ("epsilon-carla", "numpy", "numba", "scipy", "osqp", "carla", "torch")
 
 
-def write_episode(recording: Recording, folder: Path) -> Summary:
-    """Score the episode and write its files into an existing folder, `summary.json` last."""
+def write_episode(recording: Recording, folder: Path, cars: Mapping[int, Recording] = {}) -> Summary:
+    """Score the episode and write its files into an existing folder, `summary.json` last.
+
+    The other `cars` that planners drove get folders of their own inside it, by id.
+    """
+    verdicts = {}
+    for actor, own in cars.items():
+        (folder / CARS / str(actor)).mkdir(parents=True)
+        verdicts[actor] = write_episode(own, folder / CARS / str(actor))
     contents = recording.contents()
     for name, content in contents.items():
         (folder / name).write_bytes(content)
-    summary = _summarise(recording, _software())
+    summary = _summarise(recording, _software()) | _of_cars(verdicts)
     summary["checksum"] = _checksum(summary, contents.values())
     (folder / files.SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii")
     return summary
@@ -74,6 +92,7 @@ def rescore(folder: Path) -> Summary:
     stored, recording = read_summary(folder), Recording.read(folder)
     with files.reading(folder):
         fresh = _summarise(recording, stored.get("software", {}))
+        fresh |= _of_cars({int(car.name): rescore(car) for car in folder.glob(f"{CARS}/[0-9]*")})
     return fresh | {name: stored[name] for name in ("format_version", *_LABELS, "command") if name in stored}
 
 
@@ -94,6 +113,19 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> dict[str, A
         "details": setup["details"],
         "software": software,
         "metrics_version": METRICS_VERSION,
+    }
+
+
+def _of_cars(verdicts: Mapping[int, Summary]) -> dict[str, Any]:
+    if not verdicts:
+        return {}
+    failures = [
+        f"car {actor}: {own['failure']}" for actor, own in sorted(verdicts.items()) if not own["success"]
+    ]
+    return {
+        "planned_cars": len(verdicts),
+        "planned_cars_failed": len(failures),
+        "planned_car_failures": failures,
     }
 
 

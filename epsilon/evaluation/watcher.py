@@ -22,6 +22,7 @@ class UserInput:
     request: Side | None = None
     preferred_speed: float | None = None  # m/s
     automatic_changes: bool | None = None
+    follow: int = 0  # counts through the cars that planners drive, from the ego
 
     def applied_to(self, mission: Mission) -> Mission:
         return Mission(**{**vars(mission), **self._inputs()})
@@ -32,7 +33,11 @@ class UserInput:
         return [_in_words(name, value) for name, value in self._inputs().items() if before.get(name) != value]
 
     def _inputs(self) -> dict[str, Side | float | bool]:
-        return {name: value for name, value in vars(self).items() if name != "stop" and value is not None}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("stop", "follow") and value is not None
+        }
 
 
 class Watcher(Protocol):

@@ -172,7 +172,7 @@ class _Batch:
             self._first_error = self._first_error or summary["error"]
             return
         self._finished += 1
-        self._failed += not summary["success"]
+        self._failed += not summary["success"] or bool(summary.get("planned_cars_failed"))
 
 
 def new_folder(stack: contextlib.ExitStack, title: str) -> Path:

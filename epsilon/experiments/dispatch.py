@@ -33,6 +33,7 @@ class Dispatcher:
     def check_planners(self) -> None:
         """Raises `InputError` if one cannot be built, or if the HUD cannot be opened."""
         planners = {job.variant.config.planner.name: job.variant.config.planner for job in self._templates}
+        planners |= {each.name: each for job in self._templates for each in job.variant.config.planners}
         self._crew.rehearse(
             (Rehearsal(each, self._templates[0].seed) for each in planners.values()), self._heed
         )

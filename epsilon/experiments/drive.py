@@ -1,5 +1,6 @@
 """From a job's configuration to its episode: the backend is started, and each part is built."""
 
+import contextlib
 import copy
 import dataclasses
 import sys
@@ -7,7 +8,8 @@ from typing import Any
 
 from epsilon.core.copying import own_copy
 from epsilon.core.errors import BackendError
-from epsilon.evaluation.car import Stack
+from epsilon.documents import fold
+from epsilon.evaluation.car import Car, Stack
 from epsilon.evaluation.episode import Episode
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.pulse import SLOW_WORK, Pulse
@@ -17,8 +19,13 @@ from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.job import Job
 from epsilon.experiments.reference_driver import file_details
 from epsilon.formats.recorded.scenario import RecordedScenario
+from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.backend import Backend
 from epsilon.simulation.imported import ImportedScenario
+from epsilon.simulation.scenario import Criteria
+from epsilon.simulation.traffic.setup import Pilot, Traffic
+
+SEED_STRIDE = 1_000_003  # between the seeds of the cars' sensors
 
 
 class Drive:
@@ -29,27 +36,68 @@ class Drive:
         self._pulse, self._interruption = pulse, interruption
         self._backend: Backend | None = None
         self._episode: Episode | None = None
+        self._cars: dict[int, Car] = {}  # that further planners drive, by id
+        self._watched, self._drivers = False, contextlib.ExitStack()
         pulse.reset()
 
     def start(self, watcher: Watcher | None = None) -> Episode:
         config, pulse = self._config, self._pulse
-        supplied: dict[str, Any] = {"seed": config.seed, "watched": watcher is not None}
+        self._watched = watcher is not None
+        traffic = Traffic(**vars(config.traffic), drivers=self._build_drivers, pilot=self._build_pilot)
         with pulse.running("backend", SLOW_WORK):
-            self._backend = backend = config.backend.build(**supplied)
-            truth = backend.start(config.scenario, config.map, config.traffic, config.seed)
+            self._backend = backend = config.backend.build(seed=config.seed, watched=self._watched)
+            truth = backend.start(config.scenario, config.map, traffic, config.seed)
             details = {**backend.describe(), **file_details(config.scenario, config.map)}
         self._setup = dataclasses.replace(self._setup, details=details)
-        supplied["lanes"] = backend.road.lanes
-        if isinstance(config.scenario, ImportedScenario) and config.planner.takes("recorded_drive"):
-            supplied["recorded_drive"] = config.scenario.recorded_drive()
-        stack = Stack(
-            *(
-                build(group, getattr(config, group), supplied, pulse, self._interruption)
-                for group in ("perception", "planner", "controller")
-            )
+        stack, others = self._stack(config.planner, backend.road, config.seed), list(self._cars.values())
+        self._episode = Episode(
+            self._setup, backend, truth, stack, pulse, self._interruption, watcher, others
         )
-        self._episode = Episode(self._setup, backend, truth, stack, pulse, self._interruption, watcher)
         return self._episode
+
+    def _stack(self, planner: Part, road: RoadMap, seed: int) -> Stack:
+        config = self._config
+        supplied: dict[str, Any] = {"seed": seed, "watched": self._watched, "lanes": road.lanes}
+        if isinstance(config.scenario, ImportedScenario) and planner.takes("recorded_drive"):
+            supplied["recorded_drive"] = config.scenario.recorded_drive()
+        parts = {"perception": config.perception, "planner": planner, "controller": config.controller}
+        return Stack(
+            *(build(role, part, supplied, self._pulse, self._interruption) for role, part in parts.items())
+        )
+
+    def _build_drivers(self, road: RoadMap) -> Any:
+        config = self._config
+        supplied = {
+            "seed": config.seed,
+            "lanes": road.lanes,
+            "traffic": config.traffic,
+            "watched": self._watched,
+        }
+        supplied["road"] = dataclasses.replace(road)  # without the graph that the judge's side uses
+        drivers = build("drivers", config.drivers, supplied, self._pulse, self._interruption)
+        self._drivers.callback(getattr(drivers, "close", lambda: None))
+        return drivers
+
+    def _build_pilot(self, road: RoadMap, actor: int, name: str) -> Pilot:
+        """The car is judged by the scenario's criteria, but for those about the ego's goal or about itself."""
+        config, setup = self._config, self._setup
+        planner = config.planners[config.scenario.planners.index(name)]
+        others = {name for name, own in setup.actor_ids.items() if own != actor}
+        criteria = dataclasses.replace(
+            setup.criteria,
+            passes=tuple(name for name in setup.criteria.passes if fold(name) in map(fold, others)),
+            **{
+                name: getattr(Criteria, name)
+                for name in ("reaches_goal", "stops_behind", "lets_by", "gives_way_to")
+            },
+        )
+        setup = dataclasses.replace(setup, planner=planner.name, criteria=criteria, goal=None, duration=None)
+        stack = self._stack(planner, road, (config.seed + actor * SEED_STRIDE) % 2**32)
+        self._cars[actor] = Car(setup, road, stack, self._pulse, self._interruption)
+        return self._cars[actor].pilot
+
+    def other_cars(self, error: str | None = None) -> dict[int, Recording]:
+        return {actor: car.recorder.finish(error) for actor, car in self._cars.items()}
 
     def finish(self, error: str | None = None, failed_part: str | None = None) -> Recording:
         if self._episode is None:
@@ -58,6 +106,7 @@ class Drive:
 
     def close(self) -> None:
         try:
+            self._drivers.close()
             if self._backend is not None:
                 self._backend.close()
         except BackendError as error:
@@ -82,6 +131,7 @@ def setup_of(job: Job) -> Setup:
         seed=job.seed,
         aggressiveness=None if reference else config.traffic.aggressiveness,
         perception=config.perception.name,
+        drivers=None if isinstance(config.scenario, ImportedScenario) else config.drivers.name,
         map=config.map_name,
         varied=job.variant.varied,
         command=job.command,

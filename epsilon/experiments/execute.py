@@ -65,12 +65,16 @@ def execute(
             elif isinstance(error, InputError) and not pulse.ticks and part != "planner":
                 send(error)
                 return error
-            elif isinstance(error, InputError | BackendError) and part in (None, "backend"):
+            elif isinstance(error, InputError | BackendError) and part in (None, "backend", "drivers"):
                 part, cause = getattr(error, "failed_part", part), str(error)
             else:
                 cause = blame(part, pulse.ticks, describe(error))
-        explained = cause == "interrupted" or isinstance(failure, InputError | BackendError)
-        send(_outcome(job, drive.finish(cause, part), None if explained else failure))
+        explained = cause == "interrupted" or (
+            isinstance(failure, InputError | BackendError) and part != "drivers"
+        )
+        send(
+            _outcome(job, drive.finish(cause, part), None if explained else failure, drive.other_cars(cause))
+        )
         return failure
 
 
@@ -115,10 +119,12 @@ class _ProgressSender:
             self._send(Progress(share))
 
 
-def _outcome(job: Job, recording: Recording, failure: BaseException | None = None) -> Outcome:
+def _outcome(
+    job: Job, recording: Recording, failure: BaseException | None = None, cars: Mapping[int, Recording] = {}
+) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="epsilon-") as folder:
-        summary = write_episode(recording, Path(folder))
-        files = {file.name: file.read_bytes() for file in Path(folder).iterdir()}
+        summary = write_episode(recording, Path(folder), cars)
+        files = {file.relative_to(folder).as_posix(): file.read_bytes() for file in Path(folder).rglob("*.*")}
     files["config.yaml"] = job.config.as_yaml().encode()
     if failure is not None:
         files[TRACEBACK] = "".join(traceback.format_exception(failure)).encode(errors="replace")

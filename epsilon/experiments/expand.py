@@ -32,6 +32,7 @@ NOT_VARIED = (
     "planner",
     "backend",
     "perception",
+    "drivers",
     "traffic.aggressiveness",
     *(f"backend.{key}" for key in ADDRESS),
 )

@@ -88,6 +88,7 @@ class Store:
         try:
             draft.mkdir()
             for file, content in files.items():
+                (draft / file).parent.mkdir(parents=True, exist_ok=True)
                 (draft / file).write_bytes(content)
             with contextlib.suppress(FileNotFoundError):
                 self.path(name).rename(earlier)

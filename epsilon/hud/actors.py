@@ -23,6 +23,9 @@ REAR_WINDOW = _mirrored(-0.55 + 0.62j, -0.74 + 0.7j)
 CAB_WINDOW = _mirrored(0.9 + 0.75j, 0.78 + 0.8j)
 CAB_BACK = _mirrored(0.62 + 1j, 0.58 + 1j)
 BRAKE_LIGHTS = _mirrored(-0.92 + 0.85j, -1.04 + 0.85j)
+BLINKERS = [
+    np.array([0.2 + 0.5j, -0.2 + 0.5j, -0.2 - 0.3j, 0.2 - 0.3j]) + corner for corner in (0.9 + 1j, -0.9 + 1j)
+]
 BRAKING = -1.0  # m/s²
 TWO_WHEELER = _mirrored(1 + 0.2j, 0.4 + 1j, -1 + 0.3j)
 ROOF_HATCHES = [_mirrored(along + 0.08 + 0.45j, along - 0.08 + 0.45j) for along in (0.4, -0.1, -0.6)]
@@ -63,7 +66,20 @@ def outlines(actors: Tracklets, shape: Points = BOX, margin: float = 0.0) -> Poi
 
 def ego_of(truth: GroundTruth) -> Tracklets:
     ego, size = truth.ego, (truth.vehicle.length, truth.vehicle.width)
-    return Tracklets.of([Tracklet(EGO_ID, ego.x, ego.y, ego.heading, ego.speed, *size, ego.acceleration)])
+    return Tracklets.of(
+        [
+            Tracklet(
+                EGO_ID,
+                ego.x,
+                ego.y,
+                ego.heading,
+                ego.speed,
+                *size,
+                ego.acceleration,
+                indicator=truth.indicator,
+            )
+        ]
+    )
 
 
 def draw_actors(canvas: Canvas, truth: GroundTruth) -> None:
@@ -76,6 +92,12 @@ def draw_actors(canvas: Canvas, truth: GroundTruth) -> None:
             for shape, colour in look.details:
                 canvas.fill(outlines(group, shape), colour)
             canvas.fill(outlines(group, BRAKE_LIGHTS)[group.acceleration < BRAKING], palette.DANGER)
+            for side in set(group.indicator.tolist()) - {0}:
+                for lamp in BLINKERS:
+                    canvas.fill(
+                        outlines(group, lamp.real + 1j * side * lamp.imag)[group.indicator == side],
+                        palette.CAUTION,
+                    )
     for kind, ring in ((ActorKind.CYCLIST, 1.5), (ActorKind.MOTORCYCLE, 0.0)):  # riders, at any zoom
         if len(groups[kind]):
             canvas.dots(centres(groups[kind]), palette.TEXT, 3.5, ring=ring)

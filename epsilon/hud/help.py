@@ -22,6 +22,7 @@ LIVE_KEYS = (
     ("S", "cancel the request"),
     ("↑  ↓", "preferred speed"),
     ("M", "automatic lane changes on, off"),
+    ("Tab", "follow the next planner's car"),
 )
 REPLAY_KEYS = (
     ("←  →", "one step; with Shift, one second"),

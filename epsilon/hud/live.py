@@ -76,6 +76,9 @@ class LiveHud:
             self._user_input = dataclasses.replace(
                 self._user_input, preferred_speed=min(max(speed, 0.0), NO_LIMIT)
             )
+        elif key == pygame.K_TAB:
+            self._user_input = dataclasses.replace(self._user_input, follow=self._user_input.follow + 1)
+            self._moments = LiveMoments()
         elif key == pygame.K_m:
             self._user_input = dataclasses.replace(
                 self._user_input, automatic_changes=not mission.automatic_changes

@@ -25,6 +25,7 @@ class Track:
 
     id: int  # 0 until it is confirmed
     kind: int
+    indicator: int
     length: float
     width: float
     hits: int
@@ -134,6 +135,7 @@ def correct(
     _observe(state, covariance, HEADING, turned, _variance(settings.heading_noise, found))
     _observe(state, covariance, SPEED, found.speed - state[SPEED], _variance(settings.speed_noise, found))
     track.hits, track.misses, track.unseen = track.hits + 1, 0, 0.0
+    track.indicator = found.indicator
     track.length += (found.length - track.length) / track.hits
     track.width += (found.width - track.width) / track.hits
 

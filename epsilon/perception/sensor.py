@@ -27,6 +27,7 @@ class Detection:
     length: float
     width: float
     kind: int
+    indicator: int
     noise_factor: float  # its noises over those close to the ego
 
 
@@ -57,6 +58,7 @@ class Sensor:
         detections = table(Detection, len(seen) + len(ghosts))
         order = rng.permutation(len(detections))
         _copy(outlines, actors.speed, actors.kind, seen, order, detections)
+        detections["indicator"][order[: len(seen)]] = actors.indicator[seen]
         if ghosts:
             false = Tracklets.of(ghosts)
             shapes, rows = outlines_of(boxes_of(false), False), np.arange(len(false))

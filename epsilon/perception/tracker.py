@@ -74,7 +74,9 @@ class Tracker:
         _report(tracks, states, time - self._time, self._settings)
         x, y, heading, speed, acceleration, _ = np.ascontiguousarray(states.T)
         ids, length, width, kind = (tracks[name].copy() for name in ("id", "length", "width", "kind"))
-        return Tracklets(ids, x, y, heading, speed, length, width, acceleration, kind)
+        return Tracklets(
+            ids, x, y, heading, speed, length, width, acceleration, kind, indicator=tracks["indicator"].copy()
+        )
 
     def _doubt_strays(self) -> None:
         """Coming out from behind something does not vouch for what moves across the lanes, or off them."""

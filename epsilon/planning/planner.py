@@ -91,6 +91,7 @@ class EpsilonPlanner:
             status,
             decision,
             changing=Side(policy.first.lane),
+            indicator=Side(policy.first.lane),
             backup=choice.backup if choice else Backup.NOT_NEEDED,
             rss_override=any(rollout.ego["overridden"][0, : LAYER_STEPS + 1].tolist()),
             policies=sum(len(evaluation.policies) for evaluation in selection.evaluations),

@@ -21,6 +21,7 @@ _ONLY_IF_ANY: Mapping[tuple[str, str], Callable[[Group], int]] = {
     ("traffic_collisions", METRICS["traffic_collisions"].title): lambda group: group.total(
         "traffic_collisions"
     ),
+    ("planned_cars_failed", "Other planners' failures"): lambda group: group.total("planned_cars_failed"),
     ("unfinished", "Unfinished"): lambda group: group.unfinished,
 }
 

@@ -138,6 +138,9 @@ def _print_episode(console: Console, episode: Summary, own: Sequence[Metric]) ->
     ]
     if episode.get("held_up_by"):
         lines.append(("Longest hold-up", f"{shown['held_up_for']} s: {episode['held_up_by']}"))
+    if cars := episode.get("planned_cars"):
+        lines.append(("Other planners' cars", f"{cars - episode['planned_cars_failed']} of {cars} succeeded"))
+        lines += [("", failure) for failure in episode["planned_car_failures"]]
     if episode.get("traffic_collisions"):
         lines.append(("Traffic collisions", f"{episode['traffic_collisions']} among the other road users"))
     lines += [(metric.title, cell_text(figure(number(episode, metric.key)))) for metric in own]

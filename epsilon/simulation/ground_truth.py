@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from epsilon.core.lane import Light
+from epsilon.core.lane import Light, Side
 from epsilon.core.observation import Mission
 from epsilon.core.tracklets import Tracklets
 from epsilon.core.vehicle import EgoState, VehicleGeometry
@@ -23,3 +23,4 @@ class GroundTruth:
     collisions: tuple[int, ...] = ()  # the actors that the ego touches; -1 for scenery
     off_road: bool = False
     finished: bool = False  # the scenario is over before its time: the goal or the road's end is reached
+    indicator: Side = Side.NONE  # the ego's

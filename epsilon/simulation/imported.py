@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
+from epsilon.core.side import Side
 from epsilon.core.tracklets import Tracklets
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import EgoState, VehicleGeometry
@@ -61,6 +62,13 @@ class MovesEgo(Protocol):
     """A `Play` that drives the ego itself for a time, as OpenSCENARIO does until its hand-over."""
 
     ego_target: EgoState | None  # where the last `advance` put the ego; None while the planner drives
+
+
+@runtime_checkable
+class SeesIndicator(Protocol):
+    """A `Play` whose drivers can react to the ego's indicator."""
+
+    ego_indicator: Side  # set before each `advance`
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from epsilon.road.routes import Route, random_route, route_length, shortest_rout
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.spawning.ego_start import EgoStart
 from epsilon.simulation.spawning.placement import Placement
+from epsilon.simulation.spawning.track import Track
 from epsilon.simulation.topology import sideways, way_on
 
 VERGE = 0.5  # m by which a wheel may be beyond every lane
@@ -39,31 +40,42 @@ def wheels(ego: EgoState, vehicle: VehicleGeometry) -> Floats:
 
 
 class Navigation:
+    """Of the ego, or of another car that a planner drives. With an `rng`, it takes random routes."""
+
     def __init__(
-        self,
+        self, graph: LaneGraph, lane: int, s: float, route: Route = (), rng: np.random.Generator | None = None
+    ) -> None:
+        self._graph, self._rng = graph, rng
+        self.lane, self.s, self.route = lane, s, route  # where the car last was, and where it should go
+        self.goal: tuple[Track, float] | None = None  # with its s
+        self.finished = self.off_road = False
+        self._next_update = 0.0  # s
+        self._planned_in = lane
+        if rng is not None:
+            self._extend_route((lane,), rng)
+
+    @classmethod
+    def of_ego(
+        cls,
         scenario: Scenario,
         placement: Placement,
         start: EgoStart,
         graph: LaneGraph,
         rng: np.random.Generator,
-    ) -> None:
-        self._graph, self._rng, self._goal, self._destination = (
-            graph,
-            rng,
-            scenario.ego.goal,
-            placement.destination,
+    ) -> "Navigation":
+        (index, s), goal, landmark = start.track.place(start.s), scenario.ego.goal, scenario.site.landmark
+        own = cls(
+            graph, start.track.chain[index], s, rng=rng if landmark == "anywhere" and goal is None else None
         )
-        index, self.s = start.track.place(start.s)
-        self.lane = start.track.chain[index]  # with `s`, where the ego last was
-        self.finished = self.off_road = False
-        self._next_update = 0.0  # s
-        self._roams = scenario.site.landmark == "anywhere" and self._goal is None
-        self.route: Route = ()
-        self._planned_in = self.lane
-        if self._roams:
-            self._extend_route((self.lane,))
-        elif self._goal is not None or scenario.site.landmark in ("exit", "turn", "junction", "roundabout"):
-            self.route = self._route_to(scenario, max(scenario.site.at - 1.0, start.s))
+        own.goal = None if goal is None else (placement.destination, goal)
+        if goal is not None or landmark in ("exit", "turn", "junction", "roundabout"):
+            own.route = own._route_to(scenario, placement.destination, max(scenario.site.at - 1.0, start.s))
+        return own
+
+    @property
+    def place(self) -> tuple[Chain, int, float]:
+        """Its lanes ahead, the one that it is in, and the s along that."""
+        return self.lanes_ahead(), self.lane, self.s
 
     def update(self, time: float, ego: EgoState, vehicle: VehicleGeometry) -> None:
         if time < self._next_update:
@@ -78,17 +90,17 @@ class Navigation:
         under = [match for match in zip(*columns, strict=True) if match[0] != NO_LANE]
         if under:
             self.lane, self.s, _ = next((m for m in under if m[2] < 0.0 and m[0] in self.route), under[0])
-        self.finished |= self._at_road_end() if self._goal is None else self._at_goal(ego, self._goal)
-        if self._roams:
-            self._keep_route()
+        self.finished |= self._at_road_end() if self.goal is None else self._at_goal(ego, *self.goal)
+        if self._rng is not None:
+            self._keep_route(self._rng)
 
     def lanes_ahead(self) -> Chain:
         """From the lane before the ego's, so that a junction that it is leaving is still among them."""
         return self._graph.chain(self.lane, LOOK_AHEAD, 1.0, prefer=self.route)
 
-    def _route_to(self, scenario: Scenario, via: float) -> Route:
+    def _route_to(self, scenario: Scenario, destination: Track, via: float) -> Route:
         """By the place `via`, and on past the goal, so that the ego does not brake for its route's end."""
-        onward = self._destination.chain[self._destination.place(via)[0] :]
+        onward = destination.chain[destination.place(via)[0] :]
         route = shortest_route(self._graph, self.lane, onward[0])
         if route is None:
             raise InputError(
@@ -101,12 +113,12 @@ class Navigation:
         beside = (sideways(self._graph, lane, count) for count in (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5))
         return [other for other in beside if other is not None]
 
-    def _at_goal(self, ego: EgoState, goal: float) -> bool:
-        x, y, heading = self._destination.pose(goal)
+    def _at_goal(self, ego: EgoState, destination: Track, goal: float) -> bool:
+        x, y, heading = destination.pose(goal)
         past = (ego.x - x) * math.cos(heading) + (ego.y - y) * math.sin(heading)
         if not 0.0 <= past <= GOAL_DEPTH:
             return False
-        lanes = {self._destination.chain[self._destination.place(s)[0]] for s in (goal, goal + past)}
+        lanes = {destination.chain[destination.place(s)[0]] for s in (goal, goal + past)}
         near = math.hypot(ego.x - x, ego.y - y) < 2.0 * GOAL_DEPTH
         return near and not lanes.isdisjoint(self._carriageway(self.lane))
 
@@ -119,7 +131,7 @@ class Navigation:
         left += sum(graph[lane].length for lane in chain[1:])
         return left < ROAD_END and not graph.successors(chain[-1]) and not way_on(graph, chain[-1])
 
-    def _keep_route(self) -> None:
+    def _keep_route(self, rng: np.random.Generator) -> None:
         """Like a satellite navigator: plan anew after a wrong turn, and further before the route runs out."""
         graph = self._graph
         if self.lane == self._planned_in or graph[self.lane].junction:
@@ -127,13 +139,13 @@ class Navigation:
         self._planned_in = self.lane
         on_route = [self.route.index(lane) for lane in self._carriageway(self.lane) if lane in self.route]
         if not on_route:
-            self._extend_route((self.lane,))
+            self._extend_route((self.lane,), rng)
         elif route_length(graph, self.route[min(on_route) :]) - graph[self.lane].length < ROUTE_LEFT:
-            self._extend_route(self.route[min(on_route) :])
+            self._extend_route(self.route[min(on_route) :], rng)
 
-    def _extend_route(self, kept: Route) -> None:
+    def _extend_route(self, kept: Route, rng: np.random.Generator) -> None:
         """It ends before it would meet itself: a lane that is twice on a route would have two ways on."""
         length = self._graph[kept[-1]].length + ROUTE_LENGTH
-        route = kept + random_route(self._graph, kept[-1], length, self._rng)[1:]
+        route = kept + random_route(self._graph, kept[-1], length, rng)[1:]
         repeat = next((k for k, lane in enumerate(route) if lane in route[:k]), len(route))
         self.route = route[:repeat]

@@ -91,6 +91,17 @@ class Style:
     distraction: Share = 0.0  # of the time, in which it does not adjust its speed
     competes: bool = False  # closes the gap when the ego wants it
     breaks_rules: bool = False  # heeds no light, sign or right of way; brakes only for what goes its own way
+    brakes: bool = True  # if not, it brakes for nobody
+    planner: str | None = None  # the name of a planner that drives it, as one drives the ego
+
+    @property
+    def is_scripted(self) -> bool:
+        """Whether it has a fault that the scenario depends on, so that no model of the drivers may replace
+        it.
+        """
+        return bool(
+            self.breaks_rules or self.competes or self.reaction or self.distraction or not self.brakes
+        )
 
 
 @dataclass(frozen=True)
@@ -111,12 +122,15 @@ class Actor:
     walks: Length = 20.0  # how far a pedestrian goes
     driver: Style = field(default_factory=Style)
     ahead_of: str | None = None  # an earlier actor; `s` is then the gap from its front to this one's rear
+    way: tuple[Way, ...] = ()  # through its next junction; the seed picks one. By default its lane's
 
     def __post_init__(self) -> None:
         if not (self.kind and self.lane):
             raise InputError("`kind` and `lane` cannot be empty lists")
         if ActorKind.OBSTACLE in self.kind and self.speed.high > 0.0:
             raise InputError("an obstacle has no speed")
+        if (self.driver.planner or self.way) and {ActorKind.OBSTACLE, ActorKind.PEDESTRIAN} & set(self.kind):
+            raise InputError("only a vehicle can have a `way` or a `planner`")
         if ActorKind.PEDESTRIAN in self.kind and self.speed.high > 10.0:
             raise InputError("a pedestrian's speed is at most 10 m/s")
 
@@ -144,6 +158,7 @@ class Flow:
     kind: tuple[ActorKind, ...] = (ActorKind.CAR,)  # the seed picks one for each that is not among `trucks`
     offset: Offsets = ZERO  # drawn for each
     opening: Opening | None = None
+    way: tuple[Way, ...] = ()  # as for an actor, picked for each
 
     def __post_init__(self) -> None:
         if not self.kind or {ActorKind.PEDESTRIAN, ActorKind.OBSTACLE} & set(self.kind):
@@ -189,7 +204,7 @@ class Trigger:
 
 @dataclass(frozen=True)
 class Action:
-    actor: str | None = None  # who takes `speed`, `change_lane`, `offset`, `meet` and `door`
+    actor: str | None = None  # who takes all but `request` and `light`
     speed: Speeds | None = None
     change_lane: Side | None = None  # whether or not there is a gap
     # At which `speed` is reached; by default as the driver likes.
@@ -203,11 +218,31 @@ class Action:
     )
     door: Side | None = None  # opens the door on that side; NONE shuts it
     after: Times = ZERO  # so long after its event has fired
+    reverse: Annotated[Range, Quantity("m", 0.1, 100.0)] | None = (
+        None  # backs up so far, at `speed` or 1.5 m/s
+    )
+    turn: Angles = ZERO  # by which its heading turns to the left meanwhile
+    indicator: Side | None = None
+    in_turn: Times | None = None  # all of a row take the action, from the front, each so long after the last
 
     def __post_init__(self) -> None:
-        deeds = (self.speed, self.change_lane, self.offset, self.meet, self.door)
+        deeds = (
+            self.speed,
+            self.change_lane,
+            self.offset,
+            self.meet,
+            self.door,
+            self.reverse,
+            self.indicator,
+        )
         if (self.actor is None) != all(deed is None for deed in deeds):
-            raise InputError("`actor` goes with `speed`, `change_lane`, `offset`, `meet` or `door`")
+            raise InputError(
+                "`actor` goes with `speed`, `change_lane`, `offset`, `meet`, `door`, `reverse` or `indicator`"
+            )
+        if self.reverse is None and self.turn != ZERO:
+            raise InputError("`turn` goes with `reverse`")
+        if self.actor is None and self.in_turn is not None:
+            raise InputError("`in_turn` goes with `actor`")
         if self.actor is None and self.request is None and self.light is None:
             raise InputError("an action needs `actor`, `request` or `light`")
         if self.change_lane == Side.NONE:
@@ -216,7 +251,7 @@ class Action:
     @property
     def drives(self) -> bool:
         """Whether it needs an actor that steers along lanes."""
-        return not (self.change_lane is None and self.offset is None and self.meet is None)
+        return any(deed is not None for deed in (self.change_lane, self.offset, self.meet, self.reverse))
 
 
 @dataclass(frozen=True)
@@ -289,6 +324,19 @@ class Scenario:
             raise InputError(f"no actor is called {name!r}; {suggest(name, (a.name for a in self.actors))}")
         return self._ids[fold(name)]
 
+    def row_ids(self, name: str) -> range:
+        """The ids of all of a row, from its last."""
+        last = self.actor_id(name)
+        return range(
+            last, last - next(each.count for each in self.actors if fold(each.name) == fold(name)), -1
+        )
+
+    @property
+    def planners(self) -> list[str]:
+        """Those that drive other cars than the ego."""
+        names = [each.driver.planner for each in self.actors] + [each.driver.planner for each in self.flows]
+        return sorted({name for name in names if name is not None})
+
     @functools.cached_property
     def _ids(self) -> dict[str, int]:
         last_ids = itertools.accumulate(actor.count for actor in self.actors)
@@ -344,7 +392,10 @@ class Scenario:
         for name in (*nearby, *acting, *judged):
             if name is not None:
                 self.actor_id(name)
+        planned = {fold(actor.name) for actor in self.actors if actor.driver.planner}
         for action in self.actions:
+            if fold(action.actor or "") in planned:
+                raise InputError(f"{action.actor!r} is driven by a planner, so it takes no action")
             for kind in kinds.get(fold(action.actor or ""), ()):
                 if not _can_take(kind, action):
                     raise InputError(f"the {kind.name.lower()} {action.actor!r} cannot take that action")

@@ -21,6 +21,8 @@ from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.lights import Lights
 
+REVERSING_SPEED = 1.5  # m/s
+
 
 @dataclass(eq=False)
 class _Pending:
@@ -59,7 +61,9 @@ class Script:
             rng,
         )
         self._pending = [_Pending(event, rng.random(), _outcome(event, rng)) for event in scenario.events]
-        self._due: list[tuple[float, Action]] = []  # of events that have fired, each with its time
+        self._due: list[
+            tuple[float, Action, int]
+        ] = []  # of events that have fired: the time, and the actor's id
         self._track = placement.tracks[0]
         self._ego_s = self._track.origin + ego_s  # along the track's path
         self._ego_d = 0.0
@@ -76,15 +80,31 @@ class Script:
             if self._holds(pending, time):
                 self._pending.remove(pending)
                 start = time + draw(pending.event.when.delay, self._rng)
-                self._due += [(start + vary(action.after, self._rng), action) for action in pending.actions]
+                for action in pending.actions:
+                    self._schedule(action, start + vary(action.after, self._rng))
                 self._act_if_due(time)
         self._meetings = [meeting for meeting in self._meetings if self._steer(meeting, ego.speed)]
 
+    def _schedule(self, action: Action, due: float) -> None:
+        if action.actor is None or action.in_turn is None:
+            self._due.append(
+                (due, action, -1 if action.actor is None else self._scenario.actor_id(action.actor))
+            )
+            return
+        rows = ((actor, self._fleet.row_of(actor)) for actor in self._scenario.row_ids(action.actor))
+        places = {actor: self._fleet.agents[row] for actor, row in rows if row is not None}
+        heading = next((agent.heading for agent in places.values()), 0.0)
+        for actor in sorted(
+            places, key=lambda k: -places[k].x * math.cos(heading) - places[k].y * math.sin(heading)
+        ):
+            self._due.append((due, action, actor))
+            due += vary(action.in_turn, self._rng)
+
     def _act_if_due(self, time: float) -> None:
-        for due, action in self._due:
+        for due, action, actor in self._due:
             if due <= time:
-                self._act(action, time)
-        self._due = [(due, action) for due, action in self._due if due > time]
+                self._act(action, actor, time)
+        self._due = [entry for entry in self._due if entry[0] > time]
 
     def _holds(self, pending: _Pending, time: float) -> bool:
         when = pending.event.when
@@ -125,16 +145,20 @@ class Script:
         s = path.to_frenet(agent.x, agent.y)[0]
         return _Mover(s, agent.speed * math.cos(agent.heading - path.pose(s)[2]), agent.length)
 
-    def _act(self, action: Action, time: float) -> None:
+    def _act(self, action: Action, actor: int, time: float) -> None:
         if action.request is not None:
             self.request = Side(self._placement.left * action.request)
         if action.light is not None:
             self._lights.set(action.light, time)
-        row = None if action.actor is None else self._fleet.row_of(self._scenario.actor_id(action.actor))
-        if row is None:
+        if (row := self._fleet.row_of(actor)) is None:
             return
         agent, left, rng = self._fleet.agents[row], self._placement.left, self._rng
-        if action.speed is not None:
+        if action.indicator is not None:
+            agent.signal = agent.indicator = left * action.indicator
+        if action.reverse is not None:
+            speed = REVERSING_SPEED if action.speed is None else max(draw(action.speed, rng), 0.1)
+            self._fleet.reverse(row, vary(action.reverse, rng), speed, left * vary(action.turn, rng))
+        elif action.speed is not None:
             agent.preferred_speed = draw(action.speed, rng)
             agent.rate = vary(action.rate, rng) if action.rate else 0.0 if agent.drives else agent.rate
         if action.change_lane is not None:

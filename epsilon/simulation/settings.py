@@ -1,7 +1,10 @@
 """The traffic's settings. The planner never sees them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated
+
+import numpy as np
 
 from epsilon.core.errors import InputError
 from epsilon.documents import Acceleration, Quantity, Share, Speed
@@ -68,15 +71,17 @@ class JunctionSettings:
 class TrafficSettings:
     """`headway` and `cooperative_range` follow `aggressiveness` unless they are given."""
 
-    aggressiveness: int = 1
+    aggressiveness: float = 1  # from 1 to 3
     headway: float | None = None  # s
     cooperative_range: float | None = None  # m from a driver's centre line to the centre of a car it follows
     driving: DrivingSettings = field(default_factory=DrivingSettings)
     junctions: JunctionSettings = field(default_factory=JunctionSettings)
 
     def __post_init__(self) -> None:
-        if self.aggressiveness not in HEADWAYS:
-            raise InputError(f"aggressiveness must be 1, 2 or 3, not {self.aggressiveness}")
+        if not 1 <= self.aggressiveness <= 3:
+            raise InputError(f"aggressiveness must be from 1 to 3, not {self.aggressiveness:g}")
+        if self.aggressiveness in HEADWAYS:  # so that tables say level 2, and not 2.0
+            object.__setattr__(self, "aggressiveness", int(self.aggressiveness))
         if not 0.1 <= self.effective_headway <= 10.0:
             raise InputError(f"headway must be from 0.1 to 10 s, not {self.headway}")
         if not 0.0 <= self.effective_cooperative_range <= 10.0:
@@ -84,9 +89,12 @@ class TrafficSettings:
 
     @property
     def effective_headway(self) -> float:
-        return HEADWAYS[self.aggressiveness] if self.headway is None else self.headway
+        return self._at_level(HEADWAYS) if self.headway is None else self.headway
 
     @property
     def effective_cooperative_range(self) -> float:
         given = self.cooperative_range
-        return COOPERATIVE_RANGES[self.aggressiveness] if given is None else given
+        return self._at_level(COOPERATIVE_RANGES) if given is None else given
+
+    def _at_level(self, values: Mapping[int, float]) -> float:
+        return float(np.interp(self.aggressiveness, list(values), list(values.values())))

@@ -13,7 +13,7 @@ from epsilon.control import MpcTracker
 from epsilon.core.plan import Plan, PlanStatus
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
-from epsilon.simulation.embedded.plant import Plant, PlantSettings
+from epsilon.simulation.plant import Plant, PlantSettings
 
 VEHICLE = VehicleGeometry()
 TICK = 0.05

@@ -61,7 +61,8 @@ def folder(tmp_path, monkeypatch):
     """The current folder, with the files that the manual speaks of."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(ROOT / EXAMPLE)
-    shutil.copytree(ROOT / EXAMPLE, EXAMPLE)
+    monkeypatch.syspath_prepend(ROOT / "docs/examples/own_drivers")
+    shutil.copytree(ROOT / "docs/examples", "docs/examples")
     shutil.copytree(ROOT / "docs/examples/openscenario", ".", dirs_exist_ok=True)
     Path("van.yaml").write_text(blocks("yaml", TUTORIAL)[0], encoding="utf-8")
     for name in ("noise.yaml", "my_suite.yaml"):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from epsilon.core.errors import InputError
 from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
-from epsilon.simulation.embedded.plant import GRAVITY, Plant, PlantSettings
+from epsilon.simulation.plant import GRAVITY, Plant, PlantSettings
 
 CAR, BODY = PlantSettings(), VehicleGeometry()
 

@@ -8,6 +8,7 @@ ACTOR_COLUMNS: Mapping[str, type] = {  # the fields of `Tracklets`
     "id": np.int64,
     **dict.fromkeys(("x", "y", "heading", "speed", "length", "width", "acceleration"), np.float64),
     "kind": np.int64,
+    "indicator": np.int64,
 }
 # Steering and yaw rate are known of the ego only, and are NaN in the other rows.
 TRACE_COLUMNS: Mapping[str, type] = {
@@ -35,5 +36,8 @@ CYCLE_COLUMNS: Mapping[str, type] = {
     "grid_tick": np.int64,  # at which `playback.zip` holds this cycle's occupancy grid; -1 for none
     "cycle_ms": np.float64,
 }
-ADDED_COLUMNS: Mapping[str, object] = {"held_up_by": ""}  # since format 1, with the value that it implies
+ADDED_COLUMNS: Mapping[str, object] = {
+    "held_up_by": "",
+    "indicator": 0,
+}  # since format 1, with the values that it implies
 STAGE_PREFIX = "ms_"  # a further column for each stage that the planner times

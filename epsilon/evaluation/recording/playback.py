@@ -26,7 +26,7 @@ def _under(prefix: str, steps: Steps) -> dict[str, float]:
 
 # A column's name is its attribute path in the stage's dataclass.
 STEPS: Mapping[str, Steps] = {
-    "perceived": {"id": 1.0, **_MOTION, **_SIZE, "acceleration": 0.01, "kind": 1.0},
+    "perceived": {"id": 1.0, **_MOTION, **_SIZE, "acceleration": 0.01, "kind": 1.0, "indicator": 1.0},
     "trajectory": {
         "time": 0.0001,
         "x": 0.001,
@@ -105,7 +105,7 @@ def _fields(arrays: Mapping[str, Floats], prefix: str = "", whole: tuple[str, ..
 
 def read_perceived(archive: Archive, tick: int) -> Tracklets | None:
     row = archive.row("perceived", tick)
-    return None if row is None else Tracklets(**_fields(row[0], whole=("id", "kind")))
+    return None if row is None else Tracklets(**_fields(row[0], whole=("id", "kind", "indicator")))
 
 
 def read_trajectory(archive: Archive, tick: int) -> Trajectory | None:

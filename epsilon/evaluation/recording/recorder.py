@@ -62,6 +62,10 @@ class Recorder:
             self.add_plan(plan)
             self.add_command(command, horizon, cycle_ms)
 
+    @property
+    def ticks(self) -> int:
+        return len(self._ego)
+
     def note_map(self, road: RoadMap) -> None:
         """What the map says beyond its lanes."""
         self._heights, self._scene.unknown_signs = road.heights, list(road.unknown_signs)
@@ -175,5 +179,11 @@ class Recorder:
 
 
 def _ego_column(truth: GroundTruth) -> list[float]:
-    own = {"id": EGO_ID, "kind": ActorKind.CAR, **vars(truth.ego), **vars(truth.vehicle)}
+    own = {
+        "id": EGO_ID,
+        "kind": ActorKind.CAR,
+        "indicator": truth.indicator,
+        **vars(truth.ego),
+        **vars(truth.vehicle),
+    }
     return [own[name] for name in ACTOR_COLUMNS]

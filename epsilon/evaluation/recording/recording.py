@@ -122,6 +122,7 @@ class Recording:
             collisions=tuple(actor for when, actor in scene.collisions if when == tick),
             off_road=tick in scene.off_road,
             finished=scene.finished is not None and tick >= scene.finished,
+            indicator=Side(self.ego["indicator"][tick]),
         )
 
     def frame(self, tick: int) -> Frame:

@@ -85,7 +85,8 @@ def _setup(stored: Mapping[str, Any]) -> Setup:
     return Setup(
         **texts,
         seed=int(stored["seed"]),
-        aggressiveness=None if stored["aggressiveness"] is None else int(stored["aggressiveness"]),
+        aggressiveness=None if stored["aggressiveness"] is None else +stored["aggressiveness"],
+        drivers=_drivers(stored),
         map=None if stored["map"] is None else str(stored["map"]),
         varied=dict(stored["varied"]),
         criteria=from_data(stored["criteria"], Criteria, "the stored criteria"),
@@ -97,6 +98,13 @@ def _setup(stored: Mapping[str, Any]) -> Setup:
         checks={str(name): float(value) for name, value in stored.get("checks", {}).items()},
         details={name: str(text) for name, text in stored["details"].items()},
     )
+
+
+def _drivers(stored: Mapping[str, Any]) -> str | None:
+    """Before format 3, our own scenarios had one model of the drivers."""
+    imported = stored.get("reference") or ".xosc" in stored["command"].lower()
+    name = stored.get("drivers", None if imported else "idm")
+    return None if name is None else str(name)
 
 
 def _vehicle(stored: Mapping[str, Any]) -> VehicleGeometry:

@@ -14,7 +14,7 @@ class Setup:
     planner: str
     backend: str
     seed: int
-    aggressiveness: int | None = None
+    aggressiveness: float | None = None
     perception: str = "ideal"
     map: str | None = None  # None for the scenario's own road
     varied: Mapping[str, Any] = field(default_factory=dict)  # other overridden keys, with plain values
@@ -27,3 +27,4 @@ class Setup:
     reference: Reference | None = None  # of a drive in recorded traffic
     checks: Mapping[str, float] = field(default_factory=dict)  # ScenarioRunner's criteria, with their values
     details: Mapping[str, str] = field(default_factory=dict)  # of the backend, and of the scenario's file
+    drivers: str | None = None  # None where a file of another format moves the traffic

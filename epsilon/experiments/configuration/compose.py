@@ -102,7 +102,24 @@ class Composer:
             scenario = scenario.as_written()
         if conditions.duration is not None:
             scenario = dataclasses.replace(scenario, duration=conditions.duration)
-        return EpisodeConfig(scenario, road, conditions.traffic, **parts, seed=conditions.seed)
+        if isinstance(scenario, ImportedScenario) and parts["drivers"].name != "idm":
+            raise InputError(
+                f"drivers={parts['drivers'].name}: the file of {scenario.name} moves its own traffic"
+            )
+        others = tuple(self._planner(name, parts["planner"]) for name in scenario.planners)
+        return EpisodeConfig(
+            scenario, road, conditions.traffic, **parts, seed=conditions.seed, planners=others
+        )
+
+    def _planner(self, name: str, of_ego: Part) -> Part:
+        """One that a scenario names.
+
+        It is known by that name, and `ego` stands for the ego's with its overrides.
+        """
+        if fold(name) == "ego":
+            return of_ego
+        tree, names = self._tree({"planner": name})
+        return Part.of("planner", names["planner"], tree["planner"])
 
     def _tree(self, groups: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
         """The groups' files as plain data, and the option chosen in each. Hydra composes each set once."""

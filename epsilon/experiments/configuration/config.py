@@ -21,7 +21,7 @@ from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
 
-GROUPS = ("planner", "backend", "perception", "controller")
+GROUPS = ("planner", "backend", "perception", "controller", "drivers")
 ADDRESS = ("host", "port")  # a backend's settings that say where its server is, and change no result
 
 
@@ -65,7 +65,9 @@ class EpisodeConfig:
     backend: Part
     perception: Part
     controller: Part
+    drivers: Part
     seed: int = 0
+    planners: tuple[Part, ...] = ()  # those that the scenario names for other cars
 
     @property
     def map_name(self) -> str | None:
@@ -104,6 +106,9 @@ class EpisodeConfig:
         for group in GROUPS:
             sections[group] = {**data[group], "settings": named_digest(data[group]["settings"])}
             sections[f"the {group}'s _target_"] = getattr(self, group).target
+        sections |= {
+            f"the planner {each.name}": [each.target, named_digest(each.as_data())] for each in self.planners
+        }
         if isinstance(self.scenario, ImportedScenario):
             sections["the scenario's files"] = [data["source"]["settings"], *data["files"].values()]
         return {key: digest(json.dumps(value, sort_keys=True).encode()) for key, value in sections.items()}
@@ -131,6 +136,7 @@ class _Stored:
     perception: _StoredPart
     controller: _StoredPart
     scenario: Scenario
+    drivers: _StoredPart = _StoredPart("idm")
     source: _StoredSource | None = None  # of a scenario in another format
     files: dict[str, Any] = field(default_factory=dict)  # the SHA-256 of each file that it names
     format_version: int = 2
@@ -162,7 +168,11 @@ def stored_overrides(episode: Path, replaced: Collection[str] = ()) -> dict[str,
 
 def code_of(configs: Iterable[EpisodeConfig]) -> dict[str, str]:
     """A digest of each module that decides these episodes."""
-    parts = {repr(part): part for config in configs for part in (getattr(config, group) for group in GROUPS)}
+    parts = {
+        repr(part): part
+        for config in configs
+        for part in (*(getattr(config, group) for group in GROUPS), *config.planners)
+    }
     return code_fingerprint(parts.values())
 
 

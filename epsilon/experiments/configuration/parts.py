@@ -1,4 +1,4 @@
-"""A part of the loop (backend, perception, planner or controller) as its Hydra group describes it."""
+"""A part of the loop (backend, drivers, perception, planner or controller) as its Hydra group describes it."""
 
 import dataclasses
 import inspect
@@ -13,6 +13,7 @@ from epsilon.documents import from_data, suggest, to_data
 
 # Parameters that come from the episode, never from the configuration.
 SUPPLIED = ("seed", "lanes", "watched", "recorded_drive")
+SUPPLIED_TO_DRIVERS = ("road", "traffic")
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,8 @@ def _arguments(
     named = {
         key: parameter
         for key, parameter in parameters.items()
-        if key not in SUPPLIED and parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
+        if key not in SUPPLIED + SUPPLIED_TO_DRIVERS * (group == "drivers")
+        and parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     }
     takes_any = any(parameter.kind == parameter.VAR_KEYWORD for parameter in parameters.values())
     for key in values:

@@ -13,9 +13,9 @@ from epsilon.experiments.search import edits
 from epsilon.experiments.search.assessment import Finding
 from epsilon.experiments.search.space import Drawn
 from epsilon.formats import lookup
-from epsilon.simulation.director import flow_vehicles
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.library import load_road
+from epsilon.simulation.own_play import flow_vehicles
 from epsilon.simulation.scenario import Scenario
 
 Item = TypeVar("Item")

@@ -82,7 +82,15 @@ class IdmMobilPlanner:
         self._commitment.adopt(policy)
         timings = {"behavior": 1e3 * (decided - started), "motion": 1e3 * (cpu_seconds() - decided)}
         rollouts = 1 + (lane != side)
-        return Plan(trajectory, status, changing=Side(lane), policies=1, rollouts=rollouts, timings=timings)
+        return Plan(
+            trajectory,
+            status,
+            changing=Side(lane),
+            policies=1,
+            rollouts=rollouts,
+            timings=timings,
+            indicator=Side(lane),
+        )
 
     def _choose_lane(self, simulator: ForwardSimulator, traffic: Traffic) -> int:
         """A change goes on for as long as it is safe. A new one must also be worth making."""

@@ -43,6 +43,7 @@ class Clip {
       size: unpackSeries(track.size),
       path: unpackLine(track.path),
       heading: unpackSeries(track.heading),
+      indicator: unpackSeries(track.indicator).map(Math.round),
     }));
     this.plans = data.plans;
     this.lights = data.lights;
@@ -61,10 +62,10 @@ class Clip {
     const [frame, share] = this.frameAt(time);
     return this.tracks
       .filter((track) => track.path[frame - track.first])
-      .map(({ id, kind, size, first, path, heading }) => {
+      .map(({ id, kind, size, first, path, heading, indicator }) => {
         const k = frame - first;
         const [x, y] = [0, 1].map((axis) => between(path[k][axis], path[k + 1]?.[axis], share));
-        return { id, kind, size, x, y, heading: between(heading[k], heading[k + 1], share) };
+        return { id, kind, size, x, y, indicator: indicator[k], heading: between(heading[k], heading[k + 1], share) };
       });
   }
 

@@ -88,6 +88,7 @@ def _tracks(recording: Recording, frames: Ints, path: Points) -> Iterator[dict[s
                 "first": int(own_frames[0]),
                 "path": line(trace["x"][own] + 1j * trace["y"][own]),
                 "heading": series(np.unwrap(trace["heading"][own])),
+                "indicator": series(trace["indicator"][own]),
             }
 
 

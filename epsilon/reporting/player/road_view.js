@@ -75,7 +75,7 @@ class RoadView {
     this.stroke([plan.path], "ego", 0.5);
   }
 
-  drawActor({ id, kind, size: [length, width], x, y, heading }, involved) {
+  drawActor({ id, kind, size: [length, width], x, y, heading, indicator }, involved) {
     const { pen } = this;
     const [front, side] = [length / 2, width / 2];
     const vulnerable = kind === "pedestrian" || kind === "cyclist";
@@ -88,6 +88,8 @@ class RoadView {
     if (!vulnerable && kind !== "obstacle") {
       const windscreen = front - Math.min(0.3 * length, 1.5);
       this.stroke([[[windscreen, -0.75 * side], [windscreen, 0.75 * side]]], "ground", 0.5);
+      const lamps = [front, -front].map((end) => [[end - 0.4, indicator * side], [end + 0.4, indicator * side]]);
+      if (indicator) this.stroke(lamps, "yellow", 0.7);
     }
     pen.restore();
   }

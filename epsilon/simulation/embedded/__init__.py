@@ -1,6 +1,6 @@
 """The simulator that comes with the package."""
 
 from epsilon.simulation.embedded.backend import EmbeddedBackend
-from epsilon.simulation.embedded.plant import PlantSettings
+from epsilon.simulation.plant import PlantSettings
 
 __all__ = ["EmbeddedBackend", "PlantSettings"]

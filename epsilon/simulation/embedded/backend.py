@@ -7,9 +7,9 @@ from epsilon.core.vehicle import Command
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.contact import touching
 from epsilon.simulation.director import Director
-from epsilon.simulation.embedded.plant import Plant, PlantSettings
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 from epsilon.simulation.library import load_road
+from epsilon.simulation.plant import Plant, PlantSettings
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
 
@@ -29,7 +29,7 @@ class EmbeddedBackend:
     def step(self, command: Command) -> GroundTruth:
         if not (math.isfinite(command.acceleration) and math.isfinite(command.steering)):
             raise ValueError(f"the controller's command is not finite: {command}")
-        update = self._director.direct()
+        update = self._director.direct(command.indicator)
         if update.ego is not None:
             self._plant.put(update.ego)
         actors, ego = update.targets, update.ego or self._plant.step(command, TICK)

@@ -128,6 +128,29 @@ def junctions(
             yield Anchor(lane.id, 0.0, at)
 
 
+def lanes_by_way(graph: LaneGraph, lanes: Chain, way: Way, traffic_side: Side) -> Chain | None:
+    """`lanes` up to their next junction or roundabout, and that way through it. None if it has none."""
+    for k, lane in enumerate(lanes):
+        options = [option for option in graph.successors(lane) if graph[option].junction]
+        for option in options:
+            if ring := next(
+                filter(None, (ring_through(graph, on, traffic_side) for on in graph.successors(option))), ()
+            ):
+                ways_out = [
+                    (n, out)
+                    for n, part in enumerate(ring)
+                    for out in graph.successors(part)
+                    if out not in ring
+                ]
+                last, out = ways_out[EXITS[way] % len(ways_out)]
+                return (*lanes[: k + 1], option, *ring[: last + 1], out)
+            if _way(graph, option, traffic_side) == way:
+                return (*lanes[: k + 1], option)
+        if options:
+            break
+    return None
+
+
 def _way(graph: LaneGraph, lane: int, traffic_side: Side) -> Way | None:
     turn = -traffic_side * graph.turn(lane)
     if abs(turn) > ABOUT_TURN:

@@ -8,11 +8,13 @@ import numpy as np
 
 from epsilon.core.errors import InputError
 from epsilon.core.geometry import wrap_angle
+from epsilon.core.side import Side
 from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.documents import Range, fold
 from epsilon.simulation.contact import touching
-from epsilon.simulation.scenario import MAX_ACTORS, Actor, Flow, Scenario, Style
+from epsilon.simulation.scenario import MAX_ACTORS, Actor, Flow, Scenario, Style, Way
 from epsilon.simulation.spawning.draws import draw, pick, vary
+from epsilon.simulation.spawning.landmarks import lanes_by_way
 from epsilon.simulation.spawning.placement import Placement
 from epsilon.simulation.spawning.track import Track
 from epsilon.simulation.traffic.actor_spec import SIZES, ActorSpec
@@ -27,11 +29,21 @@ class Spawner:
     """Fills the fleet: first the named actors, whose ids follow the file's order, then the flows."""
 
     def __init__(
-        self, scenario: Scenario, placement: Placement, fleet: Fleet, rng: np.random.Generator
+        self, scenario: Scenario, placement: Placement, fleet: Fleet, side: Side, rng: np.random.Generator
     ) -> None:
+        self._side = side
         self._scenario, self._placement, self._fleet, self._rng = scenario, placement, fleet, rng
         moving = (action for action in scenario.actions if action.speed or action.drives)
-        self._scripted = {scenario.actor_id(action.actor) for action in moving if action.actor}
+        self._moved = {
+            actor
+            for action in moving
+            if action.actor
+            for actor in scenario.row_ids(action.actor)[: None if action.in_turn else 1]
+        }
+        self._named_in_events = {
+            k for action in scenario.actions if action.actor for k in scenario.row_ids(action.actor)
+        }
+        self.planned: dict[int, ActorSpec] = {}  # the cars that planners drive, by id
         self._fronts: dict[str, float] = {}  # the s of each named actor's front bumper
 
     def fill(self) -> list[Actor]:
@@ -41,7 +53,7 @@ class Spawner:
             for spec in self._row(actor):
                 if others := touching(spec.body, spec.body, self._fleet.tracklets(with_ego=True)):
                     raise self._error(f"{actor.name!r} overlaps {names[others[0]]} at the start")
-                self._fleet.add(spec)
+                self._add(spec)
                 names.append(repr(actor.name))
         for index, flow in enumerate(self._scenario.flows):
             present = self._fleet.tracklets(with_ego=True)
@@ -52,9 +64,17 @@ class Spawner:
                     continue
                 if len(self._fleet) >= MAX_ACTORS:
                     raise self._error(f"its flows make more than the limit of {MAX_ACTORS} actors")
-                self._fleet.add(spec)
+                self._add(spec)
                 listed.append(self._as_actor(spec, flow, place))
         return listed
+
+    def _add(self, spec: ActorSpec) -> None:
+        scripted = (
+            spec.style.is_scripted or spec.wrong_way or self._fleet.last_id + 1 in self._named_in_events
+        )
+        self._fleet.add(dataclasses.replace(spec, scripted=scripted))
+        if spec.style.planner is not None:
+            self.planned[self._fleet.last_id] = spec
 
     def _as_actor(self, spec: ActorSpec, flow: Flow, s: float) -> Actor:
         def fixed(value: float) -> Range:
@@ -67,7 +87,16 @@ class Spawner:
             headway=None if spec.headway is None else fixed(spec.headway),
         )
         name, offset = f"{kind.name.lower()}_{len(self._fleet)}", fixed(self._placement.left * spec.offset)
-        return Actor(name, fixed(s), (kind,), (flow.lane,), offset, speed=fixed(body.speed), driver=driver)
+        return Actor(
+            name,
+            fixed(s),
+            (kind,),
+            (flow.lane,),
+            offset,
+            speed=fixed(body.speed),
+            driver=driver,
+            way=spec.way,
+        )
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"scenario {self._scenario.name!r}: {cause}")
@@ -96,8 +125,8 @@ class Spawner:
             self._fronts[fold(actor.name)] = s + 0.5 * length
             x, y, heading = track.pose(s, offset)
             body = Tracklet(0, x, y, wrap_angle(heading + turned), speed, length, width, kind=kind)
-            spec = self._role(body, track, s, actor.driver)
-            parked = len(self._fleet) + 1 not in self._scripted and spec.preferred_speed == speed == 0.0
+            spec = self._role(body, track, s, actor.driver, actor.way)
+            parked = len(self._fleet) + 1 not in self._moved and spec.preferred_speed == speed == 0.0
             yield dataclasses.replace(
                 spec, offset=offset, walks=actor.walks, parked=parked, wrong_way=math.cos(turned) < BACKWARDS
             )
@@ -131,15 +160,24 @@ class Spawner:
                     dataclasses.replace(flow.driver, preferred_speed=preferred) if preferred else flow.driver
                 )
                 body = Tracklet(0, x, y, wrap_angle(heading), speed, length, width, kind=kind)
-                yield dataclasses.replace(self._role(body, track, s, style), offset=offset), s
+                yield dataclasses.replace(self._role(body, track, s, style, flow.way), offset=offset), s
                 preferred = None
             gap = draw(gaps, rng)
             if flow.opening and front - length < opening:
                 gap, opening = max(gap, speed * draw(flow.opening.lasts, rng)), -math.inf
             front -= length + gap
 
-    def _role(self, body: Tracklet, track: Track, s: float, style: Style) -> ActorSpec:
+    def _role(self, body: Tracklet, track: Track, s: float, style: Style, ways: tuple[Way, ...]) -> ActorSpec:
         index, along = track.place(s)
         preferred = body.speed if style.preferred_speed is None else draw(style.preferred_speed, self._rng)
         headway = None if style.headway is None else draw(style.headway, self._rng)
-        return ActorSpec(body, track.chain[index:], along, preferred, style, headway)
+        spec = ActorSpec(body, track.chain[index:], along, preferred, style, headway)
+        if not ways:
+            return spec
+        graph, way = self._fleet.router.graph, pick(ways, self._rng)
+        if not any(graph[lane].junction for lane in spec.lanes[1:]) or graph[spec.lanes[0]].junction:
+            if any(graph[lane].junction for lane in track.chain):
+                return spec  # it is through already
+        elif lanes := lanes_by_way(graph, spec.lanes, way, self._side):
+            return dataclasses.replace(spec, lanes=lanes, way=(way,))
+        raise self._error(f"the vehicle at s = {s:.0f} m has no way `{way}` through a junction ahead")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from epsilon.core.tracklets import ActorKind, Tracklet
 from epsilon.road.graph import Chain
-from epsilon.simulation.scenario import Style
+from epsilon.simulation.scenario import Style, Way
 
 SIZES = {  # length and width, m
     ActorKind.CAR: (4.88, 1.90),
@@ -37,4 +37,6 @@ class ActorSpec:
     offset: float = 0.0  # m to the left of the centre line
     walks: float = 0.0  # m
     parked: bool = False
+    scripted: bool = False  # the scenario says how it drives, whatever `drivers=` names
     wrong_way: bool = False  # drives against its lane
+    way: tuple[Way, ...] = ()  # that `lanes` take through a junction, if the scenario gave it one

@@ -20,7 +20,9 @@ class Approach:
     front: float = 0.0  # m along its itinerary
     length: float = 0.0
     speed: float = 0.0
+    external: bool = False  # it may wait inside the junction, and asks nobody's leave
     light: Light = Light.GREEN
+    has_stop_sign: bool = False  # or a dark light
     admitted: bool = False
     waited: float = 0.0  # s at rest at the head of the queue
     arrived: float = math.inf  # s, the time at which it first stood there
@@ -28,10 +30,6 @@ class Approach:
     @property
     def distance(self) -> float:
         return self.gate.stop - self.front
-
-    @property
-    def has_stop_sign(self) -> bool:
-        return self.gate.line is not None and self.gate.line.signal is None
 
     @property
     def committed(self) -> bool:

@@ -6,41 +6,49 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epsilon.core.lane import Side
+from epsilon.core.arrays import Floats, Ints
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.frenet import PathPoint
-from epsilon.road.graph import LaneGraph
+from epsilon.road.graph import Chain, LaneGraph
+from epsilon.simulation.ground_truth import TICK
 from epsilon.simulation.scenario import MAX_ACTORS
-from epsilon.simulation.topology import DRIVABLE_WIDTH
+from epsilon.simulation.settings import TrafficSettings
+from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on
 from epsilon.simulation.traffic.actor_spec import LIVELINESS, ActorSpec
-from epsilon.simulation.traffic.agents import EGO_ROW, Agent, DriverSettings, Neighbour
-from epsilon.simulation.traffic.neighbours import PULL_OUT_ROOM, planned_offset
+from epsilon.simulation.traffic.agents import EGO_ROW, NO_LIGHT, NOBODY, Agent, Neighbour, driver_settings
+from epsilon.simulation.traffic.deciding import decide_by_idm
+from epsilon.simulation.traffic.neighbours import PULL_OUT_ROOM, begin_shift
 from epsilon.simulation.traffic.routing import AHEAD, BEHIND, Journey, Router
-from epsilon.simulation.traffic.step import VIEW_SIZE, advance
+from epsilon.simulation.traffic.step import VIEW_SIZE, locate, move
 
 RENEW_AFTER = 140.0  # m driven on one view
 WALKING_ACCELERATION = 3.0  # m/s²
 CHANGE_ROOM = 15.0  # m, besides the change itself, that must lie before the next junction
+IN_NEXT_LANE = 0.55  # of its lane's width from the centre line
 
 _BODY = tuple(field.name for field in dataclasses.fields(Tracklet))
 _MEASURED = ("x", "y", "heading", "speed", "length", "width")
 
 
 class Fleet:
-    def __init__(self, graph: LaneGraph, settings: DriverSettings, rng: np.random.Generator) -> None:
-        self.settings, self.router, self._rng = settings, Router(graph, rng), rng
-        self.driver_record = as_record(settings)
+    """In each tick: `look`, then each driver's decision, then `advance`."""
+
+    def __init__(self, graph: LaneGraph, traffic: TrafficSettings, rng: np.random.Generator) -> None:
+        self.settings, self.router, self._rng = driver_settings(traffic), Router(graph, rng), rng
+        self.driver_record = as_record(self.settings)
+        self._patience = traffic.junctions.patience
+        self._chances: Floats = np.empty((0, 2))
         self._store = table(Agent, MAX_ACTORS + 1)
-        self._views = table(PathPoint, len(self._store) * VIEW_SIZE)
-        self._seen = table(Neighbour, len(self._store))
+        self.views = table(PathPoint, len(self._store) * VIEW_SIZE)
+        self.seen = table(Neighbour, len(self._store))  # room for what one driver sees
         self.agents: Table[Agent] = self._store[:1]
         self.journeys: list[Journey | None] = [None]  # by row
-        self._last_id = 0
+        self.last_id = 0
         self._given: Tracklets | None = None
         ego = self.agents[EGO_ROW]
-        ego.idm, ego.progress = as_record(settings.idm), 1.0
+        ego.idm, ego.progress, ego.external = as_record(self.settings.idm), 1.0, True
 
     def __len__(self) -> int:
         """The actors besides the ego."""
@@ -55,14 +63,15 @@ class Fleet:
 
     def tracklets(self, with_ego: bool = False) -> Tracklets:
         rows = np.asarray(self.agents[0 if with_ego else 1 :])
-        self._given = Tracklets(**{name: rows[name].copy() for name in _BODY})
-        return self._given
+        bodies = Tracklets(**{name: rows[name].copy() for name in _BODY})
+        self._given = self._given if with_ego else bodies
+        return bodies
 
-    def see_ego(self, ego: EgoState, vehicle: VehicleGeometry, indicator: Side) -> None:
-        agent = self.agents[EGO_ROW]
-        agent.x, agent.y, agent.heading, agent.speed = ego.x, ego.y, ego.heading, ego.speed
-        agent.length, agent.width = vehicle.length, vehicle.width
-        agent.acceleration, agent.indicator = ego.acceleration, indicator
+    def see_car(self, row: int, state: EgoState, vehicle: VehicleGeometry) -> None:
+        """One that a planner drives."""
+        agent = self.agents[row]
+        agent.x, agent.y, agent.heading, agent.speed = state.x, state.y, state.heading, state.speed
+        agent.length, agent.width, agent.acceleration = vehicle.length, vehicle.width, state.acceleration
 
     def see_actors(self, actors: Tracklets) -> None:
         """Take over where the backend has them. Those that it has lost are forgotten."""
@@ -73,18 +82,20 @@ class Fleet:
         order = [index[own] for own in self.agents["id"][1:].tolist()]
         for name in _MEASURED:
             self.agents[name][1:] = getattr(actors, name)[order]
-        np.maximum(self.agents["speed"], 0.0, out=self.agents["speed"])
+        speeds = self.agents["speed"]
+        np.maximum(speeds, 0.0, out=speeds, where=self.agents["reverse_left"] <= 0.0)
 
     def add(self, spec: ActorSpec) -> None:
         row = len(self.agents)
         self.agents = self._store[: row + 1]
         self.agents[row] = table(Agent, 1)[0]
         self.journeys.append(None)
-        self._last_id += 1
+        self.last_id += 1
         agent, style, settings = self.agents[row], spec.style, self.settings
         for name in _BODY:
             setattr(agent, name, getattr(spec.body, name))
-        agent.id, agent.progress, agent.change_duration = self._last_id, 1.0, settings.change_duration
+        agent.id, agent.progress, agent.change_duration = self.last_id, 1.0, settings.change_duration
+        agent.wished_duration, agent.own_headway = settings.change_duration, spec.headway is not None
         agent.headway = spec.headway or settings.idm.headway
         braking = settings.emergency_braking if style.watchful else settings.idm.hardest_braking
         pull = settings.idm.acceleration * LIVELINESS.get(spec.body.kind, 1.0)
@@ -93,7 +104,10 @@ class Fleet:
                 settings.idm, headway=agent.headway, acceleration=pull, hardest_braking=braking
             )
         )
-        agent.breaks_rules = style.breaks_rules
+        agent.breaks_rules, agent.brakes, agent.scripted = style.breaks_rules, style.brakes, spec.scripted
+        agent.light, agent.gives_way_to, agent.caution = NO_LIGHT, NOBODY, 1.0
+        agent.lets_in_after = agent.lets_nose_in_after = self._patience
+        agent.lets_external_in = spec.roams  # a scenario's own cars keep their right of way
         agent.preferred_speed, agent.pace, agent.offset = spec.preferred_speed, spec.pace, spec.offset
         agent.watchful, agent.changes_lanes, agent.competes = (
             style.watchful,
@@ -101,7 +115,9 @@ class Fleet:
             style.competes,
         )
         agent.reaction, agent.distraction, agent.free_road = style.reaction, style.distraction, math.inf
-        if spec.body.kind == ActorKind.PEDESTRIAN:
+        if style.planner is not None:
+            agent.external = True
+        elif spec.body.kind == ActorKind.PEDESTRIAN:
             agent.walk_left, agent.rate = spec.walks, WALKING_ACCELERATION
         elif spec.body.kind != ActorKind.OBSTACLE and not spec.parked:
             agent.drives, agent.stop_s = True, math.inf
@@ -116,16 +132,37 @@ class Fleet:
         for row in sorted(rows, reverse=True):
             last = len(self.agents) - 1
             self.agents[row], self.journeys[row] = self.agents[last], self.journeys[last]
-            self._views[row * VIEW_SIZE : (row + 1) * VIEW_SIZE] = self._views[
+            self.views[row * VIEW_SIZE : (row + 1) * VIEW_SIZE] = self.views[
                 last * VIEW_SIZE : (last + 1) * VIEW_SIZE
             ]
             self.agents = self._store[:last]
             self.journeys.pop()
 
+    def look(self, time: float) -> Ints:
+        """Begins a tick, and lets the script's drivers decide. Returns the rows of the other drivers."""
+        self._chances = self._rng.random((len(self.agents), 2))
+        locate(self.agents, self.views)
+        drives, scripted = self.agents["drives"], self.agents["scripted"]
+        self.decide_by_idm(np.flatnonzero(drives & scripted), time)
+        return np.flatnonzero(drives & ~scripted)
+
+    def decide_by_idm(self, rows: Ints, time: float) -> None:
+        if len(rows):
+            decide_by_idm(self.driver_record, self.agents, self.views, self.seen, rows, self._chances, time)
+
+    def put(self, rows: Ints, bodies: Tracklets) -> None:
+        """Drivers whom another simulator has moved, each of whom may now be in another lane."""
+        for name in ("x", "y", "heading", "speed", "acceleration", "indicator"):
+            self.agents[name][rows] = getattr(bodies, name)
+        self.agents["external"][rows], self.agents["wish"][rows] = True, 0
+        locate(self.agents, self.views)
+        places = rows * VIEW_SIZE + self.agents["s"][rows].astype(np.int64).clip(0, VIEW_SIZE - 1)
+        for row in rows[np.abs(self.agents["d"][rows]) > IN_NEXT_LANE * self.views["width"][places]].tolist():
+            self.change_lane(row, 1 if self.agents[row].d > 0.0 else -1, TICK)
+
     def advance(self, time: float) -> None:
-        """Move everyone but the ego to one tick after `time`."""
-        chances = self._rng.random((len(self.agents), 2))
-        if not advance(self.driver_record, self.agents, self._views, self._seen, chances, time):
+        """Move all but the external cars to one tick after `time`."""
+        if not move(self.agents, self.views):
             return
         # One change a tick, so that two drivers never take the same gap.
         for row in np.nonzero(self.agents["wish"][1:])[0] + 1:
@@ -143,27 +180,47 @@ class Fleet:
 
     def shift(self, row: int, offset: float, duration: float) -> None:
         """To `offset` metres left of the centre line of its lane, whoever is there."""
-        agent = self.agents[row]
-        agent.shift = planned_offset(agent, 0.0) - agent.swerve - offset
-        agent.offset, agent.progress, agent.change_duration = offset, 0.0, duration
+        begin_shift(self.agents[row], offset, duration)
 
-    def _change_freely(self, row: int, time: float) -> bool:
-        """The driver has found a gap. It stays out of lanes that end soon, and off junctions."""
+    def reverse(self, row: int, distance: float, speed: float, turn: float) -> None:
+        """Backwards along an arc, over which its heading turns by `turn` radians to the left."""
+        agent = self.agents[row]
+        agent.reverse_left, agent.reverse_speed, agent.curvature = distance, speed, -turn / distance
+
+    def lanes_ahead(self, row: int) -> Chain:
+        """From the one that the driver is in."""
+        journey = self.journeys[row]
+        if journey is None:
+            return ()
+        return journey.itinerary.chain[
+            place_on(journey.itinerary.path, journey.base + self.agents[row].s)[0] :
+        ]
+
+    def open_lane(self, row: int, side: int) -> tuple[Journey, float] | None:
+        """The journey from the next lane, unless that ends soon or a junction is near."""
         agent, journey, settings = self.agents[row], self.journeys[row], self.settings
-        found = journey and journey.router.beside(journey, journey.base + agent.s, agent.wish)
-        if not found:
-            return False
+        found = journey and journey.router.beside(journey, journey.base + agent.s, side)
+        if not found or agent.changing == -side:  # a driver may always turn back
+            return found or None
         itinerary, along = found[0].itinerary, found[1]
         reach = along + agent.speed * settings.change_duration + CHANGE_ROOM
         if itinerary.path.points["width"][int(along) : int(reach)].min(initial=math.inf) < DRIVABLE_WIDTH:
-            return False
+            return None
         if agent.end_s - agent.s > settings.merge_distance and (
             (itinerary.escape and itinerary.usable_length - along < settings.merge_distance)
             or any(gate.end > along and gate.stop < reach for gate in itinerary.gates)
         ):
+            return None
+        return found
+
+    def _change_freely(self, row: int, time: float) -> bool:
+        """The driver has found a gap."""
+        agent = self.agents[row]
+        if (found := self.open_lane(row, agent.wish)) is None:
             return False
-        self._begin_change(row, *found, settings.change_duration)
-        agent.next_look = time + (settings.change_pause if agent.end_s == math.inf else 0.0)
+        self._begin_change(row, *found, agent.wished_duration)
+        agent.changing = agent.wish
+        agent.next_look = time + (self.settings.change_pause if agent.end_s == math.inf else 0.0)
         return True
 
     def _begin_change(self, row: int, journey: Journey, along: float, duration: float) -> None:
@@ -186,7 +243,7 @@ class Fleet:
     def _set_journey(self, row: int, journey: Journey, along: float) -> None:
         agent, itinerary = self.agents[row], journey.itinerary
         points = itinerary.path.points[journey.base : journey.base + BEHIND + AHEAD]
-        self._views[row * VIEW_SIZE : row * VIEW_SIZE + len(points)] = points
+        self.views[row * VIEW_SIZE : row * VIEW_SIZE + len(points)] = points
         self.journeys[row] = journey
         s = along - journey.base
         agent.stop_s += s - agent.s

@@ -9,8 +9,9 @@ from epsilon.core.lane import NO_LIMIT
 from epsilon.core.records import Table
 from epsilon.road.frenet import PathPoint, point_at
 from epsilon.simulation.ground_truth import TICK
-from epsilon.simulation.traffic.agents import EGO_ROW, Agent, DriverSettings, Neighbour
-from epsilon.simulation.traffic.neighbours import NOBODY, in_the_way
+from epsilon.simulation.traffic.agents import NOBODY, Agent, DriverSettings, Neighbour
+from epsilon.simulation.traffic.heeding import in_the_way
+from epsilon.simulation.traffic.neighbours import needed_braking
 
 STANDING = 1.0  # m/s
 STOP_SHORT = 0.5  # m from the front bumper to a stop line
@@ -18,7 +19,7 @@ SPEED_RESPONSE = 0.5  # s in which a driver sheds speed that a curve does not al
 LEAST_BRAKING = 1.0  # m/s² that a driver may always use before a line
 BRAKING_RESERVE = 1.3  # how much harder than needed it may brake
 CURVE_SAMPLING = 3  # m
-EDGING_OVER = 0.3  # m from its lane's centre at which the ego shows that it wants in
+EDGING_OVER = 0.3  # m from its lane's centre at which a car shows that it wants in
 
 
 @compiled
@@ -40,15 +41,15 @@ def curve_speed(settings: DriverSettings, view: Table[PathPoint], s: float, spee
 
 @compiled
 def notice_rival(
-    settings: DriverSettings, agent: Agent, ego: Agent, seen: Table[Neighbour], lane: float, time: float
+    settings: DriverSettings, agent: Agent, seen: Table[Neighbour], lane: float, time: float
 ) -> None:
-    """A competing driver closes up when the ego, just ahead in the next lane, signals or edges over."""
+    """A competing driver closes up when an external car, just ahead in the next lane, signals or edges over."""
     for k in range(len(seen)):
         neighbour = seen[k]
-        if neighbour.row == EGO_ROW and neighbour.ahead and neighbour.gap < settings.rival_reach:
-            signals = ego.indicator * neighbour.d < 0.0 and abs(neighbour.d) < 1.5 * lane
+        if neighbour.external and neighbour.ahead and neighbour.gap < settings.rival_reach:
+            signals = neighbour.indicator * neighbour.d < 0.0 and abs(neighbour.d) < 1.5 * lane
             if abs(neighbour.d) < 0.4 * lane:
-                agent.rival_until = 0.0  # the ego has won
+                agent.rival_until = 0.0  # the other has won
             elif neighbour.speed > 0.0 and (signals or abs(neighbour.d) < lane - EDGING_OVER):
                 agent.rival_until = time + settings.rival_patience
     share = settings.rival_headway if time < agent.rival_until else 1.0
@@ -94,6 +95,10 @@ def _behind_others(
                 pressing = k
             if abs(seen[k].speed) + abs(seen[k].lateral_speed) < STANDING:
                 agent.free_road = min(agent.free_road, seen[k].gap)
+    agent.leader, agent.leader_gap, agent.leader_speed = NOBODY, math.inf, 0.0
+    if leader != NOBODY:
+        agent.leader, agent.leader_gap = seen[leader].row, seen[leader].room
+        agent.leader_speed = max(seen[leader].speed, 0.0)
     wanted = behind(agent, desired, seen, leader)
     if not agent.watchful or leader == NOBODY:
         return wanted
@@ -105,12 +110,8 @@ def _behind_others(
 
 @inlined
 def _needed_braking(agent: Agent, neighbour: Neighbour) -> float:
-    """To stay a little behind another actor, if that goes on braking as it does until it stands."""
-    gap, speed = max(neighbour.room - 0.5 * agent.idm.spacing, 0.01), max(neighbour.speed, 0.0)
-    closing = max(agent.speed - speed, 0.0)
-    if closing * speed > 2.0 * gap * neighbour.braking:  # they would meet before it stands
-        return neighbour.braking + 0.5 * closing * closing / gap
-    return 0.5 * agent.speed**2 / (gap + 0.5 * speed * speed / max(neighbour.braking, 1e-6))
+    room = neighbour.room - 0.5 * agent.idm.spacing
+    return needed_braking(agent.speed, room, neighbour.speed, neighbour.braking)
 
 
 @compiled

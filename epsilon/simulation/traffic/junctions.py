@@ -9,22 +9,27 @@ import functools
 import math
 from collections.abc import Mapping
 
-from epsilon.core.lane import Light, StopLine
+from epsilon.core.lane import Light, StopLine, shown
 from epsilon.road.conflicts import find_conflicts
 from epsilon.road.graph import Chain
 from epsilon.simulation.settings import JunctionSettings
 from epsilon.simulation.topology import STRAIGHT
-from epsilon.simulation.traffic.agents import EGO_ROW
+from epsilon.simulation.traffic.agents import NO_LIGHT, NOBODY
 from epsilon.simulation.traffic.approach import TURNING_SPEED, Approach
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.itinerary import StopPoint
 from epsilon.simulation.traffic.neighbours import AT_REST
 
 Span = tuple[float, float]
+Place = tuple[
+    Chain, int, float
+]  # the lanes that a planner's car seems to follow, the one that it is in, and its s
 
 NEAR = 15.0  # m within which a gate is always heeded
 AT_THE_LINE = 3.0  # m
-EGO_AT_THE_LINE = 5.0  # m; not every planner pulls up as closely as the traffic does
+SIGNALS_FROM = 30.0  # m before a turn
+NOSE_OUT = 0.3  # m past its line
+PLANNER_AT_THE_LINE = 5.0  # m; not every planner pulls up as closely as the traffic does
 LONG_VEHICLE = 7.0  # m
 TIGHT_TURN = 0.9  # a vehicle's length over the radius of its turn
 SPARE_WIDTH = 0.8  # m of its lane; a vehicle that leaves less waits
@@ -41,21 +46,31 @@ class RightOfWay:
         self._turns = functools.cache(lambda lane: abs(self._graph.turn(lane)) > STRAIGHT)
         self._approaches: dict[tuple[int, int, StopLine | None], Approach] = {}  # by actor and gate
 
-    def decide(self, lights: Mapping[int, Light], ego_lanes: Chain, ego_lane: int, ego_s: float) -> None:
-        """Sets every driver's `stop_s`."""
+    def decide(self, lights: Mapping[int, Light], planned: Mapping[int, Place]) -> None:
+        """Sets every driver's `stop_s`, and what it knows of the junction. `planned` is by row."""
         agents = self._fleet.agents
-        agents["stop_s"] = math.inf
+        agents["stop_s"], agents["light"], agents["gives_way_to"], agents["turn"] = (
+            math.inf,
+            NO_LIGHT,
+            NOBODY,
+            0,
+        )
         self._time += self._interval
         s = agents["s"].tolist()
         places = [
             (row, j.itinerary.gates, j.base + s[row]) for row, j in self._fleet.drivers() if j.itinerary.gates
         ]
-        if places:
-            ego = self._fleet.router.itinerary(ego_lanes)
-            places.append((EGO_ROW, ego.gates, ego.starts[ego_lanes.index(ego_lane)] + ego_s))
+        for row, (lanes, lane, along) in planned.items() if places else ():
+            itinerary = self._fleet.router.itinerary(lanes)
+            places.append((row, itinerary.gates, itinerary.starts[lanes.index(lane)] + along))
         self._update_approaches(places, lights)
         cars = sorted(self._approaches.values(), key=lambda car: -car.waited)
-        for car in (car for car in cars if car.row != EGO_ROW):
+        for car in (car for car in cars if not car.external):
+            if car.gate.line and car.gate.line.signal is not None and car.distance > 0.0:
+                agents["light"][car.row] = shown(car.gate.line.signal, lights)
+            turn = sum(map(self._graph.turn, car.gate.lanes))
+            if abs(turn) > 2.0 * STRAIGHT and car.distance < SIGNALS_FROM:
+                agents["turn"][car.row] = 1 if turn > 0.0 else -1
             car.admitted = car.committed or bool(agents["breaks_rules"][car.row]) or self._may_go(car, cars)
             if not car.admitted and car.distance < car.speed**2 / (2.0 * self._settings.early_braking) + NEAR:
                 stop = s[car.row] + 0.5 * car.length + car.distance - self._setback(car)
@@ -64,7 +79,9 @@ class RightOfWay:
     def _update_approaches(
         self, places: list[tuple[int, list[StopPoint], float]], lights: Mapping[int, Light]
     ) -> None:
-        ids, speeds, lengths = (self._fleet.agents[name].tolist() for name in ("id", "speed", "length"))
+        columns = ("id", "speed", "length", "external")
+        ids, speeds, lengths, external = (self._fleet.agents[name].tolist() for name in columns)
+        longest = float(self._fleet.agents["lets_in_after"].max()) + self._settings.ego_chance
         known, self._approaches = self._approaches, {}
         for row, gates, along in places:
             speed, length = speeds[row], lengths[row]
@@ -85,13 +102,14 @@ class RightOfWay:
                     length,
                     speed,
                 )
-                if gate.line and gate.line.signal is not None:
-                    car.light = lights.get(gate.line.signal, Light.GREEN)
+                light = shown(gate.line.signal, lights) if gate.line else Light.GREEN
+                car.has_stop_sign, car.external = light == Light.DARK, external[row]
+                car.light = Light.GREEN if car.has_stop_sign else light
                 if speed < AT_REST and car.distance < (
-                    EGO_AT_THE_LINE if row == EGO_ROW else AT_THE_LINE + self._setback(car)
+                    PLANNER_AT_THE_LINE if car.external else AT_THE_LINE + self._setback(car)
                 ):
                     car.waited, car.arrived = car.waited + self._interval, min(car.arrived, self._time)
-                if row == EGO_ROW and car.waited > self._settings.patience + self._settings.ego_chance:
+                if car.external and car.waited > longest:
                     car.waited = 0.0
 
     def _setback(self, car: Approach) -> float:
@@ -110,7 +128,10 @@ class RightOfWay:
         near = (
             other for other in cars if abs(other.gate.position - gate.position) < gate.size + other.gate.size
         )
-        return not any(self._gives_way(car, other) for other in near if other.row != car.row)
+        first = next((other for other in near if other.row != car.row and self._gives_way(car, other)), None)
+        if first is not None:
+            agents["gives_way_to"][car.row] = agents["id"][first.row]
+        return first is None
 
     def _gives_way(self, car: Approach, other: Approach) -> bool:
         for own, its, (enter, leave), (it_enters, it_leaves) in self._conflicts_between(car, other):
@@ -121,8 +142,11 @@ class RightOfWay:
                 continue
             own_exit = car.latest_past(start + leave, self._turns(lane))
             its_exit = other.latest_past(its_start + it_leaves, self._turns(its_lane))
-            before = own_exit + self._settings.lead < other.soonest_at(its_start + it_enters)
-            after = other.speed > 1.0 and its_exit + self._settings.lag < car.soonest_at(start + enter)
+            caution = self._fleet.agents["caution"][car.row]
+            before = own_exit + caution * self._settings.lead < other.soonest_at(its_start + it_enters)
+            after = other.speed > 1.0 and its_exit + caution * self._settings.lag < car.soonest_at(
+                start + enter
+            )
             if not (before or after):
                 return True
         return False
@@ -144,28 +168,27 @@ class RightOfWay:
         )
 
     def _goes_first(self, other: Approach, its_lane: int, its_entry: float, car: Approach, lane: int) -> bool:
-        is_ego = other.row == EGO_ROW  # it may wait inside the junction, and asks nobody's leave
-        if is_ego and self._has_waited_for_ego(car):
-            return False  # it still drives only where there is room, so it cannot hit the ego
-        if other.cannot_stop_before(its_entry) if is_ego else other.committed:
+        if other.external and self._is_out_of_patience(car):
+            return False  # it still drives only where there is room, so it cannot hit the other
+        if other.cannot_stop_before(its_entry) if other.external else other.committed:
             return True
         if car.has_stop_sign and other.has_stop_sign:
             return self._is_next(other, car)
         if self._is_let_in(other, car):
             return True
-        if lane in self._graph[its_lane].yields_to or (not is_ego and self._is_let_in(car, other)):
+        if lane in self._graph[its_lane].yields_to or (not other.external and self._is_let_in(car, other)):
             return False
-        if is_ego:
+        if other.external:
             return other.speed > AT_REST and other.light != Light.RED
         has_priority = its_lane in self._graph[lane].yields_to
         return other.admitted or (has_priority and other.speed > TURNING_SPEED and other.light == Light.GREEN)
 
-    def _has_waited_for_ego(self, car: Approach) -> bool:
+    def _is_out_of_patience(self, car: Approach) -> bool:
         return bool(self._fleet.agents["stood"][car.row] > self._settings.patience)
 
     def _is_next(self, other: Approach, car: Approach) -> bool:
         """At stop signs: whether `other` is under way, or came first and has room to go."""
-        if other.row == EGO_ROW:
+        if other.external:
             return other.arrived <= car.arrived or (other.distance < 0.0 and other.speed > AT_REST)
         return other.admitted or (other.arrived < car.arrived and self._has_way_out(other))
 
@@ -175,11 +198,12 @@ class RightOfWay:
         return bool(car.front + self._fleet.agents["free_road"][car.row] >= way_out)
 
     def _is_let_in(self, waiting: Approach, by: Approach) -> bool:
-        if waiting.waited <= max(self._settings.patience, by.waited) or waiting.light != Light.GREEN:
+        driver = self._fleet.agents[by.row]
+        patience = driver.lets_nose_in_after if waiting.distance < -NOSE_OUT else driver.lets_in_after
+        if waiting.waited <= max(patience, by.waited) or waiting.light != Light.GREEN:
             return False
-        if waiting.row == EGO_ROW:  # a scenario's own cars keep their right of way
-            journey = self._fleet.journeys[by.row]
-            return journey is not None and journey.roams
+        if waiting.external:
+            return bool(driver.lets_external_in)
         return bool(
             self._fleet.agents["free_road"][waiting.row] > waiting.gate.end - waiting.front + waiting.length
         )

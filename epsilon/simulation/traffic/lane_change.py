@@ -7,9 +7,9 @@ from epsilon.core.idm import idm_acceleration
 from epsilon.core.mobil import mobil_incentive
 from epsilon.core.records import Table
 from epsilon.road.frenet import PathPoint, point_at
-from epsilon.simulation.traffic.agents import Agent, DriverSettings, Neighbour
+from epsilon.simulation.traffic.agents import NOBODY, Agent, DriverSettings, Neighbour
 from epsilon.simulation.traffic.following import behind
-from epsilon.simulation.traffic.neighbours import NOBODY, PULL_OUT_ROOM, STEERING_SPEED, nearest_in_lane
+from epsilon.simulation.traffic.neighbours import PULL_OUT_ROOM, STEERING_SPEED, nearest_in_lane
 
 
 @inlined
@@ -33,8 +33,8 @@ def wanted_side(
         return 0
     choice, best, whim = 0, 0.0, settings.whim * (2.0 * chance - 1.0)
     for side in (1, -1):
-        allowed = _permitted(view, agent.s, side) and (
-            urgent or _permitted(view, agent.s + 2 * agent.speed, side)
+        allowed = permitted(view, agent.s, side) and (
+            urgent or permitted(view, agent.s + 2 * agent.speed, side)
         )
         if allowed and (side == agent.escape or not urgent):
             centre = side * point_at(view, agent.s).width
@@ -45,7 +45,7 @@ def wanted_side(
 
 
 @inlined
-def _permitted(view: Table[PathPoint], s: float, side: int) -> bool:
+def permitted(view: Table[PathPoint], s: float, side: int) -> bool:
     point = point_at(view, s)
     return point.may_change_left if side > 0 else point.may_change_right
 

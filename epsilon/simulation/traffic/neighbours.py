@@ -1,24 +1,25 @@
-"""What a driver sees of the others, and which of them are in its way."""
+"""What a driver sees of the others, and where it means to be among them."""
 
 import math
 
 from epsilon.core.compiled import compiled, inlined
-from epsilon.core.geometry import clamp, half_extents
+from epsilon.core.geometry import Box, clamp, half_extents
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
-from epsilon.road.frenet import PathPoint, direction_at, to_frenet, to_world
-from epsilon.simulation.traffic.agents import EGO_ROW, Agent, DriverSettings, Neighbour
+from epsilon.road.frenet import PathPoint, direction_at, point_at, to_frenet, to_world
+from epsilon.simulation.traffic.agents import NOBODY, Agent, DriverSettings, Neighbour
 
-NOBODY = -1
 SIDEWAYS_SIGHT = 10.0  # m from the driver's line
 SAME_WAY = 0.8  # cosine
 STEERING_SPEED = 3.0  # m/s; below it, a lane change takes a fixed distance instead of a fixed time
 CROSSING_SPEED = 2.0  # m/s across the driver's line
 CROSSING_MARGIN = 0.4  # s
-LONGEST_DRIFT = 1.5  # m; the ego is not expected to sweep across more than this
+LONGEST_DRIFT = 1.5  # m; a car is not expected to sweep across more than this
 PULL_OUT_ROOM = 12.0  # m needed to steer round something that stands
 AT_REST = 0.3  # m/s
 SWERVE_SLOPE = 0.15  # m sideways for each metre ahead
+CAR_LENGTH = 5.0  # m
+DEEPEST_CUT = 0.4  # of the lane's width
 SQUEEZE = 0.1  # m that an impatient driver keeps free on each side
 
 
@@ -38,9 +39,24 @@ def swerve_after(agent: Agent, distance: float) -> float:
 
 
 @inlined
-def has_waited_for(settings: DriverSettings, agent: Agent, neighbour: Neighbour) -> bool:
-    """Whether the driver has given up waiting for the ego to move. That lasts until it is by."""
-    return neighbour.row == EGO_ROW and neighbour.stands and agent.stood > settings.patience
+def corner_cut(agent: Agent, view: Table[PathPoint], distance: float) -> float:
+    """Metres by which a long vehicle's middle keeps to the inside, so that its nose swings out like a car's."""
+    here, there = point_at(view, agent.s), point_at(view, agent.s + distance)
+    curvature = here.curvature if abs(here.curvature) > abs(there.curvature) else there.curvature
+    inside = 0.125 * max(agent.length**2 - CAR_LENGTH**2, 0.0) * curvature
+    return clamp(inside, -DEEPEST_CUT * there.width, DEEPEST_CUT * there.width)
+
+
+@inlined
+def begin_shift(agent: Agent, offset: float, duration: float) -> None:
+    """From where it means to be now, to `offset` metres left of the centre line of its lane."""
+    agent.shift = planned_offset(agent, 0.0) - agent.swerve - offset
+    agent.offset, agent.progress, agent.change_duration = offset, 0.0, duration
+
+
+@inlined
+def box_of(agent: Agent) -> Box:
+    return Box(agent.x, agent.y, agent.cos, agent.sin, agent.length, agent.width)
 
 
 @compiled
@@ -90,20 +106,28 @@ def _describe(
     neighbour.ahead, neighbour.gap = s > agent.s, abs(s - agent.s) - along - 0.5 * agent.length
     neighbour.speed, neighbour.lateral_speed = other.speed * cos, other.speed * sin
     neighbour.drift, neighbour.braking = 0.0, max(-other.acceleration, 0.0) if cos > 0.0 else 0.0
-    neighbour.room, neighbour.alignment, neighbour.stands = neighbour.gap, cos, other.speed < AT_REST
-    if neighbour.row == EGO_ROW and cos < -SAME_WAY:
-        # The ego is passing something. It needs its share of the gap, and room to get back into its lane.
-        own = max(agent.speed, 1.0)
-        neighbour.room = (neighbour.gap - PULL_OUT_ROOM) * own / (own + other.speed)
+    neighbour.room, neighbour.alignment, neighbour.stands = neighbour.gap, cos, abs(other.speed) < AT_REST
+    neighbour.external, neighbour.parked = other.external, not (other.drives or other.external)
+    neighbour.indicator = other.indicator
     if other.kind == ActorKind.PEDESTRIAN:
         neighbour.drift = sin * min(other.speed * settings.pedestrian_anticipation, other.walk_left)
-    elif cos > SAME_WAY and neighbour.row == EGO_ROW and not agent.competes:
-        drift = neighbour.lateral_speed * settings.ego_anticipation
-        neighbour.drift = clamp(drift, -LONGEST_DRIFT, LONGEST_DRIFT)
-    elif cos < -SAME_WAY and other.drives and other.speed > CROSSING_SPEED:
-        neighbour.reach = 0.5 * other.width  # it is turning into the opposite lane, and its corner with it
-    elif cos > SAME_WAY and other.progress < 1.0:
-        neighbour.drift = other.offset - other.d  # its indicator tells where it is going
+
+
+@inlined
+def share_with_oncoming(agent: Agent, neighbour: Neighbour, speed: float) -> None:
+    """One that is passing something needs its share of the gap, and room to get back into its lane."""
+    own = max(agent.speed, 1.0)
+    neighbour.room = (neighbour.gap - PULL_OUT_ROOM) * own / (own + abs(speed))
+
+
+@inlined
+def needed_braking(speed: float, room: float, leader_speed: float, leader_braking: float) -> float:
+    """To use no more than `room` metres of a gap, if the leader goes on braking as it does until it stands."""
+    room, leader_speed = max(room, 0.01), max(leader_speed, 0.0)
+    closing = max(speed - leader_speed, 0.0)
+    if closing * leader_speed > 2.0 * room * leader_braking:  # they would meet before it stands
+        return leader_braking + 0.5 * closing * closing / room
+    return 0.5 * speed**2 / (room + 0.5 * leader_speed * leader_speed / max(leader_braking, 1e-6))
 
 
 @inlined
@@ -115,34 +139,8 @@ def occupies(neighbour: Neighbour, right: float, left: float) -> bool:
     )
 
 
-@compiled
-def in_the_way(settings: DriverSettings, agent: Agent, neighbour: Neighbour, rival: bool) -> bool:
-    if not neighbour.ahead:
-        return False
-    if neighbour.row == EGO_ROW:
-        if agent.breaks_rules and neighbour.alignment < SAME_WAY:
-            return False
-        if not agent.watchful:
-            return abs(neighbour.d) < settings.cooperative_range
-        if not rival and _lets_in(settings, agent, neighbour):
-            return True
-    there = planned_offset(agent, max(neighbour.gap - 0.5 * agent.length, 0.0))
-    half = 0.5 * agent.width + (SQUEEZE if has_waited_for(settings, agent, neighbour) else settings.margin)
-    settled = agent.offset + agent.wanted_swerve
-    right, left = min(there, settled) - half, max(there, settled) + half
-    return occupies(neighbour, right, left) and not _crosses_in_time(agent, neighbour, right, left)
-
-
 @inlined
-def _lets_in(settings: DriverSettings, agent: Agent, ego: Neighbour) -> bool:
-    """Courtesy to an ego that edges in. It would be no help to one that stands alongside or stays put."""
-    edges_in = abs(ego.d) < settings.cooperative_range and ego.alignment > 0.0
-    useless = (ego.stands and ego.gap < 0.0) or has_waited_for(settings, agent, ego)
-    return edges_in and abs(ego.lateral_speed) < CROSSING_SPEED and not useless
-
-
-@inlined
-def _crosses_in_time(agent: Agent, neighbour: Neighbour, right: float, left: float) -> bool:
+def crosses_in_time(agent: Agent, neighbour: Neighbour, right: float, left: float) -> bool:
     """Crossing traffic that will be gone before the driver could reach it."""
     if abs(neighbour.lateral_speed) < max(CROSSING_SPEED, 0.5 * neighbour.speed):
         return False

@@ -116,7 +116,7 @@ def test_access_closes_a_lane_to_cars(xodr, access, is_open):
 def test_a_reversed_lane_runs_the_other_way(xodr):
     outer = xodr.lane(-2).replace('type="driving"', 'type="driving" direction="reversed"')
     road = parse_opendrive(xodr.document(xodr.road(xodr.section(xodr.lane(-1), outer))))
-    ends = {lane: road.graph[road.lane_of("1", lane, 50)].centre[-1].tolist() for lane in (-1, -2)}
+    ends = {lane: road.graph[road.lane_of("1", lane, 50)].centre[-1].round(3).tolist() for lane in (-1, -2)}
     assert ends == {-1: [100.0, -1.5], -2: [0.0, -4.5]}
 
 

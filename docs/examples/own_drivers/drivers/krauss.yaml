@@ -1,0 +1,2 @@
+_target_: krauss.Krauss
+dawdling: 0.5
