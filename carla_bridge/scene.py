@@ -9,7 +9,7 @@ import carla
 from carla_bridge import frames
 from carla_bridge.actors.chassis import read_chassis
 from carla_bridge.actors.ego import EgoCar
-from carla_bridge.actors.population import Population, rows_of
+from carla_bridge.actors.population import Population
 from carla_bridge.actors.sensors import CHASE_VIEW, Sensors
 from carla_bridge.actors.spawning import Entry, spawn_low
 from carla_bridge.connection import EGO_ROLE, Connection
@@ -72,7 +72,7 @@ class Scene:
         blueprint = self._connection.blueprint(self._settings.blueprint, "vehicle", EGO_ROLE)
         pose = self._ground.pose(start.x, start.y, start.heading)
         (actor,) = spawn_low(self._connection, [Entry(blueprint, pose)])
-        refused = [start] if actor is None else self.cast.spawn(rows_of(cast))
+        refused = [start] if actor is None else self.cast.spawn(cast.rows())
         if actor is None or refused:
             who = "the ego" if actor is None else "another road user"
             raise BackendError(

@@ -1,6 +1,5 @@
 """Everyone but the ego: who plays each road user, and who comes and goes."""
 
-import dataclasses
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -32,12 +31,6 @@ BLINKERS = {
 }
 
 _FAMILIES = {"pedestrian": "walker", "cone": "static", "barrier": "static"}  # the other roles are vehicles
-_COLUMNS = tuple(field.name for field in dataclasses.fields(Tracklet))
-
-
-def rows_of(tracklets: Tracklets) -> list[Tracklet]:
-    columns = (getattr(tracklets, name).tolist() for name in _COLUMNS)
-    return [Tracklet(*row) for row in zip(*columns, strict=True)]
 
 
 class Population:
@@ -80,7 +73,7 @@ class Population:
 
     def follow(self, targets: Tracklets, spawned: Collection[int]) -> list[Any]:
         """Commands for one tick. Whoever has no target leaves; a newcomer without room never appears."""
-        rows = {row.id: row for row in rows_of(targets)}
+        rows = {row.id: row for row in targets.rows()}
         if leaving := [own for own in self._actors if own not in rows]:
             self._connection.destroy([self._forget(own) for own in leaving])
         commands = [

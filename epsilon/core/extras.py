@@ -2,7 +2,11 @@
 
 import sys
 
-PACKAGES = {"cluster": ("hydra-ray-launcher", "hydra-submitit-launcher"), "learn": ("torch",)}
+PACKAGES = {
+    "cluster": ("hydra-ray-launcher", "hydra-submitit-launcher"),
+    "learn": ("torch",),
+    "sumo": ("libsumo==1.28.0", "eclipse-sumo==1.28.0"),
+}
 
 
 def how_to_install(extra: str) -> str:

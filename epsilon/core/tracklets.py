@@ -89,6 +89,10 @@ class Tracklets:
     def __len__(self) -> int:
         return len(self.id)
 
+    def rows(self) -> list[Tracklet]:
+        columns = (getattr(self, field.name).tolist() for field in dataclasses.fields(Tracklet))
+        return [Tracklet(*row) for row in zip(*columns, strict=True)]
+
     def select(self, rows: Flags | Ints) -> "Tracklets":
         """The road users that a mask or an array of indices picks."""
         return Tracklets(**{name: column[rows] for name, column in vars(self).items() if column is not None})

@@ -16,6 +16,13 @@ class VehicleGeometry:
     rear_axle: float = 1.34  # from the centre of the box back to the rear axle
     max_steering: float = 0.6  # rad, of the bicycle model's front wheel
 
+    def resized(self, length: float, width: float) -> "VehicleGeometry":
+        """For a car of which only the box is known: its axles are placed as in this one."""
+        scale = length / self.length
+        return VehicleGeometry(
+            length, width, scale * self.wheelbase, scale * self.rear_axle, self.max_steering
+        )
+
 
 @dataclass(frozen=True)
 class EgoState:

@@ -13,7 +13,7 @@ from epsilon.documents import fold, no_such_file
 from epsilon.documents.paths import typed_path
 from epsilon.formats.case import Case, read_case
 from epsilon.formats.recorded.settings import read_settings
-from epsilon.formats.runs import Format, Settings
+from epsilon.formats.runs import ForeignFileError, Format, Settings
 from epsilon.road.files import map_kind
 from epsilon.simulation.library import load_scenario, scenario_names
 from epsilon.simulation.scenario import Scenario
@@ -21,25 +21,30 @@ from epsilon.simulation.scenario import Scenario
 
 class Kind(NamedTuple):
     title: str
-    ending: str  # of a file's name, in lower case
+    endings: tuple[str, ...]  # of a file's name, in lower case
     package: str  # in `epsilon.formats`; it is imported only when one of its files turns up
     section: str | None  # of the overrides that it takes
     takes_map: bool = False  # the file has no road; the package's `on_map(map)` gives the `Format`
 
 
 KINDS = (
-    Kind("OpenSCENARIO", ".xosc", "openscenario", "parameters"),
-    Kind("CommonRoad", ".xml", "commonroad", "recording"),
-    Kind("Argoverse 2", ".parquet", "argoverse", "recording"),
+    Kind("OpenSCENARIO", (".xosc",), "openscenario", "parameters"),
+    Kind("CommonRoad", (".xml",), "commonroad", "recording"),
+    Kind("Argoverse 2", (".parquet",), "argoverse", "recording"),
+    Kind("SUMO", (".sumocfg",), "sumo", "sumo"),
+    Kind("tracks on a Lanelet2 map", (".csv", ".csv.gz"), "lanelet2", "recording", takes_map=True),
 )
-KINDS_OF_SCENARIO = ", ".join(["YAML (.yaml)", *(f"{kind.title} ({kind.ending})" for kind in KINDS)])
+KINDS_OF_SCENARIO = ", ".join(["YAML (.yaml)", *(f"{kind.title} ({kind.endings[0]})" for kind in KINDS)])
 SECTIONS = tuple(dict.fromkeys(kind.section for kind in KINDS if kind.section))
 OWN_SUFFIXES = (".yaml", ".yml")
+_COMPANION = re.compile(
+    r"(?i)^(meta_data|signal_phases_\w+|pedestrian_tracks_\w+)\.csv"
+)  # of a file of tracks
 
 
 def kind_of(file: Path) -> Kind | None:
     """None for our own YAML, for a map, and for a file that nothing reads."""
-    kinds = (kind for kind in KINDS if file.name.lower().endswith(kind.ending))
+    kinds = (kind for kind in KINDS if file.name.lower().endswith(kind.endings))
     return None if map_kind(file) else next(kinds, None)
 
 
@@ -89,7 +94,7 @@ def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}, map: str
     for key in overrides:
         section, _, name = key.partition(".")
         if section != section_of(file) or not name:
-            suffixes = " and ".join(kind.ending for kind in KINDS if kind.section == section)
+            suffixes = " and ".join(kind.endings[0] for kind in KINDS if kind.section == section)
             raise InputError(f"{key} does not apply to {file.name}: {section}.NAME is for {suffixes} files")
     reader = format_of(file, map)
     if reader is None:
@@ -98,7 +103,10 @@ def find_scenario(name_or_path: str, overrides: Mapping[str, Any] = {}, map: str
         raise InputError(f"{file}: {no_such_file(file)}")
     if re.search("[\ud800-\udfff]", str(file.resolve())):  # config.yaml could not hold it
         raise InputError(f"the path {file} is not in this system's encoding; rename or move it")
-    return reader.load(file.resolve(), settings_for(file, overrides))
+    try:
+        return reader.load(file.resolve(), settings_for(file, overrides))
+    except ForeignFileError as error:
+        raise InputError(f"{error}; a scenario is {KINDS_OF_SCENARIO}") from None
 
 
 def _load_own(name_or_path: str, file: Path) -> Scenario:
@@ -117,7 +125,9 @@ def _load_case(file: Path, case: Case, overrides: Mapping[str, Any], map: str | 
     base = file.parent / typed_path(case.based_on)
     try:
         if kind_of(base) is None:
-            raise InputError(f"based_on takes a file that ends in {', '.join(kind.ending for kind in KINDS)}")
+            raise InputError(
+                f"based_on takes a file that ends in {', '.join(kind.endings[0] for kind in KINDS)}"
+            )
         settings = {fold(key): value for key, value in (case.settings | dict(overrides)).items()}
         check_overrides(settings)
         scenario = find_scenario(str(base), settings, map)
@@ -137,9 +147,13 @@ def scenario_files(folder: Path) -> Iterator[Path]:
     for parent, folders, files in os.walk(folder):
         is_results = "manifest.json" in files and "episodes" in folders
         folders[:] = sorted(name for name in folders if not name.startswith(".") and not is_results)
+        has_simulation = any(name.lower().endswith(".sumocfg") for name in files)  # its XML files are its own
         for name in sorted(files):
             file = Path(parent, name)
-            if not name.startswith(".") and (kind_of(file) or file.suffix.lower() in OWN_SUFFIXES):
+            is_companion = _COMPANION.search(name) or (kind_of(file) == KINDS[1] and has_simulation)
+            if not (name.startswith(".") or is_companion) and (
+                kind_of(file) or file.suffix.lower() in OWN_SUFFIXES
+            ):
                 yield file
 
 

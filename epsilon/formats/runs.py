@@ -5,11 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
+from epsilon.core.errors import InputError
 from epsilon.simulation.imported import ImportedScenario
 
 # The overrides of the format's section, without its prefix: `recording.ego=7` is {"ego": 7}. A name may come
 # in any case, so match it through `fold`.
 Settings = Mapping[str, Any]
+
+
+class ForeignFileError(InputError):
+    """A file has the ending of a kind that we read, and is of another."""
 
 
 @dataclass(frozen=True)

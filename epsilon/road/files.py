@@ -16,7 +16,11 @@ class MapKind(NamedTuple):
 
 
 OPENDRIVE = MapKind("OpenDRIVE", (".xodr",), "epsilon.road.opendrive", "read_opendrive")
-MAP_KINDS = (OPENDRIVE,)
+MAP_KINDS = (
+    OPENDRIVE,
+    MapKind("SUMO", (".net.xml", ".net.xml.gz"), "epsilon.road.sumo", "read_sumo"),
+    MapKind("Lanelet2", (".osm",), "epsilon.road.lanelet2", "read_lanelet2"),
+)
 KINDS_OF_MAP = ", ".join(f"{kind.title} ({' or '.join(kind.endings)})" for kind in MAP_KINDS)
 
 

@@ -15,7 +15,9 @@ CHANGE_ROOM = 30.0  # m; a route changes lanes in a shorter section only if it h
 CRAMPED_CHANGE_COST = 1000.0  # m
 
 
-def shortest_route(graph: LaneGraph, start: int, goal: int | Collection[int]) -> Route | None:
+def shortest_route(
+    graph: LaneGraph, start: int, goal: int | Collection[int], through: Collection[int] | None = None
+) -> Route | None:
     """From the lane `start` to the lane `goal`, or the nearest of several. None if there is no way."""
     goals = set(goal) if isinstance(goal, Collection) else {goal}
     came_from: dict[int, int] = {}
@@ -31,7 +33,8 @@ def shortest_route(graph: LaneGraph, start: int, goal: int | Collection[int]) ->
                 route.append(came_from[route[-1]])
             return tuple(reversed(route))
         for following, price in _moves(graph, lane):
-            heapq.heappush(frontier, (cost + price, following, lane))
+            if through is None or following in through:
+                heapq.heappush(frontier, (cost + price, following, lane))
     return None
 
 

@@ -111,9 +111,9 @@ class ImportedScenario(Scenario, ABC):
         return self
 
     @property
-    def has_driver(self) -> bool:
-        """Whether the file says how the ego was driven."""
-        return False
+    def driver(self) -> str | None:
+        """The planner that stands for the ego's own driver, `human` or `sumo`, if the file has one."""
+        return None
 
     def repeating_driver(self) -> "ImportedScenario":
         """The same, with the ego moved exactly along `recorded_drive` where the backend allows it."""

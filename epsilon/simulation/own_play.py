@@ -24,7 +24,7 @@ from epsilon.simulation.spawning.placement import find_placement
 from epsilon.simulation.spawning.spawner import Spawner
 from epsilon.simulation.traffic.agents import EGO_ROW
 from epsilon.simulation.traffic.fleet import Fleet
-from epsilon.simulation.traffic.junctions import RightOfWay
+from epsilon.simulation.traffic.junctions import Place, RightOfWay
 from epsilon.simulation.traffic.lights import Lights
 from epsilon.simulation.traffic.setup import Traffic
 from epsilon.simulation.traffic.surroundings import GeneralTraffic
@@ -98,10 +98,9 @@ class OwnPlay:
         fleet, navigation = self._fleet, self._navigation
         fleet.agents[EGO_ROW].indicator = self.ego_indicator or self._script.request
         if self._ticks % JUNCTION_TICKS == 0:
-            places = {row: car.navigation.place for row, car in self._planned_cars()}
-            self._right_of_way.decide(self._colours, places | {EGO_ROW: navigation.place})
+            self._right_of_way.decide(self._colours, self._places())
         if len(rows := fleet.look(self._time)):
-            self._seat.drive(Situation(fleet, rows, self._time, self._colours))
+            self._seat.drive(Situation(fleet, rows, self._time, self._colours, self._places))
         fleet.advance(self._time)
         for row, car in self._planned_cars():
             car.move(row)
@@ -111,6 +110,12 @@ class OwnPlay:
         if self._general and self._ticks % RENEWAL_TICKS == 0:
             self._general.renew(navigation.lanes_ahead())
         return fleet.tracklets()
+
+    def _places(self) -> dict[int, Place]:
+        """Of the cars that planners drive, by row."""
+        return {row: car.navigation.place for row, car in self._planned_cars()} | {
+            EGO_ROW: self._navigation.place
+        }
 
     def _planned_cars(self) -> list[tuple[int, PlannedCar]]:
         return [(row, car) for car in self._planned if (row := self._fleet.row_of(car.id)) is not None]

@@ -24,9 +24,9 @@ class PlannedCar:
     """In its ground truth it has the id 0, and the ego has the id that this car has in the ego's."""
 
     def __init__(self, actor_id: int, spec: ActorSpec, fleet: Fleet, pilot: Pilot | None) -> None:
-        body, graph, car = spec.body, fleet.router.graph, VehicleGeometry()
-        self.id, self._fleet, self._pilot, scale = actor_id, fleet, pilot, body.length / car.length
-        self._vehicle = VehicleGeometry(body.length, body.width, scale * car.wheelbase, scale * car.rear_axle)
+        body, graph = spec.body, fleet.router.graph
+        self.id, self._fleet, self._pilot = actor_id, fleet, pilot
+        self._vehicle = VehicleGeometry().resized(body.length, body.width)
         curvature = curvature_at(graph.path(spec.lanes[:1]).points, spec.s)
         steering = math.atan(curvature * self._vehicle.wheelbase)
         self._state = EgoState(

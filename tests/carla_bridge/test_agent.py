@@ -175,7 +175,7 @@ def test_it_reads_lights_and_limits_from_the_world(stage, carla):
     for name in ("Red", "Yellow", "Green", "Off", "Red"):
         pole.set_state(getattr(carla.TrafficLightState, name))
         stage.drive(agent, 0.05)
-        assert spy.seen[-1].lights[own.stop_lines[0].signal] == Light[name.replace("Off", "Green").upper()]
+        assert spy.seen[-1].lights[own.stop_lines[0].signal] == Light[name.replace("Off", "Dark").upper()]
     assert spy.seen[-1].mission.preferred_speed == 12.5
     agent.ignore_traffic_lights()
     agent.follow_speed_limits()

@@ -11,7 +11,7 @@ STATE = np.array([3.0, -2.0, 0.7, 9.0, -1.0, 0.02])
 
 
 def track():
-    return as_record(Track(1, 0, 4.88, 1.9, 5, 0, False, False, 0.0))
+    return as_record(Track(1, 0, 0, 4.88, 1.9, 5, 0, False, False, 0.0))
 
 
 def random_covariance():

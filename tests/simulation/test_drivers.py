@@ -124,7 +124,8 @@ def test_a_model_that_fails_is_not_the_planners_fault(epsilon, summaries, monkey
     name = f"broken_{abs(hash(body))}"
     Path("mine/drivers").mkdir(parents=True)
     Path("mine/drivers/broken.yaml").write_text(f"_target_: {name}.Broken")
-    code = f"from epsilon.simulation.drivers import Controls\nclass Broken:\n  def drive(self, now): return {body}"
+    code = "from epsilon.simulation.drivers import Controls\n"
+    code += f"class Broken:\n  def drive(self, now): return {body}"
     Path(f"mine/{name}.py").write_text(code)
     monkeypatch.syspath_prepend("mine")
     result = epsilon("run", "--config-dir", "mine", "drivers=broken", "planner=constant_speed", "out=a")
@@ -180,10 +181,13 @@ def test_humans_zip_at_the_end_of_a_lane():
 @pytest.mark.parametrize("road", ["{kind: street, length: 900}", "{kind: street, lanes: 2, length: 900}"])
 @pytest.mark.parametrize("seed", range(3))
 def test_humans_pass_an_obstacle_among_oncoming_traffic(road, seed, monkeypatch):
-    text = f"""road: {road}\nego: {{speed: 0}}\nsite: {{ahead: 500}}
+    text = f"""road: {road}
+ego: {{speed: 0}}
+site: {{ahead: 500}}
 actors: [{{name: van, kind: truck, s: 120}},
   {{name: cars, s: 20, speed: 9, count: 3, step: [20, 0]}}]
-flows: [{{lane: oncoming, head: -150, tail: -400, speed: 11, gap: [30, 130]}}]"""
+flows:
+  [{{lane: oncoming, head: -150, tail: -400, speed: 11, gap: [30, 130]}}]"""
     history = play(text, 70, seed)
     assert all(track(history, car, "x").max() > track(history, 1, "x")[0] + 50.0 for car in (2, 3, 4))
     assert not script("traffic_benchmark", monkeypatch).tally(truth.actors for truth in history)[1]

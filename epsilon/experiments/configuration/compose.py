@@ -33,6 +33,7 @@ from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.library import scenario_names
 from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
+from epsilon.simulation.sumo.session import library
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,8 @@ class Composer:
             raise InputError(
                 f"drivers={parts['drivers'].name}: the file of {scenario.name} moves its own traffic"
             )
+        if parts["drivers"].name == "sumo":
+            library()
         others = tuple(self._planner(name, parts["planner"]) for name in scenario.planners)
         return EpisodeConfig(
             scenario, road, conditions.traffic, **parts, seed=conditions.seed, planners=others
@@ -146,7 +149,10 @@ def _find_scenario(name_or_path: str, overrides: tuple[tuple[str, Any], ...], ma
 
 
 def _repeating(scenario: Scenario, planner: Part) -> Scenario:
-    if not (isinstance(scenario, ImportedScenario) and scenario.has_driver):
+    driver = scenario.driver if isinstance(scenario, ImportedScenario) else None
+    if (driver == "sumo") != (planner.name == "sumo"):
+        raise InputError(f"planner={planner.name}: SUMO's own driver is planner=sumo, and only in a .sumocfg")
+    if not (isinstance(scenario, ImportedScenario) and driver):
         cause = "has no recorded driver in the ego's place; in a recording, recording.ego= picks one"
         raise InputError(f"planner={planner.name}: {scenario.name} {cause}")
     return scenario.repeating_driver()

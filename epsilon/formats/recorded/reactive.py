@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epsilon.core.arrays import Ints
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, boxes_overlap
 from epsilon.core.records import Table, table
@@ -14,11 +15,15 @@ from epsilon.formats.recorded.motion import Motion
 from epsilon.formats.recorded.replay import Replay
 from epsilon.formats.recorded.settings import ReactionSettings
 from epsilon.road.polylines import values_at
+from epsilon.simulation.contact import touching
 from epsilon.simulation.ground_truth import TICK
 
 SPACING = 0.25  # m between the places of a path at which a driver looks for something in its way
 DRIFT = 1e-4  # m per step added to a path, so that each distance along it belongs to one time
 ON_TIME = 1e-3  # m
+
+
+ENTRY_HEADWAY = 1.0  # s
 
 
 @dataclass
@@ -73,7 +78,21 @@ class ReactiveTraffic:
                     self._drivers[row].speed,
                     self._drivers[row].acceleration,
                 )
-        return moved
+        return self._without_blocked_entries(moved, ego, actors.id)
+
+    def _without_blocked_entries(self, moved: Tracklets, ego: Tracklets, present: Ints) -> Tracklets:
+        """A car whose track begins where the ego or a delayed car is waits outside, and enters late."""
+        rows, waiting = (moved.id - 1).tolist(), np.zeros(len(moved), np.bool_)
+        entering = [
+            k for k in np.flatnonzero(~np.isin(moved.id, present)).tolist() if rows[k] in self._drivers
+        ]
+        late = np.array([row in self._drivers and self._drivers[row].late for row in rows], np.bool_)
+        for k in entering:
+            (body,), late[k] = moved.select(np.array([k])).rows(), False
+            room = dataclasses.replace(body, length=body.length + 2.0 * ENTRY_HEADWAY * max(body.speed, 1.0))
+            if touching(body, room, moved.select(late)) or touching(body, body, ego):
+                waiting[k] = self._drivers[rows[k]].late = True
+        return moved.select(~waiting) if waiting.any() else moved
 
 
 class _Driver:

@@ -44,8 +44,8 @@ class RecordedScenario(ImportedScenario):
         return self._stage.log.notes
 
     @property
-    def has_driver(self) -> bool:
-        return bool(self.reference.human)
+    def driver(self) -> str | None:
+        return "human" if self.reference.human else None
 
     def repeating_driver(self) -> ImportedScenario:
         return dataclasses.replace(self, repeats_driver=True)
@@ -54,7 +54,7 @@ class RecordedScenario(ImportedScenario):
         return self._takeover.drive(self._stage.log.step)
 
     def load_road(self, map: str | None) -> RoadMap:
-        if map is not None:
+        if map is not None and map not in self.files:
             raise InputError(f"map= does not apply to {self.name}: a recording brings its own map")
         return self._stage.street.road
 
@@ -80,9 +80,9 @@ def load_recording(read: Reader, file: Path, given: Settings) -> RecordedScenari
     settings, stage = read_settings(given), _stage_of(read, file)
     ego = stage.log.default_ego if settings.ego is None else settings.ego
     try:
-        if ego is None:
+        if (ego := ego or next(iter(stage.eligible()), None)) is None:
             raise InputError(
-                "it has no recording car and no planning problem; give recording.ego=TRACK or all"
+                "it has no recording car, no planning problem and no eligible car; give recording.ego=TRACK"
             )
         if fold(ego) == "all":
             raise InputError("recording.ego=all is several episodes; name one track here")

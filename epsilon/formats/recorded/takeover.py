@@ -118,7 +118,7 @@ class Stage:
         poses = np.append(start + poses, end)
         graph = self.street.road.graph
         route = onward(graph, matched_route(graph, car.position[poses], car.heading[poses]))
-        vehicle = _vehicle(car.length, car.width)
+        vehicle = VehicleGeometry().resized(car.length, car.width)
         state = _start(car, start, vehicle, self.log.step)
         meanwhile = (other for other in self.motions if other.first <= last and other.last >= first)
         others = tuple(other for other in meanwhile if not _is_same_car(car, other))
@@ -134,7 +134,10 @@ class Stage:
             raise InputError(f"planning problem {problem.name} ends before it starts")
         shift = problem.step * step
         goals = (dataclasses.replace(g, time=(g.time[0] - shift, g.time[1] - shift)) for g in problem.goals)
-        vehicle, route = _vehicle(problem.length, problem.width), self._route_to_goal(problem)
+        vehicle, route = (
+            VehicleGeometry().resized(problem.length, problem.width),
+            self._route_to_goal(problem),
+        )
         return Takeover(problem.step, last, vehicle, problem.start, route, self.motions, goals=tuple(goals))
 
     def _route_to_goal(self, problem: Problem) -> Route:
@@ -178,10 +181,3 @@ def _is_same_car(car: Motion, other: Motion) -> bool:
         return True
     own, its = (each.position[first - each.first : last - each.first + 1] for each in (car, other))
     return bool(np.median(np.hypot(*(own - its).T)) < SAME_CAR)
-
-
-def _vehicle(length: float, width: float) -> VehicleGeometry:
-    """Recordings have no axles, so they are placed as in our own car."""
-    usual = VehicleGeometry()
-    scale = length / usual.length
-    return VehicleGeometry(length, width, scale * usual.wheelbase, scale * usual.rear_axle)

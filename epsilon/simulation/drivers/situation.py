@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,7 @@ from epsilon.road.graph import Chain
 from epsilon.simulation.traffic.agents import NOBODY, Agent, DriverSettings, Neighbour
 from epsilon.simulation.traffic.fleet import Fleet
 from epsilon.simulation.traffic.following import curve_speed, desired_speed
+from epsilon.simulation.traffic.junctions import Place
 from epsilon.simulation.traffic.lane_change import permitted
 from epsilon.simulation.traffic.neighbours import find_neighbours, nearest_in_lane
 from epsilon.simulation.traffic.step import view_of
@@ -36,7 +37,15 @@ class Nearest:
 class Situation:
     """Each array has a value for each of the N drivers that the model moves, and is the model's own copy."""
 
-    def __init__(self, fleet: Fleet, rows: Ints, time: float, lights: Mapping[int, Light]) -> None:
+    def __init__(
+        self,
+        fleet: Fleet,
+        rows: Ints,
+        time: float,
+        lights: Mapping[int, Light],
+        planned: Callable[[], Mapping[int, Place]],
+    ) -> None:
+        self._planned = planned
         self.time = time  # s
         self.fleet, self.rows, self._lights = fleet, rows, lights  # for the package's own models
 
@@ -122,6 +131,13 @@ class Situation:
         """The accelerations that `drivers=idm` chooses."""
         self.fleet.decide_by_idm(self.rows, self.time)
         return self._column("intended")
+
+    def lanes_of(self, row: int) -> Chain:
+        """For a row of `road_users`: the lanes that it follows, or seems to if a planner drives it."""
+        if self.fleet.journeys[row] is None and self.fleet.agents[row].external:
+            lanes, lane, _ = self._planned()[row]
+            return lanes[lanes.index(lane) :]
+        return self.fleet.lanes_ahead(row)
 
     def _column(self, name: str) -> NDArray[Any]:
         return np.asarray(self.fleet.agents[name][self.rows])

@@ -12,7 +12,7 @@ from epsilon.core.tracklets import ActorKind, Tracklet, Tracklets
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.road.frenet import PathPoint
 from epsilon.road.graph import Chain, LaneGraph
-from epsilon.simulation.ground_truth import TICK
+from epsilon.road.locator import NO_LANE
 from epsilon.simulation.scenario import MAX_ACTORS
 from epsilon.simulation.settings import TrafficSettings
 from epsilon.simulation.topology import DRIVABLE_WIDTH, place_on
@@ -158,7 +158,10 @@ class Fleet:
         locate(self.agents, self.views)
         places = rows * VIEW_SIZE + self.agents["s"][rows].astype(np.int64).clip(0, VIEW_SIZE - 1)
         for row in rows[np.abs(self.agents["d"][rows]) > IN_NEXT_LANE * self.views["width"][places]].tolist():
-            self.change_lane(row, 1 if self.agents[row].d > 0.0 else -1, TICK)
+            agent, journey = self.agents[row], self.journeys[row]
+            found = self.router.graph.locator.locate(*np.array([[agent.x], [agent.y], [agent.heading]]))[0]
+            if journey is not None and found.lane not in (NO_LANE, self.lanes_ahead(row)[0]):
+                self._set_journey(row, *self.router.plan((int(found.lane),), float(found.s), journey.roams))
 
     def advance(self, time: float) -> None:
         """Move all but the external cars to one tick after `time`."""

@@ -69,6 +69,13 @@ class Overpasses:
             for s in overpass.levels[overpass.closed].get(lane, ())
         )
 
+    def hides(self, lane: int, position: complex) -> bool:
+        """Whether that place on that lane is at an overpass, on the level that is closed."""
+        return any(
+            lane in overpass.levels[overpass.closed] and abs(position - overpass.position) < OVERPASS_SIZE
+            for overpass in self._overpasses
+        )
+
     def _near(self, position: complex, axis: complex) -> _Overpass:
         for overpass in self._overpasses:
             if abs(overpass.position - position) < OVERPASS_SIZE:

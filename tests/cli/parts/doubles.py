@@ -69,3 +69,13 @@ class Remote(EmbeddedBackend):
             stored = [path.name for path in Path(out, "episodes").iterdir()]
             Path(out, "stored_at_close").write_text(" ".join(stored))
         super().close()
+
+
+class Standing:
+    """Brakes where it is, whichever way it faces."""
+
+    def plan(self, observation):
+        t = np.linspace(0.0, 3.0, 31)
+        (x, y), zero = observation.ego.rear_axle(observation.vehicle), np.zeros_like(t)
+        heading = zero + observation.ego.heading
+        return Plan(Trajectory(observation.time + t, x + zero, y + zero, heading, zero, zero, zero))

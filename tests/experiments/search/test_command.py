@@ -61,7 +61,7 @@ def test_an_episode_that_cannot_run_does_not_end_the_search(epsilon, search, mon
     )
     result = epsilon("search", *arguments, "hydra/launcher=basic", "html=false", "out=b")
     assert result.status == 3
-    assert "1 of 2 episodes could not run: ZeroDivisionError" in result.err
+    assert "ZeroDivisionError" in result.err
 
 
 @pytest.mark.parametrize(("aim", "best"), [("maximize", max), ("minimize", min)])

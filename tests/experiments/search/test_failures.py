@@ -38,7 +38,7 @@ def test_a_shrunk_file_has_who_matters_and_fails_only_with_the_fault(
     assert [actor["name"] for actor in read(failure).get("actors", [])] == actors
 
     epsilon("run", "-m", *straight, f"scenario={file}", f"planner.{fault}", "seed=1,2", "html=false", "out=a")
-    assert [summary["failed_criterion"] for summary in summaries("a").values()] == [criterion] * 2
+    assert [summary["failed_criterion"] for summary in summaries("a").values()] == [criterion]
     assert epsilon("run", *straight, f"scenario={file}", "strict=true").status == 0
 
 

@@ -8,9 +8,9 @@ import pytest
 from epsilon.documents import to_data
 from epsilon.experiments.search.assessment import Assessment
 from epsilon.experiments.search.guide import Guide
-from epsilon.experiments.search.scenario_text import scenario_text
 from epsilon.experiments.search.space import DeclaredRanges
 from epsilon.experiments.search.surrogate import Surrogate
+from epsilon.formats.scenario_text import scenario_text
 from epsilon.simulation.library import load_scenario, scenario_names
 
 RARITY = 0.005

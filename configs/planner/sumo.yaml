@@ -1,0 +1,2 @@
+# In a .sumocfg scenario, SUMO's own driver keeps the car: the reference for the planners.
+_target_: epsilon.planning.baselines.sumo.SumoDriver
