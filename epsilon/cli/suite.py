@@ -90,11 +90,12 @@ def _run(given: argparse.Namespace) -> int:
 
 def _beside(suite: Path, key: str, value: Any) -> Any:
     """A file that a suite names is looked for beside it, whichever slashes were written."""
+    from epsilon.simulation.generator.placeholder import GENERATED
     from epsilon.simulation.library import scenario_names
 
     if isinstance(value, str) and (
         key == "map"
-        or (key == "scenario" and value not in scenario_names())
+        or (key == "scenario" and value not in (*scenario_names(), GENERATED))
         or any(mark in value for mark in "./\\")
     ):
         path = suite.parent / value.replace("\\", "/")

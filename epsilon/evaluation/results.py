@@ -102,6 +102,7 @@ def _summarise(recording: Recording, software: Mapping[str, str]) -> dict[str, A
         "format_version": FORMAT_VERSION,
         **{name: setup[name] for name in _LABELS},
         "abilities": setup["abilities"],
+        **{name: setup[name] for name in ("road_kind", "complications") if setup[name]},
         **_recorded_labels(recording.setup.reference),
         **score(recording),
         "interactive": bool(scene.inputs) or scene.stopped,

@@ -122,7 +122,7 @@ def build(role: str, part: Part, supplied: dict[str, Any], pulse: Pulse, interru
 
 
 def setup_of(job: Job) -> Setup:
-    config = job.variant.config
+    config = job.config
     reference = config.scenario.reference if isinstance(config.scenario, RecordedScenario) else None
     return Setup(
         scenario=job.variant.label or config.scenario.name,
@@ -137,6 +137,8 @@ def setup_of(job: Job) -> Setup:
         command=job.command,
         criteria=config.scenario.criteria,
         abilities=config.scenario.abilities,
+        road_kind=config.scenario.road_kind,
+        complications=config.scenario.complications,
         duration=config.scenario.duration,
         goal=config.scenario.ego.goal,
         reference=reference,

@@ -21,6 +21,8 @@ from epsilon.evaluation.watcher import Watcher
 from epsilon.experiments.drive import Drive, setup_of
 from epsilon.experiments.job import Job
 from epsilon.experiments.workers import Send
+from epsilon.formats.scenario_text import scenario_text
+from epsilon.simulation.generator.placeholder import Generated
 from epsilon.simulation.ground_truth import TICK
 
 PROGRESS_EVERY = 0.25  # s
@@ -125,7 +127,10 @@ def _outcome(
     with tempfile.TemporaryDirectory(prefix="epsilon-") as folder:
         summary = write_episode(recording, Path(folder), cars)
         files = {file.relative_to(folder).as_posix(): file.read_bytes() for file in Path(folder).rglob("*.*")}
-    files["config.yaml"] = job.config.as_yaml().encode()
+    config = job.config
+    files["config.yaml"] = config.as_yaml().encode()
+    if isinstance(job.variant.config.scenario, Generated):
+        files["scenario.yaml"] = scenario_text(config.scenario).encode()
     if failure is not None:
         files[TRACEBACK] = "".join(traceback.format_exception(failure)).encode(errors="replace")
     return Outcome(files, summary)

@@ -109,7 +109,7 @@ def check_feasible(jobs: Sequence[Job]) -> None:
 
 
 def check_placement(job: Job) -> None:
-    config = job.variant.config
+    config = job.config
     town = config.map or (config.scenario.town if isinstance(config.scenario, ImportedScenario) else None)
     only_the_server_has_it = config.needs_server and town and not Path(town).is_file()
     if not only_the_server_has_it:

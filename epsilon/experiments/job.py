@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from epsilon.experiments.configuration.config import EpisodeConfig
+from epsilon.simulation.generator.placeholder import Generated
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,15 @@ class Job:
 
     @property
     def config(self) -> EpisodeConfig:
-        own = self.variant.config.scenario.seed
-        return dataclasses.replace(self.variant.config, seed=self.seed if own is None else own)
+        config = self.variant.config
+        scenario = config.scenario
+        if isinstance(scenario, Generated):
+            from epsilon.simulation.generator.composition import generate
+
+            made = generate(self.seed, config.map)
+            scenario = dataclasses.replace(made, duration=min(made.duration, scenario.duration))
+        seed = self.seed if scenario.seed is None else scenario.seed
+        return dataclasses.replace(config, scenario=scenario, seed=seed)
 
     @property
     def command(self) -> str:

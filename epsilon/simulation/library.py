@@ -9,6 +9,7 @@ from epsilon.documents.bundled import bundled_scenarios
 from epsilon.documents.paths import typed_path
 from epsilon.road.files import read_map
 from epsilon.road.roadmap import RoadMap
+from epsilon.simulation.generator.placeholder import GENERATED, Generated
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 
@@ -20,11 +21,15 @@ def scenario_names() -> list[str]:
 
 def load_scenario(name_or_file: str | Path) -> Scenario:
     path = typed_path(name_or_file)
+    if fold(str(name_or_file)) == GENERATED:
+        return Generated()
     names = {fold(name): name for name in scenario_names()}
     if fold(str(name_or_file)) in names:
         path = bundled_scenarios()[names[fold(str(name_or_file))]]
     elif not path.suffix and len(path.parts) < 2 and not path.is_file():
-        raise InputError(f"unknown scenario {str(name_or_file)!r}; {suggest(path.name, names.values())}")
+        raise InputError(
+            f"unknown scenario {str(name_or_file)!r}; {suggest(path.name, [*names.values(), GENERATED])}"
+        )
     elif fold(path.stem) in names and len(path.parts) < 2 and not path.exists():
         raise InputError(f"{path}: no such file; the package's scenario is called {names[fold(path.stem)]!r}")
     scenario = read_document(path, Scenario)

@@ -39,6 +39,8 @@ Offsets = Annotated[Range, Quantity("m", -50.0, 50.0)]
 Angles = Annotated[Range, Quantity("rad", -2 * math.pi, 2 * math.pi)]
 Sizes = Annotated[Range, Quantity("m", 0.1, 30.0)]
 
+Seed = Annotated[int, Quantity("", 0, 2**32 - 1)]
+
 ZERO = Range(0.0, 0.0)
 JUNCTIONS = ("signal", "turn", "junction", "roundabout")  # the landmarks that have other ways through them
 
@@ -55,6 +57,7 @@ class Site:
     way: Way = "straight"  # that the ego takes through a `junction` or a `roundabout`
     control: ApproachControl = "any"  # what governs the ego's approach to a `junction`
     mirrored: Share = 0.0  # of the seeds, in which left and right change places
+    choice: Seed | None = None  # picks one of the places that fit at random, and not the best
 
     def __post_init__(self) -> None:
         if self.landmark not in ("none", "anywhere") and not 0.0 < self.at <= self.ahead:
@@ -306,7 +309,9 @@ class Scenario:
     lights: LightTimes = field(default_factory=LightTimes)
     criteria: Criteria = field(default_factory=Criteria)
     abilities: tuple[Ability, ...] = ()  # what it tests; reports group scenarios by these
-    seed: Annotated[int, Quantity("", 0, 2**32 - 1)] | None = None  # if set, it replaces the run's seed
+    road_kind: str = ""  # two more labels by which reports group; the generator sets them
+    complications: tuple[str, ...] = ()
+    seed: Seed | None = None  # if set, it replaces the run's seed
 
     def __post_init__(self) -> None:
         if not 0.0 < self.duration <= MAX_DURATION:
@@ -415,8 +420,9 @@ class Scenario:
             and self.ego.s.high
         ):
             raise InputError("`ego.s` must lie before `ego.goal`, and within `site.ahead`")
-        if landmark != "signal" and any(action.light is not None for action in self.actions):
-            raise InputError("the action `light` needs the landmark `signal`")
+        has_light = landmark == "signal" or self.site.control == "light"
+        if not has_light and any(action.light is not None for action in self.actions):
+            raise InputError("the action `light` needs the landmark `signal`, or the control `light`")
         near_landmark = any(fold(event.when.near or "") == "landmark" for event in self.events)
         if near_landmark and landmark in ("none", "anywhere"):
             raise InputError("`near: landmark` needs a site with a landmark")

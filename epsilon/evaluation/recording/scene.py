@@ -91,6 +91,8 @@ def _setup(stored: Mapping[str, Any]) -> Setup:
         varied=dict(stored["varied"]),
         criteria=from_data(stored["criteria"], Criteria, "the stored criteria"),
         abilities=tuple(map(str, stored.get("abilities", ()))),  # format 1 has none of these three
+        road_kind=str(stored.get("road_kind", "")),
+        complications=tuple(map(str, stored.get("complications", ()))),
         duration=None if stored.get("duration") is None else float(stored["duration"]),
         goal=None if stored.get("goal") is None else float(stored["goal"]),
         reference=Reference.from_stored(stored["reference"]) if stored.get("reference") else None,

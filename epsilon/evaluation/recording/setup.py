@@ -28,3 +28,5 @@ class Setup:
     checks: Mapping[str, float] = field(default_factory=dict)  # ScenarioRunner's criteria, with their values
     details: Mapping[str, str] = field(default_factory=dict)  # of the backend, and of the scenario's file
     drivers: str | None = None  # None where a file of another format moves the traffic
+    road_kind: str = ""  # of a generated scenario
+    complications: tuple[str, ...] = ()

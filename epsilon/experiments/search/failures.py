@@ -16,10 +16,10 @@ from epsilon.experiments.job import Job
 from epsilon.experiments.search.assessment import Finding
 from epsilon.experiments.search.hunt import Hunt, Trial
 from epsilon.experiments.search.runner import Runner, renamed
-from epsilon.experiments.search.scenario_text import scenario_text
 from epsilon.experiments.search.shrinking import Shrinker, shrink_together
 from epsilon.experiments.store import Store
 from epsilon.formats import lookup
+from epsilon.formats.scenario_text import scenario_text
 from epsilon.simulation.scenario import Scenario
 
 FILES = "failures"

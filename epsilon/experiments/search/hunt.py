@@ -19,7 +19,7 @@ from epsilon.experiments.search.guide import Guide, Proposal
 from epsilon.experiments.search.parameters import Parameters
 from epsilon.experiments.search.runner import Runner, renamed
 from epsilon.experiments.search.settings import SearchSettings
-from epsilon.experiments.search.space import DeclaredRanges, Space
+from epsilon.experiments.search.space import DeclaredRanges, SingleCase, Space
 from epsilon.experiments.store import Store
 from epsilon.formats import lookup
 from epsilon.simulation.imported import ImportedScenario
@@ -34,12 +34,14 @@ class Hunt:
 
     template: Job  # its seed is the search's
     space: Space
-    assessor: Assessor
+    is_whole: bool  # `duration=` has not cut the scenario short
     words: tuple[str, ...]  # what `epsilon run` needs to find the user's parts
     conditions: Mapping[str, Any]  # the overrides, besides the scenario, under which its failures show
 
     def assess(self, job: Job, summary: Summary, store: Store) -> Assessment:
-        return self.assessor.assess(Recording.read(store.path(job.name)), summary, job.config.scenario)
+        scenario = job.config.scenario
+        assessor = Assessor([actor.name for actor in scenario.actors], self.is_whole)
+        return assessor.assess(Recording.read(store.path(job.name)), summary, scenario)
 
 
 @dataclass(frozen=True)
@@ -62,16 +64,16 @@ def plan_hunt(composer: Composer, values: Mapping[str, Any], intervals: Mapping[
         space = _parameters(composer, values, intervals)
         values = {**values, "scenario": str(space.file)}
     template = _job(composer, values)
-    scenario = template.config.scenario
-    if scenario.seed is not None:
-        raise InputError(f"{scenario.name} fixes its seed; remove the line `seed:` to search it")
+    scenario = template.variant.config.scenario
+    if scenario.seed is not None and not isinstance(scenario, ImportedScenario):
+        space = SingleCase(scenario)
     if space is None and isinstance(scenario, ImportedScenario):
         raise InputError(f"{scenario.name} has no ranges to search; `epsilon suite` drives a recording")
     whole = composer.episode({key: value for key, value in values.items() if key != "duration"}).scenario
     return Hunt(
         template,
         space or DeclaredRanges(scenario),
-        Assessor([actor.name for actor in scenario.actors], scenario.duration >= whole.duration),
+        scenario.duration >= whole.duration,
         tuple(word for folder in composer.config_dirs for word in ("--config-dir", folder)),
         {key: value for key, value in values.items() if key.partition(".")[0] not in OF_THE_SCENARIO},
     )
@@ -106,6 +108,8 @@ def _choose(hunt: Hunt, guide: Guide, number: int, store: Store) -> tuple[Propos
         try:
             if (taken := hunt.space.take(proposal.point)) is None:
                 return None
+            if taken[1].seed is not None:
+                proposal = dataclasses.replace(proposal, seed=taken[1].seed)
             folder = store.path(f"{name}-seed{proposal.seed}")
             command = command_line(["epsilon", "run", *hunt.words, "--repeat", str(folder)], {})
             job = renamed(hunt.template, name, proposal.seed, command, taken[1])

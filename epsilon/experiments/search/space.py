@@ -46,6 +46,18 @@ class DeclaredRanges:
         return point, _fix(self._scenario, "", point.__getitem__)
 
 
+class SingleCase:
+    """A scenario with a seed of its own. It is driven once, and shrunk if it fails."""
+
+    dimensions = ()
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._left = [scenario]
+
+    def take(self, point: Point) -> tuple[Point, Scenario] | None:
+        return (point, self._left.pop()) if self._left else None
+
+
 def value_at(within: Range, share: float) -> float:
     if within.low == within.high:
         return within.low

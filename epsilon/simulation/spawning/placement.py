@@ -39,8 +39,13 @@ def find_placement(scenario: Scenario, road: RoadMap, rng: np.random.Generator) 
     if scenario.site.mirrored:
         mirrored = rng.random() < scenario.site.mirrored
     scout = _Scout(scenario, road, -1 if mirrored else 1)
+    if scenario.site.choice is not None:
+        rng = np.random.default_rng(scenario.site.choice)
     candidates = scout.anchors(rng)
-    if scenario.site.landmark != "anywhere":
+    if scenario.site.choice is not None and scenario.site.landmark != "anywhere":
+        fitting = list(filter(scout.has_lanes, candidates))
+        candidates = (fitting[k] for k in rng.permutation(len(fitting)))
+    elif scenario.site.landmark != "anywhere":
         candidates = iter(sorted(filter(scout.has_lanes, candidates), key=scout.drawbacks))
     speed = scenario.ego.speed.high
     flawed: dict[tuple[bool, float], Placement] = {}  # the first of each: not calm, m/s over the limit
