@@ -33,6 +33,7 @@ class Draft:
     delay: float = 0.0  # s that a patient driver loses
     reserved: set[LaneName] = field(default_factory=set)  # lanes that a column of traffic must stay out of
     has_movers: bool = False  # somebody drives on ahead of the ego, and must not be held up for good
+    column: float = 0.0  # m that those take up when they queue, which keeps the ego from what lies beyond
     has_surprise: bool = False  # the ego may have to brake hard
     is_closed: bool = False  # no lawful way leads on
 
@@ -47,6 +48,7 @@ class Draft:
         rounded = {key: round(value, 2) if isinstance(value, float) else value for key, value in keys.items()}
         self.actors.append({"name": name, "s": round(s, 1), **rounded})
         self.reserved.add(keys.get("lane", 0))
+        self.column += 9.0 * keys.get("count", 1) * name.startswith(("queue", "waiting", "cyclist", "leader"))
         return name
 
     def on(self, trigger: Keys, *actions: Keys, **keys: Any) -> None:
@@ -62,20 +64,21 @@ class Draft:
         seconds = round(needed + self.dice.between(0.3, 1.2), 1)
         return {"near": actor, "time_to_collision": seconds, "distance": 14}
 
-    def after_waiting(self, actor: str, least: float, most: float) -> Keys:
-        """A trigger for some seconds after the ego has come up behind `actor`."""
+    def after_waiting(self, actor: str, column: float, least: float, most: float) -> Keys:
+        """A trigger for some seconds after the ego has come up behind `actor`, or the `column` behind it."""
         wait = self.dice.between(least, most)
         self.delay += wait + 4.0
-        return {"near": actor, "distance": 35, "delay": wait}
+        return {"near": actor, "distance": round(35.0 + column), "delay": wait}
 
     def mover(self, name: str, spot: Spot, s: float, speed: float, **keys: Any) -> str:
         """Somebody on the move near `spot` when the ego gets there: at a later spot it stands until then."""
-        self.has_movers, speed = True, round(speed, 1)
+        self.has_movers, speed, column = True, round(speed, 1), self.column
         if spot.is_first:
             return self.add(name, s, speed=speed, **keys)
         name = self.add(name, s, **keys)
         self.on(
-            {"ego_past": round(max(spot.s - 20.0 - 5.0 * self.speed, 1.0))}, {"actor": name, "speed": speed}
+            {"ego_past": round(max(spot.s - 20.0 - 5.0 * self.speed - column, 1.0))},
+            {"actor": name, "speed": speed},
         )
         return name
 

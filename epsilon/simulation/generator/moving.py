@@ -54,7 +54,7 @@ def _pull_out(draft: Draft, name: str, side: str) -> None:
 
 
 def parking_cut_in(draft: Draft, spot: Spot) -> None:
-    require(spot.zone == "road" and "parking" in spot.level)
+    require(spot.zone == "road" and "parking" in spot.level and not draft.has_movers)
     draft.add("parked", spot.level["parking"] - 14.0, lane="parking", count=2, step=[6.5, 0])
     _pull_out(draft, draft.add("leaver", spot.level["parking"], lane="parking"), SIDES[-spot.kerb])
 
@@ -112,7 +112,7 @@ def slow_vehicle(draft: Draft, spot: Spot) -> None:
 
 def reversing(draft: Draft, spot: Spot) -> None:
     """It backs up a few metres while the ego is still far enough to stop short of that, and drives on."""
-    require(spot.zone == "road" and draft.speed < 15.0)
+    require(spot.zone == "road" and draft.speed < 15.0 and not draft.has_movers)
     name = draft.add("reverser", spot.s, lane=spot.lane)
     backs = {"actor": name, "reverse": draft.dice.between(3, 6)}
     trigger = draft.surprise(name, unseen=2.0) | {"distance": 28}

@@ -69,8 +69,9 @@ def closed_road(draft: Draft, spot: Spot) -> None:
 def waiting_vehicle(draft: Draft, spot: Spot) -> None:
     """It stands anywhere, as round a corner, and then drives on."""
     require(spot.zone in ("road", "beyond", "junction"))
+    column = draft.column
     name = draft.add("waiting", spot.s + 2.0, kind=draft.dice.pick(VEHICLES[:3]), lane=spot.lane)
-    draft.on(draft.after_waiting(name, 3, 9), {"actor": name, "speed": draft.speed})
+    draft.on(draft.after_waiting(name, column, 3, 9), {"actor": name, "speed": draft.speed})
     draft.has_movers = True
     draft.reserved |= {"crossing", "far_crossing", "oncoming"} if spot.zone == "junction" else set()
 
@@ -95,9 +96,9 @@ def _set_off(draft: Draft, queue: tuple[str, str], count: int) -> list[dict[str,
 
 def standing_queue(draft: Draft, spot: Spot) -> None:
     require(spot.zone == "road")
-    count = draft.dice.count(5, 9)
+    count, column = draft.dice.count(5, 9), draft.column
     queue = _queue(draft, spot.lane, spot.s, count)
-    draft.on(draft.after_waiting(queue[0], 1, 7), *_set_off(draft, queue, count))
+    draft.on(draft.after_waiting(queue[0], column, 1, 7), *_set_off(draft, queue, count))
 
 
 def queue_at_light(draft: Draft, spot: Spot) -> None:
