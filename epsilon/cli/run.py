@@ -79,6 +79,5 @@ def _run(given: argparse.Namespace) -> int:
             return Exit.OK
     own_workers = (options.workers is not None or options.servers) and not overrides.hydra
     launcher = Launcher(composer, overrides.hydra) if given.multirun and not own_workers else None
-    known = jobs if isinstance(jobs, list) else []  # a data set is read as it is driven
-    with head_start(job.variant.config.planner for job in known):
+    with head_start():
         return run_batch(jobs, options, title, launcher)

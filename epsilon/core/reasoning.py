@@ -1,6 +1,7 @@
 """Why the planner chose as it did. Nothing drives by this: it is for people to look at."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from epsilon.core.arrays import Flags, Floats, Ints
 
@@ -16,6 +17,8 @@ class PolicyReview:
     feasible: Flags  # (P,), False after a collision, or without a backup plan
     paths: Floats  # (P, T, 2), the ego's centre in the likeliest scenario
     chosen: int  # its row; -1 in an emergency
+    terms: Mapping[str, Floats] = field(default_factory=dict)  # (P,) each: what the three costs are made of
+    reasons: tuple[str, ...] = ()  # why each is infeasible; empty for one that is not
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,8 @@ class IntentionReview:
     side: Ints  # (C,), a `Side`
     probability: Floats  # (C,)
     target: Floats  # (C, 2), a point of the centre line a little ahead of the car
+    yields: Floats | None = None  # (C,), the probability that its driver would let the ego in
+    parked: Floats | None = None  # (C,), that it is not waiting in a queue
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""On a first run, this process compiles the forward simulation while a second one compiles all the rest.
+"""On a first run, this process compiles the planner while a second one compiles all the rest.
 
 They meet only in the cache. If the second one fails or is late, the first compiles what is missing.
 """
@@ -6,7 +6,7 @@ They meet only in the cache. If the second one fails or is late, the first compi
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 
@@ -14,50 +14,32 @@ import numpy as np
 
 from epsilon.cache import cache_folder
 from epsilon.core.lane import Lane
-from epsilon.core.records import as_record, table, tables
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import EgoState, VehicleGeometry
 from epsilon.evaluation.interruption import Interruption
-from epsilon.experiments.bench.scenes import steady_scene
 from epsilon.experiments.compiling import on_compiling
 from epsilon.experiments.configuration.compose import compose_episode
-from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.cores import usable_cores
 from epsilon.experiments.execute import execute
 from epsilon.experiments.job import Job, Variant
-from epsilon.planning.behavior.forward_simulation.rollout import NO_LANE, roll_out
-from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
-from epsilon.planning.behavior.forward_simulation.traffic import Traffic
-from epsilon.planning.behavior.right_of_way.stops import RightOfWay
-from epsilon.planning.behavior.state.body import Body
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
 from epsilon.planning.constants import STEP, STEPS
-from epsilon.planning.intention.belief import BeliefUpdater
-from epsilon.planning.intention.hypotheses import Driver, likeliest
-from epsilon.planning.intention.rules import RuleEstimator
 from epsilon.planning.motion.request import MotionRequest
 from epsilon.planning.motion.server import TrajectoryServer
 from epsilon.planning.motion.settings import MotionSettings
-from epsilon.planning.scene.carriageway import Carriageway, LaneSection
-from epsilon.planning.scene.inputs import checked
-from epsilon.planning.scene.scene import SceneBuilder
-from epsilon.planning.settings import PlannerSettings
-from epsilon.road.frenet import PathPoint
 from epsilon.road.path import Path
 
 
 @contextmanager
-def head_start(planners: Iterable[Part]) -> Iterator[None]:
+def head_start() -> Iterator[None]:
     """The second process starts when something has to be compiled, once for each cache and release."""
-    rolls_out = any(isinstance(planner.settings, PlannerSettings) for planner in planners)
     with ExitStack() as stack:
         tried = False
 
         def start() -> None:
             nonlocal tried
             first, tried = not tried, True
-            if first and usable_cores() > 1 and _start_process(stack) and rolls_out:
-                compile_rollouts()
+            if first and usable_cores() > 1:
+                _start_process(stack)
 
         with on_compiling(start):
             yield
@@ -82,28 +64,6 @@ def _start_process(stack: ExitStack) -> bool:
     stack.callback(process.wait)
     stack.callback(process.kill)
     return True
-
-
-def compile_rollouts() -> None:
-    """Half of all the compiling is in this one call, so it is made first, with no policy and no car."""
-    if getattr(roll_out, "is_compiling", False):
-        return
-    road = Carriageway(table(PathPoint, 0), tables(LaneSection, 0, 0), np.empty(0), 0.0)
-    nobody, cars, ego = np.empty((0, 0), np.int64), tables(Body, STEPS + 1, 0), tables(EgoStep, 1, 1)
-    traffic = Traffic(road.points, table(Driver, 0), nobody, cars)
-    roll_out(table(RolloutContext, 1)[0], road, traffic, np.empty(0), NO_LANE, nobody, ego, cars, ego)
-
-
-def predict_traffic() -> Traffic:
-    """All that the planner does before it rolls out a policy."""
-    settings, (observation, tracklets) = PlannerSettings(), checked(steady_scene(1))
-    scene = SceneBuilder(settings.road).build(observation, tracklets)
-    belief = BeliefUpdater(RuleEstimator(), settings.road, settings.behavior.others.anticipation).update(
-        scene
-    )
-    stop = RightOfWay(settings.road.give_way).stops(scene, belief)
-    context = as_record(RolloutContext(settings.behavior, observation.vehicle, settings.safety))
-    return ForwardSimulator(context, scene, belief, stop).scenario(likeliest(belief.drivers, len(tracklets)))
 
 
 def plan_a_trajectory() -> Trajectory | None:
@@ -139,6 +99,5 @@ def drive_without_planning() -> None:
 
 
 if __name__ == "__main__":
-    predict_traffic()
+    plan_a_trajectory()
     drive_without_planning()
-    plan_a_trajectory()  # last, since the first process gets here next and can share the work

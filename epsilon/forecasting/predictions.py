@@ -9,10 +9,10 @@ from epsilon.core.arrays import Floats
 from epsilon.core.records import as_record
 from epsilon.core.tracklets import HISTORY_STEP
 from epsilon.forecasting.windows import FUTURE_STEPS, Window
-from epsilon.planning.behavior.forward_simulation.open_loop import OpenLoop
-from epsilon.planning.behavior.settings import OthersSettings
 from epsilon.planning.constants import STEP
 from epsilon.planning.intention.hypotheses import intention_hypotheses
+from epsilon.planning.prediction.open_loop import OpenLoop
+from epsilon.planning.prediction.settings import OthersSettings
 
 MODES = 6
 # Each candidate is driven with these added to the car's acceleration, in m/s². The first is the planner's.
@@ -52,7 +52,9 @@ def forecast_window(window: Window, others: OthersSettings | None = None) -> lis
         pushed = dataclasses.replace(window.tracklets, acceleration=window.tracklets.acceleration + push)
         drivers = intention_hypotheses(record.anticipation, pushed, candidates, np.ones(len(candidates.rows)))
         drivers = drivers[window.moving[drivers["car"]]]
-        bodies = OpenLoop(record, candidates.points, drivers, steps).including(np.arange(len(drivers)))
+        bodies = OpenLoop(record, candidates.points, drivers, np.full(steps, STEP)).including(
+            np.arange(len(drivers))
+        )
         tracks.append(resample @ np.stack((bodies["x"], bodies["y"]), axis=-1))
     by_driver = np.stack(tracks, axis=1)
     return [Forecast(by_driver[drivers["car"] == car]) for car in window.targets]

@@ -1,9 +1,15 @@
-"""The time grid of a plan, and two thresholds that every stage shares."""
+"""The time grid of a plan, and what every stage shares."""
+
+import numpy as np
 
 STEP = 0.2  # s
-LAYER_STEPS = 5  # a layer of the tree lasts 1 s
-DEPTH = 5
-STEPS = DEPTH * LAYER_STEPS
+STEPS = 25  # of a decision
+COARSE_STEP = 0.5  # s; a rollout goes on in these, to see an overtake or a turn through
+HORIZON = STEPS + 10  # steps of the longest rollout
+DURATIONS = np.where(np.arange(HORIZON) < STEPS, STEP, COARSE_STEP)  # (HORIZON,) s
+TIMES = np.concatenate(([0.0], np.cumsum(DURATIONS)))  # (HORIZON + 1,) s from now
 
 STANDING = 0.3  # m/s; slower than this counts as standing still
 PARALLEL = 0.7  # cosine of the greatest angle at which two cars still go the same way
+NOBODY = -1  # in place of a road user's row
+LONGEST_PAUSE = 2.0  # s between observations; after more, or a step back in time, a planner starts afresh

@@ -7,80 +7,103 @@ from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
 from epsilon.core.records import Table
-from epsilon.core.rss import RssSettings
+from epsilon.planning.behavior.forward_simulation.cost import danger
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
-from epsilon.planning.behavior.forward_simulation.traffic import Traffic
-from epsilon.planning.behavior.safety.rss import is_dangerous
-from epsilon.planning.behavior.selection.ranking import Choice, Selection
-from epsilon.planning.behavior.state.body import Body
-from epsilon.planning.behavior.state.neighbours import NOBODY
+from epsilon.planning.behavior.forward_simulation.state import Context
+from epsilon.planning.behavior.selection import Choice, Selection
+from epsilon.planning.constants import NOBODY, PARALLEL, STEPS
+from epsilon.planning.decision import PARTS
 from epsilon.planning.intention.hypotheses import Driver
+from epsilon.planning.prediction.body import Body, lateral_gap
 from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.scene.scene import Scene
 from epsilon.road.frenet import PathPoint
 
-BESIDE = 6.0  # m to the side, beyond which no car is shown as dangerous
 TARGET_TIME = 1.5  # s ahead of a car at which its intention is drawn, but
 LEAST_TARGET = 8.0  # m at least
 OPEN_END = 25.0  # m drawn of a gap that no car bounds
 
 
 def explain(
+    scene: Scene,
     simulator: ForwardSimulator,
-    traffic: Traffic,
     selection: Selection,
     choice: Choice | None,
     corridor: CorridorReview,
 ) -> Reasoning:
-    scene, ego, cars = simulator.scene, simulator.first[0].body, traffic.background[0]
-    rss = simulator.context.settings.cost.rss
+    cars = simulator.likeliest.traffic.background[0]
     dangerous = np.empty(len(cars), np.bool_)
-    _find_dangerous(rss, ego, cars, traffic.drivers, dangerous)
-    critical = choice.evaluation.branchings[choice.row].critical if choice else ()
+    _find_dangerous(simulator.context, simulator.space.states[0].body, cars, dangerous)
     return Reasoning(
-        policies=_policies(selection, choice),
-        intentions=_intentions(simulator),
+        policies=_policies(scene, simulator, selection, choice),
+        intentions=_intentions(scene, simulator),
         corridor=corridor,
-        branched=scene.tracklets.id[list(critical)],
+        branched=scene.tracklets.id[sorted(set(choice.branched if choice else ()))],
         dangerous=scene.tracklets.id[dangerous],
-        gap=_gap(simulator, traffic, choice) if choice else np.empty((0, 2)),
+        gap=_gap(scene, simulator, choice) if choice and choice.policy.side else np.empty((0, 2)),
     )
 
 
 @compiled
-def _find_dangerous(
-    rss: RssSettings, ego: Body, cars: Table[Body], drivers: Table[Driver], dangerous: Flags
-) -> None:
+def _find_dangerous(context: Context, ego: Body, cars: Table[Body], dangerous: Flags) -> None:
     for i in range(len(cars)):
-        dangerous[i] = abs(cars[i].lat - ego.lat) < BESIDE and is_dangerous(rss, ego, cars[i], drivers[i])
+        in_line = lateral_gap(ego, cars[i]) < context.settings.cost.rss.lateral_margin
+        dangerous[i] = in_line and cars[i].alignment > PARALLEL and danger(context, ego, cars[i]) > 0.0
 
 
-def _policies(selection: Selection, choice: Choice | None) -> PolicyReview:
-    evaluation = choice.evaluation if choice else selection.evaluations[0]
-    feasible = ~evaluation.collides
-    feasible[[veto.row for veto in selection.vetoed if veto.evaluation is evaluation]] = False
-    order = np.lexsort((evaluation.costs.sum(axis=1), ~feasible))
-    body = evaluation.ego["body"]
-    efficiency, safety, navigation = evaluation.costs[order].T
+def _policies(
+    scene: Scene, simulator: ForwardSimulator, selection: Selection, chosen: Choice | None
+) -> PolicyReview:
+    settled = {(id(each.policies), each.row): each for each in selection.settled}
+    vetoed = {each.policy.first for each in selection.settled if each.vetoed}
+    risks = {each.policy.first: each.risk for each in selection.settled}
+    choices = [
+        settled.get((id(policies), row)) or Choice(policies, row, outcomes[row], risks.get(policy.first, 0.0))
+        for policies, outcomes in selection.evaluated
+        for row, policy in enumerate(policies.members)
+    ]
+    reasons = {each: _reason(scene, each, each.policy.first in vetoed) for each in choices}
+    choices.sort(key=lambda each: (each is not chosen, bool(reasons[each]), each.outcome.total + each.risk))
+    terms = {
+        name: np.array([getattr(each.outcome.costs, name) for each in choices])
+        for part in PARTS.values()
+        for name in part
+    }
+    efficiency, safety, navigation = (
+        np.sum([terms[name] for name in part], axis=0) for part in PARTS.values()
+    )
+    terms["branching"] = np.array([each.risk for each in choices])
     return PolicyReview(
-        actions=tuple(evaluation.policies.members[row].names() for row in order.tolist()),
+        actions=tuple(each.policy.names() for each in choices),
         efficiency=efficiency,
-        safety=safety,
+        safety=safety + terms["branching"],
         navigation=navigation,
-        feasible=feasible[order],
-        paths=np.stack((body["x"][order], body["y"][order]), axis=-1),
-        chosen=order.tolist().index(choice.row) if choice else -1,
+        feasible=np.array([not reasons[each] for each in choices]),
+        paths=simulator.paths([each.policy for each in choices]),
+        chosen=0 if chosen else -1,
+        terms=terms,
+        reasons=tuple(reasons[each] for each in choices),
     )
 
 
-def _intentions(simulator: ForwardSimulator) -> IntentionReview:
-    drivers = simulator.belief.drivers
+def _reason(scene: Scene, choice: Choice, vetoed: bool) -> str:
+    if (row := choice.outcome.crash) != NOBODY:
+        other = "an obstacle" if scene.tracklets.id[row] < 0 else f"road user {scene.tracklets.id[row]}"
+        return f"collides with {other} after {choice.outcome.crash_time:.1f} s"
+    return "leaves no backup plan" * vetoed
+
+
+def _intentions(scene: Scene, simulator: ForwardSimulator) -> IntentionReview:
+    drivers = simulator.predictor.drivers
     rows, target = np.flatnonzero(drivers["count"]), np.empty((len(drivers), 2))
-    _place_targets(simulator.belief.candidates.points, drivers, rows, target)
+    _place_targets(simulator.likeliest.traffic.lines, drivers, rows, target)
     return IntentionReview(
-        ids=simulator.scene.tracklets.id[drivers["car"][rows]],
+        ids=scene.tracklets.id[drivers["car"][rows]],
         side=drivers["side"][rows],
         probability=drivers["probability"][rows],
         target=target[: len(rows)],
+        yields=drivers["yields"][rows],
+        parked=drivers["parked"][rows],
     )
 
 
@@ -94,18 +117,20 @@ def _place_targets(lines: Table[PathPoint], drivers: Table[Driver], rows: Ints, 
         target[k, 0], target[k, 1] = point.x, point.y
 
 
-def _gap(simulator: ForwardSimulator, traffic: Traffic, choice: Choice) -> Floats:
-    """The present outline of the first gap that the policy tracks."""
-    states, cars, side = choice.evaluation.ego[choice.row], traffic.background[0], choice.policy.side
-    gaps = zip(states["front"].tolist(), states["rear"].tolist(), strict=True)
-    front, rear = next((gap for gap in gaps if gap != (NOBODY, NOBODY)), (NOBODY, NOBODY))
-    if not side or front == rear == NOBODY:
+def _gap(scene: Scene, simulator: ForwardSimulator, choice: Choice) -> Floats:
+    """The present outline of the gap that the ego is beside, or in, at the end of its decision."""
+    rollout, section = (
+        simulator.record(choice.policy),
+        lane_at(scene.reference.road, scene.s, choice.policy.side),
+    )
+    now, later = rollout.cars[0], rollout.cars[STEPS]
+    in_lane = (np.abs(now["lat"] - section.centre) < section.half_width) & (now["alignment"] > PARALLEL)
+    ahead = later["lon"] > rollout.ego[STEPS].body.lon
+    end = (now["lon"] - now["half_lon"])[in_lane & ahead].min(initial=np.inf)
+    start = (now["lon"] + now["half_lon"])[in_lane & ~ahead].max(initial=-np.inf)
+    if not in_lane.any() or end < start:
         return np.empty((0, 2))
-    scene = simulator.scene
-    end = cars[front].lon - cars[front].half_lon if front != NOBODY else np.inf
-    start = cars[rear].lon + cars[rear].half_lon if rear != NOBODY else -np.inf
     middle = min(max(scene.s, start), end)
     s = np.linspace(max(start, middle - OPEN_END), min(end, middle + OPEN_END), 6)
-    section = lane_at(scene.reference.road, scene.s, side)
     edges = np.repeat((section.centre - section.half_width, section.centre + section.half_width), len(s))
     return scene.reference.path.to_world(np.concatenate((s, s[::-1])), edges)

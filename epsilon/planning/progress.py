@@ -5,66 +5,55 @@ import math
 from epsilon.core.lane import Side
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
-from epsilon.planning.behavior.actions import Policy
-from epsilon.planning.behavior.state.ego import EgoStep
-from epsilon.planning.behavior.state.neighbours import NOBODY
-from epsilon.planning.constants import STANDING
-from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.behavior.forward_simulation.state import EgoStep
+from epsilon.planning.behavior.selection import Choice
+from epsilon.planning.constants import NOBODY
+from epsilon.planning.scene.carriageway import junction_at, lane_at
 from epsilon.planning.scene.scene import Scene
 
 SLOW_SHARE = 0.2  # of the preferred speed, below which the ego counts as held up
 NOTICE_TIME = 1.0  # s of that before it says so
-DETOUR_TIME = 6.0  # s, enough to pull out and draw level
 NEAR = 15.0  # m ahead within which a stop or a car explains it
 
 
 class ProgressMonitor:
     """One object serves one episode."""
 
-    def __init__(self, patience: float) -> None:
-        self._patience = patience
-        self._slow_since = self._blocked_since = math.inf
-        self._detour_until = -math.inf
+    def __init__(self) -> None:
+        self._slow_since = math.inf
 
-    def wants_detour(self, time: float) -> bool:
-        """Whether the ego has stood behind something for so long that the route should give way."""
-        if time - self._blocked_since > self._patience:
-            self._detour_until = time + DETOUR_TIME
-        return time < self._detour_until
-
-    def held_up_by(self, scene: Scene, stop: float, policy: Policy | None, states: Table[EgoStep]) -> str:
-        """`states` is the rollout of `policy`, which is None in an emergency. `stop` is the present one."""
+    def held_up_by(self, scene: Scene, choice: Choice | None, signal: int, states: Table[EgoStep]) -> str:
+        """`states` is the rollout of `choice`, which is None in an emergency."""
         observation = scene.observation
         speed = max(observation.ego.speed, *states["body"]["speed"][:10].tolist())
         slow = speed < SLOW_SHARE * observation.mission.preferred_speed
         self._slow_since = min(self._slow_since, observation.time) if slow else math.inf
-        rule, leader = slow and _rule_of_the_road(scene, stop), states[1].leader
-        blocked = slow and not rule and leader != NOBODY and scene.tracklets.speed[leader] < STANDING
-        blocked = blocked and scene.s < scene.queue
-        self._blocked_since = min(self._blocked_since, observation.time) if blocked else math.inf
         if observation.time - self._slow_since < NOTICE_TIME:
             return ""
-        if policy is None:
+        if choice is None:
             return "no safe way on"
-        return rule or _traffic(scene, policy, leader)
+        leader = states[0].leader if states[0].leader_gap < NEAR else NOBODY
+        return _rule_of_the_road(scene, leader) or _traffic(scene, signal, leader)
 
 
-def _rule_of_the_road(scene: Scene, stop: float) -> str:
-    reach = scene.s + NEAR
+def _rule_of_the_road(scene: Scene, leader: int) -> str:
+    road, reach = scene.reference.road, scene.s + NEAR
     if not scene.reference.on_lane:
         return "no lane to follow"
-    if stop < reach:
-        return "a light or a stop sign" if stop == scene.stop_line else "giving way"
-    return "the end of its lane" if lane_at(scene.reference.road, scene.s, 0).end < reach else ""
+    if scene.stop_line < reach:
+        return "a light or a stop sign"
+    if leader == NOBODY and any(junction_at(road, s).inside for s in (scene.s, scene.s + 0.5 * NEAR)):
+        return "giving way"
+    return "the end of its lane" if lane_at(road, scene.s, 0).end < reach else ""
 
 
-def _traffic(scene: Scene, policy: Policy, leader: int) -> str:
+def _traffic(scene: Scene, signal: int, leader: int) -> str:
     road = scene.reference.road
-    if policy.side:
-        oncoming = lane_at(road, scene.s, policy.side).oncoming
-        return f"no gap in the {'oncoming' if oncoming else Side(policy.side).name.lower()} lane"
+    if signal:
+        oncoming = lane_at(road, scene.s, signal).oncoming
+        return f"no gap in the {'oncoming' if oncoming else Side(signal).name.lower()} lane"
     if leader == NOBODY:
-        return "caution"
+        return "giving way" if scene.observation.mission.preferred_speed else "a preferred speed of 0"
     kind = ActorKind(scene.tracklets.kind[leader]).name.lower()
     ahead = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind.replace('emergency', 'emergency vehicle')} ahead"
     way_round = any(lane_at(road, scene.s, side).open_for > 0.0 for side in (Side.LEFT, Side.RIGHT))

@@ -12,9 +12,8 @@ from epsilon.planning.intention.rules import RuleSettings
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.planning.scene.settings import RoadSettings
 
-MOST_THREADS = 64
 GREATEST_SETTING = 1e6
-_SIGNED = ("gap_bias",)
+_SIGNED = ("side_margin",)
 _DIVISORS = (
     "acceleration",
     "braking",
@@ -47,7 +46,6 @@ class PlannerSettings:
     cfb: bool = True  # conditional focused branching; False keeps only the likeliest intentions
     intention: Literal["rules", "network"] = "rules"
     weights: str | None = None  # a file for the network; None takes the shipped weights
-    threads: int = 1  # across policies; the results are the same
     road: RoadSettings = RoadSettings()
     behavior: BehaviorSettings = BehaviorSettings()
     motion: MotionSettings = MotionSettings()
@@ -55,8 +53,6 @@ class PlannerSettings:
     rules: RuleSettings = RuleSettings()
 
     def __post_init__(self) -> None:
-        if not 1 <= self.threads <= MOST_THREADS:
-            raise InputError(f"threads must be from 1 to {MOST_THREADS}")
         for name in ("candidates", "rules", "road", "behavior"):
             check_numbers(getattr(self, name), name)
         if self.behavior.cost.discount > 1.0:

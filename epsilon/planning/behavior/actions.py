@@ -1,71 +1,89 @@
-"""Semantic actions, and policies as the action in force at each step of a rollout."""
+"""Semantic actions: a lateral target anywhere across the road, and a target for the speed."""
 
-import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
-import numpy as np
+from epsilon.core.records import Table, table
 
-from epsilon.core.arrays import Ints
-from epsilon.core.compiled import inlined
-from epsilon.planning.constants import DEPTH, LAYER_STEPS, STEPS
+LAYERS = 5  # of a second each, by which a policy is shown
+EDGE, STRADDLE, LINE, WIDE = 0.42, 0.68, 0.95, 1.5  # shifts, as shares of half the lane's width
 
-AGGRESSIVE, MODERATE, CONSERVATIVE, STOPPING, EVASIVE = range(5)
-STYLES = (AGGRESSIVE, MODERATE, CONSERVATIVE)  # the other two are last resorts, outside the tree
-STYLE_NAMES = ("aggressive", "moderate", "conservative", "stopping", "evasive")
-STYLE_COUNT = len(STYLE_NAMES)
-LANE_NAMES = {-1: "right", 0: "keep", 1: "left"}
+
+class Pace(IntEnum):
+    MODERATE = 0
+    AGGRESSIVE = 1
+    STEADY = 2  # holds its speed
+    CONSERVATIVE = 3  # slows down, or creeps
+    STOPPING = 4
+    JUNCTION = 5  # stops before the next one
+    GIVING_WAY = 6  # stops before the next place that others cross
+    LAST_CHANCE = 7  # stops where it can still get into the lane of its route
+    EVASIVE = 8  # steers hard
+    BRAKING = 9  # steers and brakes hard
+
+
+class Lateral(NamedTuple):
+    lane: int = 0  # to the left of the one that the ego is in now
+    shift: float = 0.0  # from that lane's middle
+
+    def __str__(self) -> str:
+        return "keep" if not self.lane else "left" if self.lane > 0 else "right"
+
+
+CENTRE = Lateral()
 
 
 class SemanticAction(NamedTuple):
-    lane: int  # the centre line to pursue: a `Side` of the lane that the ego is in now
-    style: int
-
-    @property
-    def code(self) -> int:
-        return (self.lane + 1) * STYLE_COUNT + self.style
+    lateral: Lateral = CENTRE
+    pace: Pace = Pace.MODERATE
 
     def __str__(self) -> str:
-        return f"{LANE_NAMES[self.lane]}/{STYLE_NAMES[self.style]}"
-
-
-CRUISE = SemanticAction(0, MODERATE)
-
-
-@inlined
-def decode(code: int) -> tuple[int, int]:
-    """The lane and style of `Action.code`."""
-    return code // STYLE_COUNT - 1, code % STYLE_COUNT
+        return f"{self.lateral}/{self.pace.name.lower()}"
 
 
 class Policy(NamedTuple):
-    """`first` until layer `switch`, and `second` from there on."""
+    """A path through the DCP-tree: `first` until `switch` seconds from now, and `second` from there on."""
 
     first: SemanticAction
     second: SemanticAction
-    switch: int
+    switch: float
 
     @classmethod
     def steady(cls, action: SemanticAction) -> "Policy":
-        return cls(action, action, DEPTH)
+        return cls(action, action, 0.0)
 
     @property
     def side(self) -> int:
         """The side of its lane change, if it has one."""
-        return self.first.lane or self.second.lane
-
-    def action(self, layer: int) -> SemanticAction:
-        return self.first if layer < self.switch else self.second
+        lane = self.first.lateral.lane or self.second.lateral.lane
+        return (lane > 0) - (lane < 0)
 
     def names(self) -> tuple[str, ...]:
-        return _names(self)
-
-    def schedule(self, first_layer: int) -> Ints:
-        """(STEPS,) action codes. The first layer has `first_layer` steps left; the last takes up the rest."""
-        codes = np.full(STEPS, self.second.code, np.int64)
-        codes[: first_layer + (self.switch - 1) * LAYER_STEPS] = self.first.code
-        return codes
+        first, second = str(self.first), str(self.second)
+        return tuple(first if layer < self.switch else second for layer in range(LAYERS))
 
 
-@functools.cache
-def _names(policy: Policy) -> tuple[str, ...]:
-    return tuple(str(policy.action(layer)) for layer in range(DEPTH))
+@dataclass
+class Action:
+    """A `SemanticAction` for compiled code."""
+
+    lane: int
+    shift: float
+    pace: int
+
+
+@dataclass
+class Schedule:
+    """A `Policy` for compiled code."""
+
+    first: Action
+    second: Action
+    switch: float
+
+
+def schedules_of(policies: Sequence[Policy]) -> Table[Schedule]:
+    rows = table(Schedule, len(policies))
+    rows[:] = [((*a.lateral, a.pace), (*b.lateral, b.pace), switch) for a, b, switch in policies]
+    return rows

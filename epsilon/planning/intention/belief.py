@@ -12,6 +12,7 @@ from epsilon.planning.intention.compliance import expect_stops, signal_lines
 from epsilon.planning.intention.estimator import IntentionEstimator
 from epsilon.planning.intention.hypotheses import Driver, intention_hypotheses
 from epsilon.planning.intention.queueing import QueueMemory
+from epsilon.planning.intention.turns import Turns
 from epsilon.planning.scene.scene import Scene
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.graph import LaneGraph
@@ -36,6 +37,7 @@ class BeliefUpdater:
         self._estimator, self._road, self._anticipation = estimator, road, anticipation
         self._candidates, self._queues = candidates, QueueMemory(road.junction_queue_length)
         self._graph: LaneGraph | None = None
+        self._turns = Turns()
 
     def update(self, scene: Scene) -> Belief:
         if scene.graph is not self._graph:
@@ -53,4 +55,5 @@ class BeliefUpdater:
             scene.observation.time, scene.graph, scene.tracklets, candidates.points, drivers
         )
         expect_detours(self._road.detour_probability, self._road.detour_time, candidates.points, drivers)
+        self._turns.mark(scene, drivers)
         return Belief(candidates, drivers)

@@ -17,6 +17,19 @@ _BODY = attrgetter("kind", "x", "y", "heading", "speed", "acceleration", "length
 
 
 @dataclass
+class Conflict:
+    """Where a road user with the right of way crosses or joins the ego's path."""
+
+    owed: float  # s by which the ego must be through before it; 0 if there is no such place
+    start: float  # m along the ego's path
+    end: float
+    entry: float  # m that it has to go until it enters, and until it has left
+    exit: float
+    arrives: float  # s from now at which it does so in a scenario
+    leaves: float
+
+
+@dataclass
 class Driver:
     """One road user with one intention."""
 
@@ -41,8 +54,10 @@ class Driver:
     waiting: bool  # if it stands, that is in traffic, and it is not parked
     at_sign: bool  # it is at a stop sign
     turn: int  # at an all-way stop, 1 if it came before the ego and -1 if after; else 0
-    separation: float  # m from the ego's box, now; inf if it is plainly far away
-    clearance: float  # m; the ego collides with it when nearer than this
+    separation: float  # m from the ego's box, now
+    parked: float  # the probability that it is not waiting in a queue, and so may be passed
+    yields: float  # the probability that it lets the ego into its lane
+    conflict: Conflict
     trailing: bool  # it follows the ego in its lane, so the distance is its own responsibility
 
 

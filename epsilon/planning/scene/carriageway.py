@@ -1,4 +1,4 @@
-"""The ego's lane and the two beside it, as tables along the ego's centre line."""
+"""The ego's lane and those beside it, as tables along the ego's centre line."""
 
 import math
 from dataclasses import dataclass
@@ -7,43 +7,45 @@ from typing import NamedTuple
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import inlined
-from epsilon.core.lane import Lane
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.lane import Lane, Side
 from epsilon.core.records import Table, Tables, tables
+from epsilon.planning.scene.junctions import JunctionSample, junction_samples
 from epsilon.planning.scene.route import SIDES, Route, ends
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.frenet import PathPoint, sample_index
 from epsilon.road.graph import LaneGraph
 from epsilon.road.path import Path
 
+OWN = 3  # the column of the ego's lane, and the number of lanes to each side of it
 END_SEARCHED = 500.0  # m
 CURVE_WINDOW = 5  # m over which curvature is averaged, so that a kink in the map is not a curve
 
 
 @dataclass
 class LaneSection:
-    """One of the three lanes, at one sample of the ego's centre line."""
+    """One of the lanes, at one sample of the ego's centre line."""
 
     centre: float  # m to the left
     half_width: float  # m
-    open_for: float  # m ahead for which the ego may cross between this lane and its own
+    open_for: float  # m ahead for which the marking between this lane and the next inner one may be crossed
     end: float  # s at which the lane ends; inf if it does not
     deadline: float  # s by which the ego must have left it, for the route or because it ends
     exists: bool
     oncoming: bool  # its traffic comes towards the ego
-    straddling: float  # m of it that the ego may use from its own lane
+    departed: bool  # it has parted from the ego's line, as an exit does, and goes on elsewhere
 
 
 class Carriageway(NamedTuple):
     points: Table[PathPoint]  # (K,)
-    lanes: Tables[LaneSection]  # (K, 3): right, own, left
+    lanes: Tables[LaneSection]  # (K, 2 * OWN + 1), from the right
     advisory: Floats  # (K,), m/s: limits and curves, with the braking towards them
-    sharpest: float  # 1/m, the greatest curvature of the line, to either side
+    junctions: Table[JunctionSample]  # (K,)
 
 
 @inlined
 def lane_at(road: Carriageway, s: float, lane: int) -> LaneSection:
-    return road.lanes[sample_index(len(road.points), s)][lane + 1]
+    return road.lanes[sample_index(len(road.points), s)][lane + OWN]
 
 
 @inlined
@@ -51,56 +53,83 @@ def advisory_at(road: Carriageway, s: float) -> float:
     return float(road.advisory[sample_index(len(road.points), s)])
 
 
+@inlined
+def junction_at(road: Carriageway, s: float) -> JunctionSample:
+    return road.junctions[sample_index(len(road.points), s)]
+
+
 def build_carriageway(
     settings: RoadSettings, graph: LaneGraph, path: Path, route: Route, sections: list[int | None]
 ) -> Carriageway:
     """`sections` has the route's section for each lane of the path."""
     count = len(path.points)
-    lanes = tables(LaneSection, count, 3)
-    centre, half_width, end, deadline = (lanes[name] for name in ("centre", "half_width", "end", "deadline"))
-    lanes["exists"][:, 1] = True
-    own_width = path.points["width"]
-    half_width[:] = 0.5 * np.maximum(own_width, settings.narrowest_lane)[:, None]
-    end[:] = deadline[:] = math.inf
-    permitted = {1: path.points["may_change_left"].copy(), -1: path.points["may_change_right"].copy()}
-    end[:, 1] = _end_of(settings, path.lanes[-1]) + path.starts[-1]
-    bounds = [*np.ceil(path.starts).astype(int), count]
+    lanes = tables(LaneSection, count, 2 * OWN + 1)
+    lanes["exists"][:, OWN] = True
+    lanes["half_width"][:] = 0.5 * np.maximum(path.points["width"], settings.narrowest_lane)[:, None]
+    lanes["end"][:] = _end_of(settings, path.lanes[-1]) + path.starts[-1]
+    bounds, missed = [*np.ceil(path.starts).astype(int), count], math.inf
     for k, (lane, start) in enumerate(zip(path.lanes, path.starts, strict=True)):
         part = slice(bounds[k], bounds[k + 1])
-        deadline[part, 1] = start + (0.0 if lane.parking else route.deadline(sections[k], lane.id))
+        lanes["deadline"][part] = start + (0.0 if lane.parking else route.deadline(sections[k], lane.id))
+        shares = (np.arange(part.start, part.stop) - start) / lane.length
         for side in SIDES:
-            beside = graph.neighbour(lane.id, side)
-            section = lanes[part, side + 1]
-            opposite = lane.oncoming if lane.oncoming and lane.oncoming.side == side else None
-            section["exists"] = paved = beside is not None or opposite is not None
-            section["straddling"] = (
-                settings.junction_straddling if lane.junction else paved * settings.straddling
-            )
-            if beside is None:
-                section["oncoming"] = opposite is not None
-                permitted[side][part] = opposite is not None and opposite.may_pass
-                if opposite is not None:
-                    section["half_width"] = 0.5 * opposite.width
-                deadline[part, side + 1], end[part, side + 1] = math.nan, end[part, 1]
-                continue
-            other = graph[beside]
-            abreast = (np.arange(part.start, part.stop) - start) * other.length / lane.length
-            width = np.interp(abreast, other.stations, other.width)
-            permitted[side][part] &= width >= settings.narrowest_lane
-            half_width[part, side + 1] = 0.5 * np.maximum(width, settings.narrowest_lane)
-            end[part, side + 1] = start + _end_ahead(settings, graph, beside)
-            deadline[part, side + 1] = start + route.deadline(sections[k], beside)
-    for side in SIDES:
-        centre[:, side + 1] = side * (0.5 * own_width + half_width[:, side + 1])
-        closed = np.where(permitted[side], math.inf, np.arange(count))
-        lanes["open_for"][:, side + 1] = np.minimum.accumulate(closed[::-1])[::-1] - np.arange(count)
-    # Where there is no lane beside the ego, being out there is no better than being in its own.
-    deadline[:] = np.where(np.isnan(deadline), deadline[:, 1:2], deadline)
-    # The lanes' ends decide only where the route does not: one beyond the goal is no reason to leave it.
-    free = (deadline == math.inf).all(axis=1)
-    deadline[free] = end[free]
-    sharpest = float(np.abs(path.points["curvature"]).max())
-    return Carriageway(path.points, lanes, _advisory(settings, path.points), sharpest)
+            inner, edge = lane, 0.5 * path.points["width"][part]
+            for column in range(OWN + side, OWN + side * (OWN + 1), side):
+                section, beside = lanes[part, column], graph.neighbour(inner.id, side)
+                width = _fill_beside(settings, graph, inner, side, shares, section)
+                section["centre"], edge = side * (edge + section["half_width"]), edge + width
+                if beside is None:
+                    break
+                section["end"] = start + _end_ahead(settings, graph, beside)
+                section["deadline"] = start + route.deadline(sections[k], beside)
+                inner = graph[beside]
+        if sections[k] is not None:
+            missed = start + route.deadline(sections[k], lane.id)
+        elif missed < math.inf:  # the line has left the route, and the deadline lies behind
+            lanes["deadline"][part] = missed
+    _join_up(lanes)
+    return Carriageway(path.points, lanes, _advisory(settings, path.points), junction_samples(graph, path))
+
+
+def _fill_beside(
+    settings: RoadSettings,
+    graph: LaneGraph,
+    inner: Lane,
+    side: Side,
+    shares: Floats,
+    section: Table[LaneSection],
+) -> Floats | float:
+    """Describe what lies beside `inner`, at these shares of its length. Returns its true width."""
+    if (beside := graph.neighbour(inner.id, side)) is not None:
+        other = graph[beside]
+        width = np.interp(shares * other.length, other.stations, other.width)
+        permitted = np.interp(shares * inner.length, inner.stations, inner.may_change(side)) > 0.5
+        section["exists"], section["open_for"] = True, permitted & (width >= settings.narrowest_lane)
+        section["half_width"] = 0.5 * np.maximum(width, settings.narrowest_lane)
+        return np.asarray(width)
+    if inner.oncoming and inner.oncoming.side == side:
+        section["exists"] = section["oncoming"] = True
+        section["open_for"], section["half_width"] = inner.oncoming.may_pass, 0.5 * inner.oncoming.width
+    return 0.0
+
+
+@compiled
+def _join_up(lanes: Tables[LaneSection]) -> None:
+    """What follows from the samples before and after each."""
+    for k in range(len(lanes)):
+        row, routed = lanes[k], False
+        for column in range(len(row)):
+            routed |= row[column].deadline < math.inf
+        for column in range(len(row)):
+            section, before = row[column], lanes[max(k - 1, 0)][column]
+            if not section.exists and (before.exists or before.departed) and before.end > k:
+                row[column] = before
+                section.exists, section.departed, section.open_for = False, True, 0.0
+            elif not routed:  # a lane's end beyond the goal is no reason to leave it
+                section.deadline = section.end
+    for k in range(len(lanes) - 2, -1, -1):
+        for column in range(len(lanes[k])):
+            lanes[k][column].open_for *= 1.0 + lanes[k + 1][column].open_for
 
 
 def _end_of(settings: RoadSettings, lane: Lane) -> float:

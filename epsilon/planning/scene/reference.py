@@ -39,11 +39,12 @@ class Reference:
     on_lane: bool  # False where no lane is under the ego: the path is then the line straight ahead of it
 
     @functools.cached_property
-    def edges(self) -> dict[int, tuple[Floats, Floats]]:
-        """By side, the right and left edge (K,) of the ego's lane together with the lane on that side."""
-        centre, half_width = self.road.lanes["centre"].T, self.road.lanes["half_width"].T
-        right, left = np.ascontiguousarray(centre - half_width), np.ascontiguousarray(centre + half_width)
-        return {side: (right[1 + min(side, 0)], left[1 + max(side, 0)]) for side in (-1, 0, 1)}
+    def edges(self) -> tuple[Floats, Floats]:
+        """The right and the left edge (K,) of the pavement that the ego may use."""
+        lanes, junctions = self.road.lanes, self.road.junctions
+        centre = np.where(lanes["exists"], lanes["centre"], 0.0)
+        right, left = (centre - lanes["half_width"]).min(axis=1), (centre + lanes["half_width"]).max(axis=1)
+        return right - junctions["right_room"], left + junctions["left_room"]
 
     @functools.cached_property
     def speed_limit(self) -> Floats:
@@ -100,6 +101,10 @@ class ReferenceKeeper:
         entered, self._index = index != self._index, index
         lane, point = path.lanes[index], path.points[sample_index(len(path.points), self.s)]
         outside = abs(d) - 0.5 * point.width
+        if reference.road.junctions[sample_index(len(path.points), self.s)].inside:
+            outside = (
+                min(outside, LOST) if outside < 2.0 * LOST else outside
+            )  # it may be going round something
         if lane.oncoming and lane.oncoming.side * d > 0.0:  # it is overtaking, and its lane stays its own
             outside -= lane.oncoming.width
         if lane.id not in graph or math.cos(ego.heading - point.heading) < 0.0 or outside > LOST:

@@ -10,6 +10,7 @@ from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.tracklets import Tracklet, Tracklets
 from epsilon.planning.scene.obstacles import obstacle_boxes
 from epsilon.planning.scene.reference import Reference, ReferenceKeeper
+from epsilon.planning.scene.request import RequestKeeper
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.planning.scene.signals import StopKeeper
 from epsilon.road.graph import LaneGraph
@@ -28,6 +29,7 @@ class Scene:
     stop_line: float  # s of the light or sign that the ego must stop for; inf for none
     queue: float  # s from which slow cars are waiting for that line, and are not worth overtaking
     at_sign: bool  # the ego is at a stop sign, or has just set off from one
+    request: Side  # the lane change that the driver has asked for, until it is made
 
 
 class SceneBuilder:
@@ -36,6 +38,7 @@ class SceneBuilder:
     def __init__(self, settings: RoadSettings) -> None:
         self._settings = settings
         self._keeper, self._stops = ReferenceKeeper(settings), StopKeeper(settings)
+        self._requests = RequestKeeper()
         self._lanes: tuple[Lane, ...] | None = None
         self._boxes: tuple[OccupancyGrid, Path, Tracklets] | None = None
 
@@ -61,6 +64,7 @@ class SceneBuilder:
             line,
             line - self._settings.queue_length,
             self._stops.at_sign,
+            self._requests.update(observation.mission.request, self._keeper.crossed),
         )
 
     def _with_obstacles(self, grid: OccupancyGrid | None, path: Path, tracklets: Tracklets) -> Tracklets:

@@ -35,8 +35,6 @@ class RoadSettings:
     stop_sign_wait: float = 0.5  # s
     give_way: GiveWaySettings = GiveWaySettings()
     yellow_time: float = 3.0  # s that a yellow light is expected to last; 100 stops only by `yellow_braking`
-    straddling: float = 0.4  # m that the ego's side may be in the next lane, to get past something
-    junction_straddling: float = 0.9  # m, likewise beyond a junction lane's edge
     access_range: float = 25.0  # m from its route, within which an ego on no lane drives onto it
     junction_queue_length: float = 35.0  # m before a junction, within which a standing car may be waiting
     queue_length: float = 60.0  # m before a stop line, within which a standing car is taken to be waiting

@@ -1,1 +1,1 @@
-"""Multi-agent forward simulation (section V-D), with the controllers and costs of section VII."""
+"""Multi-agent forward simulation: a policy is played out against one scenario, and costed."""

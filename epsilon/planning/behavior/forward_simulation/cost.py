@@ -1,243 +1,292 @@
-"""The efficiency, safety and navigation costs of a rollout (section VII-D)."""
+"""The cost of a rollout: what each step adds, and the cost-to-go at the horizon."""
 
 import math
 
 from epsilon.core.compiled import compiled, inlined
-from epsilon.core.geometry import clamp
+from epsilon.core.geometry import Box, box_separation, clamp
 from epsilon.core.records import Table
-from epsilon.core.rss import least_safe_speed, unsafe_speed_cost
-from epsilon.core.tracklets import ActorKind
-from epsilon.planning.behavior.actions import EVASIVE, decode
-from epsilon.planning.behavior.forward_simulation.ego_controller import style_of
-from epsilon.planning.behavior.forward_simulation.lateral import may_enter
-from epsilon.planning.behavior.forward_simulation.nudging import speed_past
-from epsilon.planning.behavior.safety.rss import calm_distance, collides, is_dangerous, is_plainly_beside
-from epsilon.planning.behavior.safety.soft_response import greatest_speed_at
-from epsilon.planning.behavior.settings import CostSettings
-from epsilon.planning.behavior.state.body import Body, bend_at, box_of, lateral_gap, longitudinal_gap
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext, is_queueing
-from epsilon.planning.behavior.state.frenet import blocks
-from epsilon.planning.behavior.state.neighbours import NOBODY
-from epsilon.planning.constants import PARALLEL, STANDING, STEP, STEPS
+from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance, unsafe_speed_cost
+from epsilon.core.tracklets import is_vehicle, is_vulnerable
+from epsilon.planning.behavior.forward_simulation.state import Context, Costs, EgoStep, Outcome, World
+from epsilon.planning.constants import NOBODY, PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.scene.carriageway import Carriageway, advisory_at, lane_at
-from epsilon.road.frenet import point_at
+from epsilon.planning.prediction.body import Body, box_of, lateral_gap, longitudinal_gap
+from epsilon.planning.scene.carriageway import OWN, advisory_at, junction_at, lane_at
 
-OVERDUE = 1.3  # of the route's range, beyond which a lane can get no worse
+OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
+GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
+COMFORTABLE = 2.6  # m/s² of braking
+COMFORTABLE_SIDEWAYS = 1.5  # m/s² on top of what the road's bend needs
+VERGE = 0.15  # m beyond the pavement that the body may reach over
+WAITING = 1.5  # m/s, below which the ego is in others' way
+RETURN_ROOM = 14.0  # m that the ego needs in its lane to come back into it
+RETURN_TIME = 2.5  # s that this takes
+LEAST_ROUTE_RANGE = 150.0  # m
+IMPATIENCE = 0.2  # for each second of standing, so that going now beats going later
+BLOCKAGE_SHARE = 0.25  # of the route's cost, which a blocked lane has
 
 
-@compiled
-def add_costs(
-    context: RolloutContext,
-    road: Carriageway,
-    cars: Table[Body],
-    drivers: Table[Driver],
-    step: int,
+@inlined
+def meet(
+    context: Context,
     now: EgoStep,
-    after: EgoStep,
+    is_oncoming: bool,
+    car: Body,
+    driver: Driver,
+    row: int,
+    duration: float,
+    weight: float,
+    outcome: Outcome,
 ) -> None:
-    """Add the cost of the state `after`, which `step` led to, to the sums of `now`."""
-    costs, ego = context.settings.cost, after.body
-    discount = costs.discount ** (step * STEP)
-    duration = discount * STEP
-    # The last state stands for all the time after it, or a change that ends late would earn nothing.
-    lasting = duration if step < STEPS - 1 else discount / max(-math.log(costs.discount), STEP)
-    side, credit = _credit(costs, road, after)
-
-    # Neither the speed wanted nor a leader's nearness may depend on progress, or it would pay to dawdle.
-    coasted = context.initial_s + context.initial_speed * (step + 1) * STEP
-    leaders, blocked = _leader_cost(context, road, ego, coasted, cars, drivers, 0)
-    leaders *= 1.0 - credit
-    guidance = 0.0
-    if credit > 0.0:
-        leaders += credit * _leader_cost(context, road, ego, coasted, cars, drivers, side)[0]
-        # Relative to the present lane, so that a faster ego does not pay for meeting the deadline sooner.
-        guidance = credit * (_lane_cost(context, road, ego, side) - _lane_cost(context, road, ego, 0))
-        if blocked:  # the route cannot be followed in a lane that stays blocked
-            guidance = min(guidance, 0.0)
-        guidance += credit * costs.emergency_vehicle * is_in_the_way(costs, ego, cars, drivers, side)
-    guidance += (1.0 - credit) * costs.emergency_vehicle * is_in_the_way(costs, ego, cars, drivers, 0)
-    style = decode(after.action)[1]
-    effort = style_of(context.settings.ego, style).cost + (style != EVASIVE) * _sway_cost(context, road, ego)
-    reference_speed = min(context.preferred_speed, point_at(road.points, context.initial_s).speed_limit)
-    slowness = costs.speed * max(reference_speed - ego.speed, 0.0)
-    after.efficiency = now.efficiency + lasting * (slowness + leaders) + duration * effort
-
-    _add_safety_cost(context, road, cars, drivers, discount, now, after)
-    after.navigation = (
-        now.navigation
-        + lasting * guidance
-        + discount * _manoeuvre_cost(context, road, cars, step, now, after)
+    """The distance between the true boxes, at their nearest in the step that led here, against the speed."""
+    ego, vehicle, settings = now.body, context.vehicle, context.settings.cost
+    dx, dy = car.x - ego.x, car.y - ego.y
+    vx, vy = car.speed * car.cos - ego.speed * ego.cos, car.speed * car.sin - ego.speed * ego.sin
+    square = vx * vx + vy * vy
+    ago = clamp((dx * vx + dy * vy) / max(square, 1e-6), 0.0, duration)
+    other = Box(car.x - ago * vx, car.y - ago * vy, car.cos, car.sin, driver.length, driver.width)
+    separation = box_separation(box_of(ego, vehicle.length, vehicle.width), other)
+    if separation > OUT_OF_REACH:
+        return
+    hides = context.cover and driver.speed == 0.0 and is_vehicle(driver.kind)
+    clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
+    relative = math.sqrt(square)
+    # What is too near already may only not come nearer.
+    if separation < min(clearance.least, driver.separation - 0.05) and outcome.crash == NOBODY:
+        outcome.crash, outcome.at_fault = row, ego.speed > STANDING or abs(ego.lat) > 1.0
+        outcome.costs.collision = (
+            weight * settings.collision * (0.4 + 0.6 * outcome.at_fault) * (1.0 + 0.1 * relative)
+        )
+    passing = min(relative, ego.speed)
+    liked = max(
+        clearance.base + clearance.per_speed * passing,
+        hides * (settings.cover.base + settings.cover.per_speed * passing),
     )
+    missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
+    outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
+    is_passed = abs(car.lon - ego.lon) < ego.half_lon and abs(car.lat) < 1.5 and car.speed < ego.speed
+    if is_passed and (now.lane == 0 or is_oncoming):
+        outcome.jumped = max(outcome.jumped, 1.0 - driver.parked)
 
 
 @inlined
-def _sway_cost(context: RolloutContext, road: Carriageway, ego: Body) -> float:
-    """Of steering further into a curve than is comfortable."""
-    settings, square, bend = context.settings.ego, ego.speed * ego.speed, bend_at(road.points, ego)
-    allowed = max(
-        settings.lateral_acceleration,
-        square * abs(bend) + settings.moderate.steering_share * settings.steering.acceleration,
+def danger(context: Context, ego: Body, car: Body) -> float:
+    """The paper's cost of an RSS-dangerous state, per second."""
+    rss, gap = context.settings.cost.rss, longitudinal_gap(ego, car)
+    least, greatest = 0.0, math.inf
+    if car.lon > ego.lon and gap < safe_following_distance(rss, ego.speed, car.speed_lon):
+        greatest = max(greatest_safe_speed(rss, gap, car.speed_lon), ego.speed - GREATEST_EXCESS)
+    elif car.lon <= ego.lon and gap < safe_following_distance(rss, car.speed_lon, ego.speed):
+        least = min(least_safe_speed(rss, gap, car.speed_lon), ego.speed + GREATEST_EXCESS)
+    return context.settings.cost.danger * unsafe_speed_cost(ego.speed, least, greatest)
+
+
+@inlined
+def takes_right_of_way(context: Context, ego: Body, car: Body, driver: Driver, time: float) -> float:
+    """From 0 to 1: how far the ego is within the time that it owes this road user."""
+    conflict = driver.conflict
+    if conflict.owed > 0.0:
+        inside = ego.lon + ego.half_lon > conflict.start and ego.lon - ego.half_lon < conflict.end
+        if inside and time < conflict.leaves:
+            return clamp(
+                2.0 * (time - conflict.arrives + conflict.owed) / context.settings.belief.time_margin,
+                0.0,
+                1.0,
+            )
+        return 0.0
+    comes = car.alignment < -PARALLEL and car.speed > STANDING and car.lon > ego.lon and driver.count > 0
+    if comes and abs(ego.lat) > 0.9 and ego.lat * car.lat > 0.0 and lateral_gap(ego, car) < 0.3:
+        meeting = longitudinal_gap(ego, car) / (car.speed + ego.speed)
+        return clamp(1.6 - meeting / context.settings.belief.time_margin, 0.0, 1.0)
+    return 0.0
+
+
+@inlined
+def _comfort(context: Context, before: Body, ego: Body, duration: float) -> float:
+    settings = context.settings.cost
+    sideways = abs(ego.relative_curvature) * ego.speed * ego.speed
+    jerk = (ego.acceleration - before.acceleration) / duration * (ego.speed > STANDING)
+    harsh = max(-ego.acceleration - COMFORTABLE, 0.0) ** 2 + max(sideways - COMFORTABLE_SIDEWAYS, 0.0) ** 2
+    plain = ego.acceleration**2 + sideways * sideways
+    return settings.acceleration * plain + settings.harshness * harsh + settings.jerk * jerk * jerk
+
+
+@inlined
+def _lanes(context: Context, world: World, now: EgoStep) -> float:
+    settings, road, ego = context.settings.cost, world.road, now.body
+    section = lane_at(road, ego.lon, now.lane)
+    offset = ego.lat - section.centre
+    cost = settings.off_centre * abs(offset)
+    if section.oncoming:
+        cost += settings.oncoming + 2.0 * settings.solid_line * (section.open_for == 0.0)
+    if not (section.exists or section.departed) or ego.lon > section.end:
+        return cost + settings.off_road
+    side = 1 if offset > 0.0 else -1
+    over = (
+        abs(offset)
+        + 0.5 * context.vehicle.width
+        + 0.5 * max(side * ego.sin_heading, 0.0) * ego.half_lon
+        - section.half_width
     )
-    excess = square * abs(bend + ego.relative_curvature) - allowed
-    return context.settings.cost.sway * max(excess, 0.0)
+    if over <= 0.0:
+        return cost
+    junction, lane = junction_at(road, ego.lon), now.lane + side
+    room = (junction.left_room if side > 0 else junction.right_room) * (now.lane == 0)
+    if (
+        abs(lane) > OWN
+        or not lane_at(road, ego.lon, lane).exists
+        or ego.lon > lane_at(road, ego.lon, lane).end
+    ):
+        return cost + settings.off_centre * over + settings.off_road * max(over - room - VERGE, 0.0)
+    is_solid = lane_at(road, ego.lon, lane if abs(lane) > abs(now.lane) else now.lane).open_for == 0.0
+    return cost + over * (settings.solid_line if is_solid and room == 0.0 else settings.off_centre)
 
 
 @inlined
-def _add_safety_cost(
-    context: RolloutContext,
-    road: Carriageway,
-    cars: Table[Body],
-    drivers: Table[Driver],
-    discount: float,
-    now: EgoStep,
-    after: EgoStep,
-) -> None:
-    costs, ego, vehicle = context.settings.cost, after.body, context.vehicle
-    own = lane_at(road, ego.lon, after.lane)
-    in_lane = after.lane == 0 and abs(ego.lat - own.centre) + 0.5 * vehicle.width < own.half_width + 0.1
-    hit, struck, nearest = collides(ego, box_of(ego, vehicle.length, vehicle.width), in_lane, cars, drivers)
-    after.collided, after.struck = now.collided or hit, now.struck or struck
-    impact = costs.collision * (hit and not now.collided) + costs.struck * (struck and not now.struck)
-    harshness = costs.harshness * max(-ego.acceleration - context.settings.ego.firm_braking, 0.0) ** 2
-    off_road = costs.off_road * _beyond_the_road(context, road, ego) ** 2
-    pace = min(ego.speed / context.settings.ego.crawling_speed, 1.0)
-    close_call = costs.close_call * pace * max(1.0 - nearest / costs.close_call_range, 0.0) ** 2
-    hazard = discount * STEP * (harshness + off_road + close_call) + impact * math.sqrt(discount)
-    danger = costs.danger * _rss_cost(context, after, cars, drivers) + _imposed_cost(context, cars, drivers)
-    after.hazard, after.safety = now.hazard + hazard, now.safety + hazard + discount * STEP * danger
-
-
-@inlined
-def _beyond_the_road(context: RolloutContext, road: Carriageway, ego: Body) -> float:
-    """Metres by which the ego's side has left the lanes, where it has not started out there."""
+def _obstruction(context: Context, world: World, now: EgoStep) -> float:
+    ego = now.body
+    if ego.speed > WAITING:
+        return 0.0
+    front, middle, tail = (
+        junction_at(world.road, ego.lon + ego.half_lon - 0.5),
+        junction_at(world.road, ego.lon),
+        junction_at(world.road, ego.lon - ego.half_lon),
+    )
     side = 1 if ego.lat > 0.0 else -1
-    beside = lane_at(road, ego.lon, side)
-    edge = abs(beside.centre) + (
-        beside.half_width if beside.exists else beside.straddling - beside.half_width
-    )
-    return max(abs(ego.lat) + 0.5 * context.vehicle.width - edge, 0.0) * (side * ego.speed_lat > 0.0)
+    astride = abs(ego.lat) > 1.2 and lane_at(world.road, ego.lon, side).oncoming
+    share = front.shared or middle.shared or tail.shared or astride
+    return context.settings.cost.obstruction * share * min(2.0 - 2.0 * ego.speed / WAITING, 1.0)
 
 
 @inlined
-def _imposed_cost(context: RolloutContext, cars: Table[Body], drivers: Table[Driver]) -> float:
-    """Of the braking that the ego forces on others. It matters less to one who is nearly at rest."""
-    costs, total = context.settings.cost, 0.0
-    for i in range(len(cars)):
-        if cars[i].influenced and not drivers[i].trailing:
-            weight = min(cars[i].speed / context.settings.ego.crawling_speed, 1.0) ** 2
-            total += weight * max(-cars[i].acceleration - costs.courteous_braking, 0.0) ** 2
-    return costs.courtesy * total
+def _urgency(context: Context, deadline: float, due: float) -> float:
+    """1 at the deadline. `due` is where the present speed would take the ego, so slowing is no way out."""
+    reach = max(context.settings.cost.route_time * context.reference_speed, LEAST_ROUTE_RANGE)
+    return clamp(1.0 - (deadline - due) / reach, 0.0, 1.5)
 
 
 @inlined
-def is_in_the_way(
-    costs: CostSettings, ego: Body, cars: Table[Body], drivers: Table[Driver], lane: int
-) -> bool:
-    """Whether an emergency vehicle comes up from behind in `lane`."""
-    for i in range(len(cars)):
-        car = cars[i]
-        behind = 0.0 < ego.lon - car.lon < costs.emergency_range and car.speed_lon > STANDING
-        if drivers[i].kind == ActorKind.EMERGENCY.value and blocks(car, lane) and behind:
-            return True
-    return False
-
-
-@inlined
-def _credit(costs: CostSettings, road: Carriageway, state: EgoStep) -> tuple[int, float]:
-    """The side lane that the ego is in or makes for, and the weight of that lane's costs against its own.
-
-    Pursuing a lane earns some, or a change that has to wait for its gap would be put off until too late.
-    """
-    ego, pursued = state.body, decode(state.action)[0]
-    side = state.lane or pursued
-    if side == 0:
-        return 0, 0.0
-    if lane_at(road, ego.lon, side).oncoming and state.front == NOBODY:  # there is nothing to pass
-        return 0, 0.0
-    way = clamp(ego.lat / lane_at(road, ego.lon, side).centre, 0.0, 1.0)
-    return side, (1.0 - costs.pursuit) * way + (costs.pursuit if side == pursued else 0.0)
+def _route(context: Context, world: World, now: EgoStep, due: float) -> float:
+    settings = context.settings.cost
+    cost = settings.route * _urgency(context, now.deadline, due)
+    blocked = world.blocked[OWN + now.lane * (not lane_at(world.road, now.body.lon, now.lane).oncoming)]
+    if now.body.lon < blocked:
+        cost += BLOCKAGE_SHARE * settings.route * min(_urgency(context, blocked, due), 1.0)
+    return cost + settings.request * (context.request != 0 and now.lane != context.request)
 
 
 @compiled
-def _leader_cost(
-    context: RolloutContext,
-    road: Carriageway,
-    ego: Body,
-    coasted: float,
+def add_step(
+    context: Context,
+    world: World,
+    before: EgoStep,
+    now: EgoStep,
+    due: float,
+    duration: float,
+    discount: float,
+    costs: Costs,
+) -> None:
+    """The terms that concern the ego alone."""
+    gained = (
+        min(now.body.s - before.body.s, now.body.travelled - before.body.travelled) / context.reference_speed
+    )
+    costs.progress += discount * (
+        max(duration - gained, 0.0) + IMPATIENCE * duration * (now.body.speed < 1.0)
+    )
+    costs.comfort += duration * _comfort(context, before.body, now.body, duration)
+    costs.lanes += duration * _lanes(context, world, now)
+    costs.obstruction += discount * duration * _obstruction(context, world, now)
+    costs.route += discount * duration * _route(context, world, now, due)
+    costs.switching += context.settings.cost.switching * (now.lane != before.lane)
+
+
+@compiled
+def add_cost_to_go(
+    context: Context,
+    world: World,
+    last: EgoStep,
     cars: Table[Body],
     drivers: Table[Driver],
-    lane: int,
-) -> tuple[float, bool]:
-    """How much the worst car ahead in a lane holds the ego up, and whether a parked one blocks it nearby.
-
-    A car counts for less, the further it is from `coasted`.
-    """
-    costs, worst, blocked = context.settings.cost, 0.0, False
-    for i in range(len(cars)):
-        car = cars[i]
-        head_on = car.alignment < -PARALLEL and not lane_at(road, car.lon, lane).oncoming
-        passing_through = car.alignment < 0.5 and car.speed > 0.0 and not head_on
-        if blocks(car, lane) and ego.lon < car.lon < context.queue and not passing_through:
-            free_speed = max(min(context.preferred_speed, advisory_at(road, car.lon)), STANDING)
-            deficit = max(free_speed - speed_past(context, road, car, drivers[i], lane), 0.0)
-            held_up = costs.leader * deficit * (1.0 + costs.blockage * deficit / free_speed)
-            if drivers[i].speed == 0.0 and deficit < free_speed:
-                held_up *= costs.passing_share
-            elif drivers[i].speed == 0.0 and not is_queueing(context, car, drivers[i]):
-                blocked |= car.lon - coasted < costs.blocked_range
-            overshoot = costs.overshoot * clamp(ego.speed - car.speed_lon, 0.0, deficit)
-            nearness = clamp(1.0 - (car.lon - coasted) / costs.leader_range, 0.0, 1.0)
-            worst = max(worst, nearness * (held_up + overshoot))
-    return worst, blocked
-
-
-@compiled
-def _rss_cost(context: RolloutContext, state: EgoStep, cars: Table[Body], drivers: Table[Driver]) -> float:
-    costs, ego, total = context.settings.cost, state.body, 0.0
-    calm = calm_distance(costs.rss, ego)
-    for i in range(len(cars)):
-        car = cars[i]
-        if not is_plainly_beside(ego, car, calm) and is_dangerous(costs.rss, ego, car, drivers[i]):
-            gap = longitudinal_gap(ego, car)
-            if car.lon <= ego.lon:
-                least = min(
-                    least_safe_speed(costs.rss, gap, car.speed_lon), ego.speed + costs.greatest_excess
-                )
-                # A follower in the ego's lane answers for its own distance, and must not push the ego on.
-                least = min(least, ego.speed + 1.5) if drivers[i].trailing else least
-                total += unsafe_speed_cost(ego.speed, least, math.inf)
-            elif not drivers[i].trailing:
-                passed = i != state.leader and lateral_gap(ego, car) > 0.0
-                greatest = greatest_speed_at(context, gap, car, drivers[i], passed)
-                total += unsafe_speed_cost(ego.speed, 0.0, max(greatest, ego.speed - costs.greatest_excess))
-    return total
-
-
-@inlined
-def _lane_cost(context: RolloutContext, road: Carriageway, ego: Body, lane: int) -> float:
-    """Of being in a lane that the driver wants to leave, or that the route soon must."""
-    costs = context.settings.cost
-    left = lane_at(road, ego.lon, lane).deadline - ego.lon
-    urgency = clamp(
-        1.0 - left / max(costs.route_time * context.preferred_speed, costs.least_route_range), 0.0, OVERDUE
+    due: float,
+    discount: float,
+    costs: Costs,
+) -> None:
+    """What the place in which the ego ends up will cost it afterwards."""
+    settings, ego, speed = context.settings.cost, last.body, context.reference_speed
+    free = min(speed, advisory_at(world.road, ego.s))
+    distance = speed * settings.beyond - max(free - ego.speed, 0.0) ** 2 / (
+        2.0 * context.settings.actions.moderate.idm.acceleration
     )
-    route = 0.0 if context.off_route else costs.route * urgency**2
-    return route + (costs.request if context.request not in (0, lane) else 0.0)
+    distance = min(distance, max(context.stop_line - ego.lon, 0.0))
+    blocked, section = 0.0, lane_at(world.road, ego.lon, last.lane)
+    for i in range(0 if section.oncoming else len(cars)):
+        car = cars[i]
+        if ego.lon < car.lon < context.stop_line and _fills_lane(context, world, car, last.lane):
+            distance = min(distance, max(longitudinal_gap(ego, car) + car.speed_lon * settings.beyond, 0.0))
+            is_near = car.lon - ego.lon < 2.0 * speed * settings.beyond
+            blocked = max(blocked, drivers[i].parked * (car.speed_lon < STANDING and is_near))
+    costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
+    costs.obstruction += discount * settings.beyond * _obstruction(context, world, last)
+    stopping = 0.5 * ego.speed**2 / context.settings.actions.firm_braking
+    missed = clamp((ego.lon + stopping - last.deadline) / 15.0, 0.0, 1.0)
+    costs.route += (
+        discount * settings.missed_route * (missed + 0.4 * _urgency(context, last.deadline, due) ** 2)
+    )
+    if section.oncoming:
+        costs.lanes += discount * _way_back(context, world, last, cars, drivers)
+    else:
+        costs.lanes += discount * RETURN_TIME * _lanes(context, world, last)
 
 
 @inlined
-def _manoeuvre_cost(
-    context: RolloutContext, road: Carriageway, cars: Table[Body], step: int, now: EgoStep, after: EgoStep
+def _fills_lane(context: Context, world: World, car: Body, lane: int) -> bool:
+    """Whether it leaves the ego no room in the lane, and is not just crossing."""
+    section = lane_at(world.road, car.lon, lane)
+    room = section.half_width + abs(car.lat - section.centre) - car.half_lat - context.vehicle.width
+    crosses = abs(car.speed_lat) > 0.5 and abs(car.alignment) < PARALLEL
+    return room < context.settings.cost.vehicle.base and not crosses and (lane == 0 or section.exists)
+
+
+@inlined
+def _way_back(
+    context: Context, world: World, last: EgoStep, cars: Table[Body], drivers: Table[Driver]
 ) -> float:
-    """Of starting, signalling and cancelling a lane change."""
-    costs, lane = context.settings.cost, decode(after.action)[0]
-    before = context.ongoing_lane if step == 0 else decode(now.action)[0]
-    cost = STEP * costs.waiting if lane != after.lane else 0.0
-    if lane != before:
-        # Overtaking ends by keeping the lane again, which cancels nothing.
-        if before != 0 and not lane_at(road, after.body.lon, before).oncoming:
-            has_room = may_enter(context, road, context.settings.ego.aggressive, after, cars, before)
-            cost += costs.cancel + costs.wavering * has_room
-        cost += context.change_cost if lane != 0 else 0.0
-    return cost
+    """Of a rollout that ends in the oncoming lane: the time until it is back, and who comes meanwhile."""
+    settings, ego = context.settings.cost, last.body
+    clear, pace, queueing, moved = ego.lon - ego.half_lon, 0.0, 0.0, True
+    while moved:
+        moved = False
+        for i in range(len(cars)):
+            car = cars[i]
+            in_lane = abs(car.lat) < car.half_lat + 1.0 and -1.0 < car.speed_lon < max(ego.speed, 2.0)
+            if in_lane and car.lon - car.half_lon < clear + RETURN_ROOM and car.lon + car.half_lon > clear:
+                clear, pace, moved = car.lon + car.half_lon, max(pace, car.speed_lon), True
+                queueing = max(queueing, 1.0 - drivers[i].parked)
+    needed = RETURN_TIME + (clear - ego.lon + ego.half_lon) / max(ego.speed - pace, 0.5)
+    cost = (
+        2.0 * settings.oncoming * (RETURN_TIME + min(needed, settings.beyond))
+        + settings.queue_jumping * queueing
+    )
+    meeting = math.inf
+    for i in range(len(cars)):
+        car = cars[i]
+        if car.lon > ego.lon and car.alignment < 0.0 and lateral_gap(ego, car) < 0.5:
+            meeting = min(meeting, longitudinal_gap(ego, car) / max(car.speed + ego.speed, 0.1))
+    is_open = lane_at(world.road, ego.lon, last.lane).open_for > needed * ego.speed
+    return cost + 2.0 * settings.right_of_way * (
+        meeting < needed + context.settings.belief.time_margin or not is_open
+    )
+
+
+@inlined
+def total(costs: Costs) -> float:
+    safety = costs.collision + costs.clearance + costs.rss + costs.courtesy + costs.right_of_way
+    return (
+        costs.progress
+        + costs.comfort
+        + safety
+        + costs.lanes
+        + costs.obstruction
+        + costs.route
+        + costs.switching
+    )

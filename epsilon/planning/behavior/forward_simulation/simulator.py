@@ -1,130 +1,114 @@
-"""The rollouts of one cycle: sets each scenario up once, and plays policies out in it."""
+"""The forward simulation of one cycle: its scenarios, and rollouts in them."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, cast
 
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.bicycle import steering_to_curvature
-from epsilon.core.records import Tables, blank_tables, record_dtype, table, tables
-from epsilon.planning.behavior.actions import CRUISE, Policy
-from epsilon.planning.behavior.forward_simulation.open_loop import OpenLoop
-from epsilon.planning.behavior.forward_simulation.rollout import (
-    EVERY_LANE,
-    NO_LANE,
-    Measured,
-    initialise_rollout,
-    roll_out,
-)
-from epsilon.planning.behavior.forward_simulation.traffic import (
-    LEADER_CANDIDATES,
-    Traffic,
-    choose_leader_candidates,
-    roll_background,
-    select_drivers,
-)
-from epsilon.planning.behavior.state.body import Body
-from epsilon.planning.behavior.state.ego import EgoStep, RolloutContext
-from epsilon.planning.behavior.state.neighbours import NOBODY
-from epsilon.planning.constants import STEPS
-from epsilon.planning.intention.belief import Belief
-from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.scene.scene import Scene
+from epsilon.core.compiled import compiled
+from epsilon.core.records import Table, Tables, as_record, table, tables
+from epsilon.core.tracklets import ActorKind
+from epsilon.planning.behavior.actions import Policy, Schedule, schedules_of
+from epsilon.planning.behavior.forward_simulation.controller import lane_of
+from epsilon.planning.behavior.forward_simulation.rollout import Assumptions, Scenario, Workspace, roll_out
+from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, Outcome, Reaction, World
+from epsilon.planning.constants import HORIZON, NOBODY, STEPS, TIMES
+from epsilon.planning.intention.hypotheses import likeliest
+from epsilon.planning.prediction.body import Body
+from epsilon.planning.prediction.predictor import Predictor
+from epsilon.planning.prediction.traffic import Traffic
+from epsilon.planning.scene.carriageway import lane_at
 
-YAW_RATE_SPEED = 3.0  # m/s, above which the yaw rate tells the curvature better than the steering does
+ROAD_REACH = 14.0  # m from the ego's line, beyond which a road user cannot matter
+BEHIND = 12.0  # m behind the ego's present place, likewise
+LIKELIEST, WORST = as_record(Assumptions()), as_record(Assumptions(worst=True))
 
 
 @dataclass(frozen=True, eq=False)
-class Rollouts:
-    ego: Tables[EgoStep]  # (P, STEPS + 1)
-    cars: Tables[Body]  # (STEPS + 1, N), in the last of the P
+class Rollout:
+    ego: Table[EgoStep]  # (STEPS + 1,)
+    cars: Tables[Body]  # (STEPS + 1, N)
 
 
 class ForwardSimulator:
-    def __init__(
-        self,
-        context: RolloutContext,
-        scene: Scene,
-        belief: Belief,
-        stop: Floats,
-        coupled: bool = True,
-        pool: ThreadPoolExecutor | None = None,
-        threads: int = 1,
-    ) -> None:
-        self.context, self.scene, self.belief, self.stop = context, scene, belief, stop
-        self._coupled, self._pool, self._threads = coupled, pool, threads
+    def __init__(self, context: Context, world: World, predictor: Predictor, ego: Body, cars: int) -> None:
+        self.context, self.world, self.predictor = context, world, predictor
         self.rollouts = 0  # made so far
-        self._road, self._others = scene.reference.road, context.settings.others
-        self._given = tables(EgoStep, 1, 1)
-        self.first = self._given[0]
-        self.present = table(Body, len(belief.drivers))  # one for each driver
-        lines = belief.candidates.points
-        initialise_rollout(
-            context, self._road, _measured(scene), lines, belief.drivers, self.first[0], self.present
-        )
-        self.open_loop = OpenLoop(self._others, lines, belief.drivers)
-        self._known: tuple[Ints, Tables[Body]] | None = None  # the first scenario's rows and background
+        self.space = Workspace(table(EgoStep, HORIZON + 1), table(Reaction, cars), tables(Body, 0, cars))
+        self.space.states["body"][0] = ego
+        _begin(world, self.space.states[0])
+        self.rows = likeliest(predictor.drivers, cars)
+        self.likeliest = self._scenario(self.rows)
+        self.worst = self.likeliest._replace(assumptions=WORST)
+        self._deviations: dict[int, Scenario] = {}
 
-    def scenario(self, rows: Ints) -> Traffic:
-        """The traffic in which each car has the intention of its row among the scene's drivers."""
-        belief, count = self.belief, len(rows)
-        leader_candidates, background = (
-            np.empty((count, LEADER_CANDIDATES), np.int64),
-            blank_tables(Body, STEPS + 1, count),
-        )
-        traffic = Traffic(belief.candidates.points, table(Driver, count), leader_candidates, background)
-        select_drivers(traffic, rows, belief.drivers, self.present, self.open_loop.including(rows))
-        choose_leader_candidates(traffic, np.empty(LEADER_CANDIDATES))
-        known_rows, known = self._known or (NOBODY, background)
-        roll_background(self._others, self._road, traffic, known, rows != known_rows)
-        self._known = self._known or (rows, background)
-        if self._coupled:
-            return traffic
-        # Decoupled: the others are predicted once, around an ego that just carries on.
-        predicted = self._roll(traffic, Policy.steady(CRUISE).schedule(1)[None], EVERY_LANE).cars
-        predicted["influenced"][:] = False
-        return traffic._replace(background=predicted)
+    def deviating(self, row: int) -> Scenario:
+        """The likeliest scenario, but for one road user, who has the intention of this row of the belief."""
+        if row not in self._deviations:
+            rows = self.rows.copy()
+            rows[self.predictor.drivers[row].car] = row
+            self._deviations[row] = self._scenario(rows)
+        return self._deviations[row]
 
-    def simulate(
-        self,
-        traffic: Traffic,
-        schedules: Ints,
-        yielding: int = EVERY_LANE,
-        given: Tables[EgoStep] | None = None,
-    ) -> Rollouts:
-        """Play out (P, STEPS) schedules. Cars in the lanes of `yielding` react to the ego.
+    def contrary(self, car: int) -> Scenario:
+        """The likeliest scenario, but for whether this road user yields."""
+        return self.likeliest._replace(assumptions=as_record(Assumptions(contrary=car)))
 
-        The ego's first states may be `given` (P, K), so that it does not react before then.
-        """
-        yielding = yielding if self._coupled else NO_LANE
+    def simulate(self, scenario: Scenario, schedules: Table[Schedule]) -> Table[Outcome]:
+        """The ego's states in the last of the rollouts stay in `space`."""
+        outcomes = table(Outcome, len(schedules))
+        roll_out(self.context, self.world, scenario, schedules, self.space, outcomes)
         self.rollouts += len(schedules)
-        if self._pool is None or given is not None or len(schedules) < 2 * self._threads:
-            return self._roll(traffic, schedules, yielding, given)
-        shares = np.array_split(schedules, self._threads)
-        parts = list(self._pool.map(lambda share: self._roll(traffic, share, yielding), shares))
-        ego = np.concatenate([cast(Any, part.ego) for part in parts], dtype=record_dtype(EgoStep))
-        return Rollouts(cast(Tables[EgoStep], ego), parts[-1].cars)
+        return outcomes
 
-    def _roll(
-        self, traffic: Traffic, schedules: Ints, yielding: int, given: Tables[EgoStep] | None = None
-    ) -> Rollouts:
-        given = self._given if given is None else given
-        ego, cars = (
-            tables(EgoStep, len(schedules), STEPS + 1),
-            blank_tables(Body, STEPS + 1, len(traffic.drivers)),
+    def record(self, policy: Policy) -> Rollout:
+        """In the likeliest scenario, with everybody's states."""
+        count = len(self.rows)
+        space = self.space._replace(cars=tables(Body, STEPS + 1, count))
+        scenario = self.likeliest._replace(rows=np.arange(count))
+        roll_out(self.context, self.world, scenario, schedules_of([policy]), space, table(Outcome, 1))
+        return Rollout(space.states[: STEPS + 1].copy(), space.cars)
+
+    def paths(self, policies: list[Policy]) -> Floats:
+        """(P, STEPS + 1, 2), the ego's centre in the likeliest scenario."""
+        paths, schedules = np.empty((len(policies), STEPS + 1, 2)), schedules_of(policies)
+        space = self.space._replace(cars=tables(Body, 1, len(self.rows)))
+        body = space.states["body"][: STEPS + 1]
+        for k, path in enumerate(paths):
+            roll_out(self.context, self.world, self.likeliest, schedules[k : k + 1], space, table(Outcome, 1))
+            path[:, 0], path[:, 1] = body["x"], body["y"]
+        return paths
+
+    def _scenario(self, rows: Ints) -> Scenario:
+        traffic, relevant = self.predictor.scenario(rows), np.empty(len(rows), np.int64)
+        return Scenario(
+            traffic, relevant[: _prepare(traffic, self.space.states[0].body, relevant)], LIKELIEST
         )
-        roll_out(self.context, self._road, traffic, self.stop, yielding, schedules, given, cars, ego)
-        return Rollouts(ego, cars)
 
 
-def _measured(scene: Scene) -> Measured:
-    ego, vehicle = scene.observation.ego, scene.observation.vehicle
-    if ego.speed > YAW_RATE_SPEED and ego.yaw_rate != 0.0:
-        curvature = ego.yaw_rate / ego.speed
-    else:
-        curvature = steering_to_curvature(float(ego.steering), float(vehicle.wheelbase))
-    measured = table(Measured, 1)
-    measured[0] = (ego.x, ego.y, ego.heading, ego.speed, ego.acceleration, curvature, scene.s)
-    return measured[0]
+@compiled
+def _begin(world: World, first: EgoStep) -> None:
+    first.lane, first.leader = lane_of(world.road, first.body, 0), NOBODY
+    first.deadline = lane_at(world.road, first.body.lon, first.lane).deadline
+
+
+@compiled
+def _prepare(traffic: Traffic, ego: Body, relevant: Ints) -> int:
+    """Times each conflict, and lists the road users that can matter. Returns their number."""
+    count = 0
+    for row in range(len(relevant)):
+        driver, near = traffic.drivers[row], False
+        conflict = driver.conflict
+        conflict.arrives = conflict.leaves = np.inf
+        for step in range(HORIZON, -1, -1):
+            car = traffic.background[step][row]
+            near |= abs(car.lat) < ROAD_REACH and car.lon > ego.lon - BEHIND
+            if car.travelled >= conflict.entry:
+                conflict.arrives = TIMES[step] - min(
+                    (car.travelled - conflict.entry) / max(car.speed, 0.1), 0.5
+                )
+            conflict.leaves = TIMES[step] if car.travelled >= conflict.exit else conflict.leaves
+        if (near and not driver.trailing) or driver.kind == ActorKind.EMERGENCY.value:
+            relevant[count] = row
+            count += 1
+    return count

@@ -1,0 +1,169 @@
+"""The ego's controller: IDM and pure pursuit towards an action's targets. It predicts nothing."""
+
+import math
+
+from epsilon.core.compiled import compiled, inlined
+from epsilon.core.geometry import clamp, half_extents
+from epsilon.core.idm import free_acceleration
+from epsilon.core.rss import safe_following_distance
+from epsilon.planning.behavior.actions import Action, Pace
+from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, World
+from epsilon.planning.behavior.settings import ActionSettings, Style
+from epsilon.planning.constants import PARALLEL
+from epsilon.planning.intention.hypotheses import Driver
+from epsilon.planning.prediction.body import (
+    Body,
+    bend_at,
+    claims,
+    heading_on,
+    lateral_gap,
+    longitudinal_gap,
+    move,
+    pursue,
+    track,
+)
+from epsilon.planning.prediction.following import NEAR_ENOUGH, behind, keep_limits, stop_within
+from epsilon.planning.scene.carriageway import OWN, Carriageway, lane_at
+from epsilon.road.frenet import curvature_at
+
+RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
+GOES_ON = 20.0  # m by which another lane must outlast one that ends, to be worth pulling out into
+
+
+@inlined
+def style_of(settings: ActionSettings, pace: int) -> Style:
+    if pace >= Pace.EVASIVE.value:
+        return settings.evasive
+    return settings.aggressive if pace == Pace.AGGRESSIVE.value else settings.moderate
+
+
+@inlined
+def aim_at(road: Carriageway, action: Action, s: float) -> float:
+    """The action's offset at `s`. A lane that is not there leaves the ego's own."""
+    section = lane_at(road, s, action.lane)
+    is_there = section.exists or section.departed or section.end < s
+    return section.centre * is_there + action.shift * section.half_width
+
+
+@inlined
+def heed(
+    context: Context,
+    world: World,
+    action: Action,
+    style: Style,
+    car: Body,
+    driver: Driver,
+    row: int,
+    ego: EgoStep,
+) -> None:
+    """Follow this road user, who is ahead, if it is at the ego's aim or in its way there."""
+    body, half_width = ego.body, 0.5 * context.vehicle.width
+    stands = driver.speed == 0.0 and car.speed == 0.0
+    margin = style.side_margin if stands else max(style.side_margin, 0.1)
+    at_aim = claims(car, aim_at(world.road, action, car.lon), half_width + margin)
+    in_way = lateral_gap(body, car) < 0.0
+    if not (at_aim or (in_way and not stands)):
+        return  # whether the ego gets round what stands is for the rollout to show
+    if (
+        car.alignment < PARALLEL
+        and car.speed > RUNNING
+        and (action.lane != 0 or car.alignment > -PARALLEL or not at_aim)
+    ):
+        return
+    settings, gap = context.settings.actions, longitudinal_gap(body, car)
+    if gap < -car.half_lon and not in_way and car.speed_lon < body.speed:
+        return  # it is too late to get behind
+    if at_aim:
+        spare = settings.pull_out_room * max(driver.parked, 0.4) * stands
+        short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
+        wanted = behind(style.idm, body, max(world.targets[action.pace].speed, body.speed, 1.0), car, short)
+    else:
+        wanted = behind(settings.evasive.idm, body, math.inf, car, gap)
+    if not in_way and car.speed_lat * (body.lat - car.lat) < 0.3:
+        wanted = max(wanted, -settings.firm_braking)
+    rss = context.settings.safety.response
+    responds = context.proper_response and in_way and car.alignment > PARALLEL and body.speed > RUNNING
+    if responds and gap < safe_following_distance(rss, body.speed, car.speed_lon):
+        wanted, ego.overridden = min(wanted, -rss.min_braking), True
+    ego.following = min(ego.following, wanted)
+    if at_aim and gap < ego.leader_gap:
+        ego.leader, ego.leader_gap = row, gap
+
+
+@inlined
+def _end_of_lane(context: Context, road: Carriageway, lane: int, s: float) -> float:
+    section, further = lane_at(road, s, lane), -math.inf
+    if section.end == math.inf:
+        return math.inf
+    for other in range(max(lane - 1, -OWN), min(lane + 1, OWN) + 1):
+        further = max(further, lane_at(road, s, other).end)
+    return section.end - 1.5 * context.settings.actions.pull_out_room * (further > section.end + GOES_ON)
+
+
+@inlined
+def _acceleration(
+    context: Context, world: World, action: Action, style: Style, ego: EgoStep, duration: float
+) -> float:
+    settings, body, target = context.settings.actions, ego.body, world.targets[action.pace]
+    front = body.lon + body.half_lon
+    wanted = free_acceleration(style.idm, body.speed, target.speed)
+    if action.pace == Pace.EVASIVE.value:
+        wanted = max(wanted, -settings.stop_braking)
+    chosen = min(target.stop, _end_of_lane(context, world.road, action.lane, body.lon)) - front
+    wanted = min(
+        wanted, max(stop_within(body.speed, chosen, settings.stop_braking), -1.5 * settings.firm_braking)
+    )
+    required = stop_within(body.speed, context.stop_line - NEAR_ENOUGH - front, settings.stop_braking)
+    wanted = min(wanted, required, ego.following, keep_limits(world.road, body, context.top_speed))
+    wanted = max(wanted, -style.idm.hardest_braking)
+    # Braking that is needed soon is not smoothed.
+    urgency = max(body.acceleration - wanted - 1.0, 0.0) * (wanted < -settings.stop_braking - 0.8)
+    falling = min(style.jerk * (1.0 + urgency * urgency), settings.evasive.jerk)
+    rising = style.jerk if body.speed > 1.0 or body.acceleration > 0.0 else math.inf
+    return clamp(
+        wanted, body.acceleration - falling * duration, min(body.acceleration + rising * duration, 9.0)
+    )
+
+
+@compiled
+def drive_ego(
+    context: Context, world: World, action: Action, now: EgoStep, duration: float, after: EgoStep
+) -> None:
+    """One step from `now`, whose leaders have been heeded, into `after`."""
+    road, vehicle, body, moved = world.road, context.vehicle, now.body, after.body
+    style, bend = style_of(context.settings.actions, action.pace), bend_at(road.points, body, duration)
+    # In a turn the nose swings out, so the rear axle keeps inside by half of that.
+    inside = 0.25 * vehicle.wheelbase**2 * curvature_at(road.points, body.lon)
+    steered = pursue(style.steering, road.points, body, aim_at(road, action, body.lon) + inside, duration)
+    curvature = clamp(bend + steered, -context.lock, context.lock)
+    move(
+        body,
+        vehicle.rear_axle,
+        _acceleration(context, world, action, style, now, duration),
+        curvature,
+        duration,
+        moved,
+    )
+    moved.relative_curvature = curvature - bend
+    track(road.points, moved, vehicle.rear_axle, body.s + duration * body.speed)
+    cos, sin = heading_on(road.points, moved.s, moved)
+    moved.lon = moved.s + vehicle.rear_axle * cos
+    moved.lat = moved.d + vehicle.rear_axle * (sin - 0.5 * bend * vehicle.rear_axle)
+    moved.half_lon, moved.half_lat = half_extents(vehicle.length, vehicle.width, cos, sin)
+    moved.alignment, moved.sin_heading, moved.speed_lon, moved.speed_lat = (
+        cos,
+        sin,
+        moved.speed * cos,
+        moved.speed * sin,
+    )
+    after.lane = lane_of(road, moved, now.lane)
+    after.deadline = lane_at(road, moved.lon, after.lane).deadline
+
+
+@inlined
+def lane_of(road: Carriageway, ego: Body, before: int) -> int:
+    section = lane_at(road, ego.lon, before)
+    if abs(ego.lat - section.centre) <= section.half_width:
+        return before
+    lane = before + (1 if ego.lat > section.centre else -1)
+    return lane if abs(lane) <= OWN and lane_at(road, ego.lon, lane).exists else before

@@ -1,0 +1,94 @@
+"""What all rollouts of a cycle have in common, and what each of them keeps track of."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from epsilon.core.arrays import Floats
+from epsilon.core.records import Table
+from epsilon.core.vehicle import VehicleGeometry
+from epsilon.planning.behavior.settings import BehaviorSettings
+from epsilon.planning.prediction.body import Body
+from epsilon.planning.scene.carriageway import Carriageway
+
+
+@dataclass
+class Context:
+    settings: BehaviorSettings
+    vehicle: VehicleGeometry
+    proper_response: bool  # the first level of the safety mechanism
+    coupled: bool  # the others react to the ego
+    lock: float  # 1/m, the greatest curvature of a rollout
+    steps: int
+    preferred_speed: float = 0.0  # m/s
+    reference_speed: float = 0.0  # m/s: the preferred one, or the limit
+    top_speed: float = math.inf  # m/s that the sensor's range allows
+    stop_line: float = math.inf  # s of the light or sign that the ego must stop for
+    ongoing_lane: int = 0  # the lateral target that is being pursued
+    ongoing_shift: float = 0.0
+    request: int = 0  # the side that the driver asks for
+    signal: int = 0  # the side that the ego signals, if a policy has none of its own
+    cover: bool = False  # what stands may hide somebody
+
+
+@dataclass
+class SpeedTarget:
+    """What a `Pace` means in this cycle."""
+
+    speed: float  # m/s
+    stop: float  # s that the front bumper is not to pass; inf for none
+
+
+class World(NamedTuple):
+    road: Carriageway
+    targets: Table[SpeedTarget]  # by `Pace`
+    blocked: Floats  # by the carriageway's column: the s of the first thing that is parked in the lane
+
+
+@dataclass
+class EgoStep:
+    body: Body
+    lane: int  # the one that its centre is in
+    deadline: float  # s by which it must have left that lane
+    aim: float  # m, the offset that it steers for
+    leader: int  # the row of the road user that holds it back most; NOBODY for none
+    leader_gap: float  # m
+    following: float  # m/s², the most that the road users ahead allow
+    overridden: bool  # the proper response replaced that
+
+
+@dataclass
+class Reaction:
+    """Another road user in a rollout. The ego can only delay it, along its way in the background."""
+
+    lag: float  # m behind its place in the background; 0 while the ego has not influenced it
+    body: Body  # valid while it lags
+    step: int  # of the background, after which it is
+
+
+@dataclass
+class Costs:
+    """In seconds of travel time."""
+
+    progress: float
+    comfort: float
+    collision: float
+    clearance: float
+    rss: float
+    courtesy: float
+    right_of_way: float
+    lanes: float  # off the middle, over a line, off the road, or in the oncoming lane
+    obstruction: float  # jumping a queue, or standing in others' way
+    route: float
+    switching: float
+
+
+@dataclass
+class Outcome:
+    costs: Costs
+    total: float
+    crash: int  # the row of the road user that the ego collides with; NOBODY for none
+    crash_time: float  # s
+    at_fault: bool  # the ego is then moving, or outside its lane
+    yielder: int  # the row of the first driver on whose yielding the rollout relies; NOBODY for none
+    jumped: float  # the greatest probability that somebody whom it has passed was queueing

@@ -1,0 +1,133 @@
+"""From a scene and the belief about paths to all that the rollouts of one cycle need."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from epsilon.core.bicycle import steering_to_curvature
+from epsilon.core.records import Table, as_record, table
+from epsilon.core.vehicle import VehicleGeometry
+from epsilon.planning.behavior.actions import Lateral
+from epsilon.planning.behavior.belief import Attitudes
+from epsilon.planning.behavior.dcp_tree import Options
+from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
+from epsilon.planning.behavior.forward_simulation.state import Context
+from epsilon.planning.behavior.options import options_of, world_of
+from epsilon.planning.behavior.priority import split_by_attitude
+from epsilon.planning.behavior.settings import BehaviorSettings
+from epsilon.planning.constants import HORIZON, STEPS, TIMES
+from epsilon.planning.intention.belief import Belief
+from epsilon.planning.intention.hypotheses import Driver
+from epsilon.planning.prediction.body import Body
+from epsilon.planning.prediction.conflicts import RANGE, Approach, ConflictZone, Priority, priorities
+from epsilon.planning.prediction.following import sight_speed
+from epsilon.planning.prediction.predictor import Predictor, ego_body, place_drivers
+from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.scene.scene import Scene
+from epsilon.planning.scene.settings import GiveWaySettings
+from epsilon.road.frenet import point_at
+from epsilon.road.path import Path
+
+USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
+TOWN_SPEED = 17.0  # m/s; where the limit is higher, nobody is expected to step out
+SIGNAL_TIME = 10.0  # s before it must have left its lane, from which the ego signals
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Situation:
+    simulator: ForwardSimulator
+    options: Options
+
+
+class Situations:
+    """One object serves one episode, in one vehicle."""
+
+    def __init__(
+        self,
+        settings: BehaviorSettings,
+        zones: GiveWaySettings,
+        vehicle: VehicleGeometry,
+        safety: bool,
+        coupled: bool,
+    ) -> None:
+        lock = USABLE_LOCK * steering_to_curvature(float(vehicle.max_steering), float(vehicle.wheelbase))
+        steps = min(max(int(np.searchsorted(TIMES, settings.actions.horizon - 1e-6)), STEPS), HORIZON)
+        self._context = as_record(Context(settings, vehicle, safety, coupled, lock, steps))
+        self._zones, self._attitudes = as_record(zones), Attitudes()
+        self._approach, self._zone = table(Approach, 1)[0], table(ConflictZone, 1)[0]
+        self._approach.length, self._approach.width = vehicle.length, vehicle.width
+        self._path: Path | None = None
+
+    def of(self, scene: Scene, belief: Belief, ongoing: Lateral, signal: int, elapsed: float) -> Situation:
+        """`signal` is the side that the ego has been signalling for the last `elapsed` seconds."""
+        context, road, lines = (
+            self._context_for(scene, ongoing),
+            scene.reference.road,
+            belief.candidates.points,
+        )
+        others, ego = context.settings.others, ego_body(scene, context.vehicle)
+        given, present = belief.drivers, table(Body, len(belief.drivers))
+        place_drivers(others, road, context.vehicle, ego, lines, given, present)
+        context.signal = signal
+        stood = self._attitudes.update(context, scene, ego, given, present, elapsed)
+        context.signal = scene.request or _needed_side(scene)
+        drivers, bodies = table(Driver, 2 * len(given)), table(Body, 2 * len(given))
+        surroundings = road.points, self._junctions(scene), self._approach, lines
+        count = split_by_attitude(
+            context.settings.belief,
+            self._zones,
+            *surroundings,
+            stood,
+            self._zone,
+            given,
+            present,
+            drivers,
+            bodies,
+        )
+        drivers, bodies = drivers[:count], bodies[:count]
+        world, predictor = (
+            world_of(context, road, ego, drivers, bodies),
+            Predictor(others, road, lines, drivers, bodies),
+        )
+        options = options_of(
+            context, world, ego, drivers, bodies, scene.observation.mission.automatic_changes
+        )
+        return Situation(ForwardSimulator(context, world, predictor, ego, len(scene.tracklets)), options)
+
+    def _context_for(self, scene: Scene, ongoing: Lateral) -> Context:
+        context, observation, reference = self._context, scene.observation, scene.reference
+        limit, front = (
+            point_at(reference.path.points, scene.s).speed_limit,
+            scene.s + 0.5 * observation.vehicle.length,
+        )
+        context.preferred_speed = observation.mission.preferred_speed
+        context.reference_speed = max(min(observation.mission.preferred_speed, limit), 1.0)
+        context.top_speed = sight_speed(observation.sight - observation.vehicle.length)
+        context.stop_line = scene.stop_line if reference.on_lane else front
+        context.ongoing_lane, context.ongoing_shift = ongoing
+        context.request, context.cover = scene.request, observation.occlusion and limit <= TOWN_SPEED
+        self._approach.front = front
+        return context
+
+    def _junctions(self, scene: Scene) -> Table[Priority]:
+        """Those of the ego's path, if one is near."""
+        if scene.reference.path is not self._path:
+            self._path = scene.reference.path
+            self._priorities = priorities(self._path)
+            self._spans = {
+                (float(row.start), float(row.end))
+                for row in map(self._priorities.__getitem__, range(len(self._priorities)))
+            }
+        is_near = any(start - RANGE < scene.s < end + 10.0 for start, end in self._spans)
+        return self._priorities[: len(self._priorities) * is_near]
+
+
+def _needed_side(scene: Scene) -> int:
+    """Towards a lane that serves the route for longer, once the ego's own is about to stop doing so."""
+    road, s = scene.reference.road, scene.s
+    own = lane_at(road, s, 0).deadline
+    if own == math.inf or own > s + SIGNAL_TIME * max(scene.observation.ego.speed, 5.0):
+        return 0
+    beside = {side: lane_at(road, s, side) for side in (1, -1)}
+    return next((side for side, lane in beside.items() if lane.exists and lane.deadline > own + 1.0), 0)

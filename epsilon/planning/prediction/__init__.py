@@ -1,0 +1,1 @@
+"""How the others would drive without the ego, and the formulas of driving that the planners share."""
