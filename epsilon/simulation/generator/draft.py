@@ -43,6 +43,10 @@ class Draft:
 
     def add(self, name: str, s: float, **keys: Any) -> str:
         """An actor. Returns its name, which is numbered if it is taken."""
+        if keys.get("lane", 0) == 0 and keys.get("kind") != "pedestrian" and s > self.stage.at:
+            # Whoever comes into the ego's lane at the junction would queue behind it for good.
+            require(not any(flow["lane"] in self.stage.joining for flow in self.flows))
+            self.reserved |= self.stage.joining
         taken = sum(actor["name"].rstrip("_0123456789") == name for actor in self.actors)
         name += f"_{taken + 1}" if taken else ""
         rounded = {key: round(value, 2) if isinstance(value, float) else value for key, value in keys.items()}

@@ -50,6 +50,11 @@ class Stage:
         self.at: float = mission.site.get("at", 0.0)
         self.has_junction = mission.site.get("landmark") in JUNCTIONS
         self.stops = sum(0.0 < s < mission.goal for s, _ in placement.destination.stop_lines())
+        turns = mission.site.get("way", "straight") != "straight" or mission.kind == "roundabout"
+        self.joining: set[LaneName] = (
+            {"crossing", "far_crossing"} if turns else set()
+        )  # lead into the ego's exit
+        self.joining |= {"oncoming"} if mission.kind == "u_turn" else set()
         self._kerb = int(road.traffic_side) * placement.left
         way = placement.destination
         points = way.path.points[round(way.origin + self.at) : round(way.origin + mission.goal)]
