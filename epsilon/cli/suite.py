@@ -90,7 +90,7 @@ def _run(given: argparse.Namespace) -> int:
 
 def _beside(suite: Path, key: str, value: Any) -> Any:
     """A file that a suite names is looked for beside it, whichever slashes were written."""
-    from epsilon.simulation.generator.placeholder import GENERATED
+    from epsilon.simulation.generated import GENERATED
     from epsilon.simulation.library import scenario_names
 
     if isinstance(value, str) and (

@@ -22,7 +22,7 @@ from epsilon.experiments.drive import Drive, setup_of
 from epsilon.experiments.job import Job
 from epsilon.experiments.workers import Send
 from epsilon.formats.scenario_text import scenario_text
-from epsilon.simulation.generator.placeholder import Generated
+from epsilon.simulation.generated import Generated
 from epsilon.simulation.ground_truth import TICK
 
 PROGRESS_EVERY = 0.25  # s

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from epsilon.experiments.configuration.config import EpisodeConfig
-from epsilon.simulation.generator.placeholder import Generated
+from epsilon.simulation.generated import Generated
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ FIRST_ID = 10_001  # so that nobody takes a track's id for an actor's
 RIM = 15.0  # m inside the range, within which a road user may just have come into it
 ON_LANE = 1.0  # m outside a lane, and
 ALONG_LANE = 0.85  # cosine of the angle to it, within which a vehicle follows it
+TRUSTED_HITS, MOST_TRUST = 20.0, 4.0  # detections that add `drop_misses` again, and the greatest factor
 TENTATIVE_MISSES = 2  # scans in a row without a detection that end a track before it is confirmed
 
 
@@ -168,12 +169,14 @@ def _judge_all(
             if track.kind == OBSTACLE:  # it cannot have left, so it is remembered out of sight
                 remembered = max(abs(dx), abs(dy)) <= max(settings.grid.reach, settings.range) + track.length
             else:
-                remembered = exposed or track.unseen <= tuning.coast_time
+                stands = states[i, SPEED] < tuning.standing_speed and is_vehicle(track.kind)
+                remembered = exposed or track.unseen <= tuning.coast_time * (MOST_TRUST if stands else 1.0)
+                remembered &= math.hypot(dx, dy) <= settings.range or track.misses + 1 < tuning.drop_misses
                 exposed |= math.hypot(dx, dy) > settings.range
             track.misses += exposed
-            alive[i] = (
-                remembered and track.misses < tuning.drop_misses and not _is_displaced(tracks, states, i)
-            )
+            # The longer something has been seen, the more misses it takes to doubt it.
+            doubted = track.misses >= tuning.drop_misses * min(1.0 + track.hits / TRUSTED_HITS, MOST_TRUST)
+            alive[i] = remembered and not doubted and not _is_displaced(tracks, states, i)
 
 
 @compiled

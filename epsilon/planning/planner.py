@@ -33,6 +33,7 @@ from epsilon.planning.stopwatch import Stopwatch
 MOTION_ATTEMPTS = 5  # policies handed to the motion layer in one cycle, before it is an emergency
 CONSISTENCY = 0.08  # of cost, the reward for the last cycle's policy
 ALARM = 6.0  # of cost for what may go wrong, above which evasive policies are tried too
+CRUISING = Policy.steady(SemanticAction())
 BRAKING = Policy.steady(SemanticAction(CENTRE, Pace.BRAKING))
 
 
@@ -46,14 +47,18 @@ class EpsilonPlanner:
         self._estimator = estimator or make_estimator(settings.intention, settings.weights, settings.rules)
         self._vehicle: VehicleGeometry | None = None
         self._time = -math.inf
+        self._policy, self._signal, self._request = CRUISING, 0, Side.NONE
 
     def plan(self, observation: Observation) -> Plan:
         settings, watch = self._settings, Stopwatch("intention", "cfb", "behavior", "motion")
         scene, elapsed = self._scene_of(observation)  # lanes, obstacles and stop lines
-        ongoing = carried_on(self._policy, 0.0, scene.crossed)
+        if self._request and not (scene.request or scene.crossed):  # the driver has taken it back
+            self._policy = CRUISING
+        ongoing, self._request = carried_on(self._policy, 0.0, scene.crossed), scene.request
         belief = self._beliefs.update(scene)  # line 2
         situation = self._situations.of(scene, belief, self._lateral(scene), self._signal, elapsed)
         simulator = situation.simulator
+        simulator.threads = settings.threads
         watch.lap("intention")
 
         branching = Branching(simulator) if settings.cfb else None
@@ -171,5 +176,6 @@ class EpsilonPlanner:
         self._situations = Situations(
             behavior, settings.road.give_way, vehicle, settings.safety, settings.coupled
         )
-        self._policy, self._signal = Policy.steady(SemanticAction()), 0
-        self._progress, self._server = ProgressMonitor(), TrajectoryServer(settings.motion)
+        self._policy, self._signal, self._request = CRUISING, 0, Side.NONE
+        self._progress: ProgressMonitor = ProgressMonitor()
+        self._server: TrajectoryServer = TrajectoryServer(settings.motion)

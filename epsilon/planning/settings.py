@@ -12,29 +12,24 @@ from epsilon.planning.intention.rules import RuleSettings
 from epsilon.planning.motion.settings import MotionSettings
 from epsilon.planning.scene.settings import RoadSettings
 
+MOST_THREADS = 64
 GREATEST_SETTING = 1e6
 _SIGNED = ("side_margin",)
 _DIVISORS = (
     "acceleration",
     "braking",
     "jerk",
-    "gain",
     "rate",
-    "range",
-    "relaxation",
     "look_ahead",
-    "scenarios",
-    "settling_time",
-    "stop_margin",
     "discount",
     "radius",
     "spread",
-    "per_speed",
-    "crawling_speed",
-    "chord",
-    "brisk_speed",
-    "closing_time",
-    "limit_preview",
+    "memory",
+    "patience",
+    "beyond",
+    "time_margin",
+    "least",
+    "yields",
 )
 
 
@@ -46,6 +41,7 @@ class PlannerSettings:
     cfb: bool = True  # conditional focused branching; False keeps only the likeliest intentions
     intention: Literal["rules", "network"] = "rules"
     weights: str | None = None  # a file for the network; None takes the shipped weights
+    threads: int = 1  # across policies; the results are the same
     road: RoadSettings = RoadSettings()
     behavior: BehaviorSettings = BehaviorSettings()
     motion: MotionSettings = MotionSettings()
@@ -53,10 +49,16 @@ class PlannerSettings:
     rules: RuleSettings = RuleSettings()
 
     def __post_init__(self) -> None:
+        if not 1 <= self.threads <= MOST_THREADS:
+            raise InputError(f"threads must be from 1 to {MOST_THREADS}")
         for name in ("candidates", "rules", "road", "behavior"):
             check_numbers(getattr(self, name), name)
-        if self.behavior.cost.discount > 1.0:
-            raise InputError("behavior.cost.discount must be at most 1")
+        if max(self.behavior.cost.discount, self.behavior.cost.safety_discount) > 1.0:
+            raise InputError("behavior.cost: a discount must be at most 1")
+        if self.behavior.belief.yields >= 1.0 or not 5.0 <= self.behavior.actions.horizon <= 10.0:
+            raise InputError(
+                "behavior.belief.yields must be below 1, and behavior.actions.horizon from 5 to 10 s"
+            )
 
 
 def check_numbers(settings: Any, key: str) -> None:

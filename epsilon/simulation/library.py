@@ -9,7 +9,7 @@ from epsilon.documents.bundled import bundled_scenarios
 from epsilon.documents.paths import typed_path
 from epsilon.road.files import read_map
 from epsilon.road.roadmap import RoadMap
-from epsilon.simulation.generator.placeholder import GENERATED, Generated
+from epsilon.simulation.generated import GENERATED, Generated
 from epsilon.simulation.imported import ImportedScenario
 from epsilon.simulation.scenario import Scenario
 

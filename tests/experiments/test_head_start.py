@@ -4,9 +4,6 @@ import pytest
 from numba.core import event
 
 from epsilon.experiments import head_start
-from epsilon.experiments.bench.scenes import steady_scene
-from epsilon.planning.behavior.forward_simulation.rollout import roll_out
-from epsilon.planning.planner import EpsilonPlanner
 
 
 def compile_something():
@@ -25,10 +22,10 @@ def test_one_process_is_started_for_a_cache_and_ends_with_the_run(tmp_path, monk
     monkeypatch.setenv("EPSILON_CACHE", str(tmp_path))
     monkeypatch.setattr(head_start, "usable_cores", lambda: cores)
     monkeypatch.setattr(subprocess, "Popen", noting)
-    with head_start.head_start([]):
+    with head_start.head_start():
         assert not started
     for _ in range(2):
-        with head_start.head_start([]):
+        with head_start.head_start():
             compile_something()
             compile_something()
     assert len(started) == expected and all(process.poll() is not None for process in started)
@@ -36,11 +33,4 @@ def test_one_process_is_started_for_a_cache_and_ends_with_the_run(tmp_path, monk
 
 def test_the_second_process_does_its_work_without_an_error():
     assert head_start.plan_a_trajectory().speed == pytest.approx(10.0, abs=0.01)
-    assert head_start.predict_traffic().background["lon"][-1, 0] > 0.0
     head_start.drive_without_planning()
-
-
-def test_the_rollouts_that_are_compiled_early_are_those_that_the_planner_calls():
-    head_start.compile_rollouts()
-    EpsilonPlanner().plan(steady_scene(3))
-    assert len(roll_out.signatures) == 1

@@ -5,15 +5,11 @@ import numpy as np
 import pytest
 
 from epsilon import EgoState, EpsilonPlanner, Lane, Mission, Observation, PlannerSettings, Tracklets
-from epsilon.core.records import as_record
-from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
-from epsilon.planning.behavior.right_of_way.stops import RightOfWay
-from epsilon.planning.behavior.selection.evaluation import Evaluator
-from epsilon.planning.behavior.state.ego import RolloutContext
+from epsilon.planning.behavior.actions import CENTRE
+from epsilon.planning.behavior.situation import Situations
 from epsilon.planning.intention.belief import BeliefUpdater
 from epsilon.planning.intention.rules import RuleEstimator
 from epsilon.planning.scene.scene import SceneBuilder
-from epsilon.planning.stopwatch import Stopwatch
 
 
 @pytest.fixture(scope="session")
@@ -37,20 +33,23 @@ def highway():
 
 
 @pytest.fixture(scope="session")
-def evaluator_for():
+def situation_of():
     """The rollouts of one cycle, without the selection around them."""
 
-    def build(lanes, ego, cars, preferred_speed=15.0, estimator=None, **switches):
+    def build(lanes, ego, cars, preferred_speed=15.0, estimator=None, view=(), **switches):
         settings = PlannerSettings(**switches)
-        observation = Observation(0.0, ego, lanes, mission=Mission(preferred_speed))
+        observation = Observation(0.0, ego, lanes, mission=Mission(preferred_speed), **dict(view))
         scene = SceneBuilder(settings.road).build(observation, Tracklets.of(cars))
         anticipation = settings.behavior.others.anticipation
         belief = BeliefUpdater(estimator or RuleEstimator(), settings.road, anticipation).update(scene)
-        stop = RightOfWay(settings.road.give_way).stops(scene, belief)
-        context = RolloutContext(settings.behavior, observation.vehicle, settings.safety, preferred_speed)
-        context.initial_s, context.initial_speed, context.queue = scene.s, ego.speed, math.inf
-        simulator = ForwardSimulator(as_record(context), scene, belief, stop, settings.coupled)
-        return Evaluator(simulator, settings.behavior.branching, Stopwatch("behavior", "cfb"))
+        parts = (
+            settings.behavior,
+            settings.road.give_way,
+            observation.vehicle,
+            settings.safety,
+            settings.coupled,
+        )
+        return Situations(*parts).of(scene, belief, CENTRE, 0, 0.0)
 
     return build
 

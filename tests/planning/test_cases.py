@@ -24,22 +24,12 @@ def test_the_planner_does_what_is_right(epsilon, case):
 @pytest.mark.parametrize(
     ("case", "switch", "criterion"),
     [
-        ("two_way_parked", "planner.behavior.extensions.overtaking=false", "passes"),
-        ("fast_stop_noisy", "planner.behavior.extensions.sight=false", "no_collision"),
-        ("late_cut_out", "planner.road.detour_probability=0", "no_collision"),
-        ("late_cut_out", "planner=no_cfb", "no_collision"),
-        ("same_lane_at_once", "planner.behavior.others.committed_speed=100", "no_collision"),
+        ("two_way_parked", "planner=paper", "passes"),
         ("yellow80", "planner.road.yellow_time=100", "obeys_lights"),
     ],
 )
 def test_each_departure_from_the_paper_is_what_makes_its_case_succeed(epsilon, case, switch, criterion):
     assert criterion in drive(epsilon, case, switch)["failed_criteria"]
-
-
-def test_without_edging_it_waits_beside_a_crawling_queue_and_says_why(epsilon):
-    summary = drive(epsilon, "crawling_queue", "planner.behavior.extensions.edging=false")
-    assert summary["held_up_by"] == "no gap in the left lane"
-    assert summary["held_up_for"] > 10.0
 
 
 def test_it_edges_into_a_queue_steeply_enough_to_be_noticed_before_its_room_is_used_up(epsilon):

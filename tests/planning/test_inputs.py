@@ -19,7 +19,7 @@ from epsilon import (
     PlanStatus,
     Tracklet,
 )
-from epsilon.planning.behavior.settings import BehaviorSettings, CostSettings, EgoSettings
+from epsilon.planning.behavior.settings import ActionSettings, BehaviorSettings, CostSettings
 
 EGO = EgoState(0.0, 0.0, 0.0, 12.0)
 LEADER = Tracklet(1, 40.0, 0.0, 0.0, 5.0)
@@ -91,9 +91,9 @@ def test_off_every_lane_it_stops_straight_ahead(highway, drive, ego):
     ("behavior", "cause"),
     [
         (BehaviorSettings(cost=CostSettings(discount=1.5)), "discount must be at most 1"),
-        (BehaviorSettings(cost=CostSettings(speed=math.nan)), "cost.speed must be a finite"),
-        (BehaviorSettings(ego=EgoSettings(gap_braking=0.0)), "ego.gap_braking must be above 0"),
-        (BehaviorSettings(ego=EgoSettings(side_margin=-1.0)), "ego.side_margin must be at least 0"),
+        (BehaviorSettings(cost=CostSettings(route=math.nan)), "cost.route must be a finite"),
+        (BehaviorSettings(actions=ActionSettings(stop_braking=0.0)), "actions.stop_braking must be above 0"),
+        (BehaviorSettings(actions=ActionSettings(overspeed=-1.0)), "actions.overspeed must be at least 0"),
     ],
 )
 def test_impossible_settings_are_refused(behavior, cause):

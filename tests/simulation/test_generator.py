@@ -5,11 +5,11 @@ import hashlib
 from pathlib import Path
 
 from epsilon.formats.scenario_text import scenario_text
+from epsilon.simulation.generated import VERSION
 from epsilon.simulation.generator.composition import WEIGHTS, generate
-from epsilon.simulation.generator.placeholder import VERSION
 from epsilon.simulation.library import load_scenario
 
-DIGESTS = {1: "43bb346bcbef0f72"}
+DIGESTS = {1: "492f71850e82cc9a"}
 NETWORK = Path(__file__).parents[2] / "configs/suites/sumo/weave.net.xml"
 
 

@@ -84,7 +84,14 @@ class Composer:
         if interpolated:  # only Hydra's files can ask for this: `_assign` refuses it in a value
             with _in_one_line():
                 tree = cast(dict[str, Any], OmegaConf.to_container(OmegaConf.create(tree), resolve=True))
-        parts = {group: Part.of(group, names[group], tree[group]) for group in GROUPS}
+        try:
+            parts = {group: Part.of(group, names[group], tree[group]) for group in GROUPS}
+        except InputError as error:
+            if re.search(r"(behavior|road)\b.*unknown key|unknown key.*(behavior|road)\b", str(error)):
+                raise InputError(
+                    f"{error} (CHANGELOG.md says what replaces the keys that were removed)"
+                ) from None
+            raise
         for key in values:
             if key.partition(".")[0] not in SECTIONS:
                 raise InputError(f"unknown key {key!r}; {_nearest_key(key, parts)}")

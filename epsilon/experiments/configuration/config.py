@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import sys
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,6 +23,7 @@ from epsilon.simulation.scenario import Scenario
 from epsilon.simulation.settings import TrafficSettings
 
 GROUPS = ("planner", "backend", "perception", "controller", "drivers")
+RETUNED = ("behavior", "road", "ego", "others")  # sections of such settings that no longer apply
 ADDRESS = ("host", "port")  # a backend's settings that say where its server is, and change no result
 
 
@@ -162,8 +164,25 @@ def stored_overrides(episode: Path, replaced: Collection[str] = ()) -> dict[str,
     for group in GROUPS:
         part = getattr(stored, group)
         settings = _without_address(part.settings) if group == "backend" else part.settings
+        if group == "planner" and _has_rules(settings):
+            print(
+                f"epsilon: {episode} was driven by an earlier planner; today's drives it, with its "
+                "own tuning",
+                file=sys.stderr,
+            )
+            settings = {key: value for key, value in settings.items() if key not in RETUNED}
         values |= {group: part.name, **flatten(settings, f"{group}.")}
     return values
+
+
+def _has_rules(settings: dict[str, Any]) -> bool:
+    """Whether these are the settings of a release whose controller decided by rules."""
+    ego = (
+        settings.get("behavior", settings).get("ego")
+        if isinstance(settings.get("behavior", {}), dict)
+        else None
+    )
+    return isinstance(ego, dict) and "moderate" in ego
 
 
 def code_of(configs: Iterable[EpisodeConfig]) -> dict[str, str]:

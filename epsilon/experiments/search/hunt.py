@@ -54,15 +54,16 @@ class Trial:
 
 def plan_hunt(composer: Composer, values: Mapping[str, Any], intervals: Mapping[str, Range]) -> Hunt:
     """`values` are the overrides of `epsilon run`. Raises `InputError` if they leave nothing to search."""
-    file, space = typed_path(str(values.get("scenario", ""))), None
+    file = typed_path(str(values.get("scenario", "")))
+    space: Space | None = None
     is_open_scenario = lookup.section_of(file) == "parameters"
     for key in intervals:
         if not (is_open_scenario and key.startswith("parameters.")):
             advice = "a scenario's ranges are in its file, and settings are tuned with maximize= or minimize="
             raise InputError(f"{key}: an interval is for parameters.NAME of an OpenSCENARIO file; {advice}")
     if is_open_scenario:
-        space = _parameters(composer, values, intervals)
-        values = {**values, "scenario": str(space.file)}
+        space = parameters = _parameters(composer, values, intervals)
+        values = {**values, "scenario": str(parameters.file)}
     template = _job(composer, values)
     scenario = template.variant.config.scenario
     if scenario.seed is not None and not isinstance(scenario, ImportedScenario):

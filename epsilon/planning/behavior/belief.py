@@ -14,7 +14,7 @@ from epsilon.planning.behavior.forward_simulation.reactions import is_asked, yie
 from epsilon.planning.behavior.forward_simulation.state import Context
 from epsilon.planning.constants import PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.prediction.body import Body, longitudinal_gap
+from epsilon.planning.prediction.body import Body, lateral_gap, longitudinal_gap
 from epsilon.planning.scene.scene import Scene
 
 # Log-odds that a slow vehicle may be passed: alone, and what each sign adds.
@@ -22,6 +22,7 @@ ALONE, IN_A_ROW, IN_TRAFFIC, PULLED_OVER, BEFORE_A_LIGHT = 2.5, -4.5, -2.5, 3.0,
 NOSE_TO_TAIL = 9.0  # m
 QUEUE_REACH = 250.0  # m before a light
 WATCHED = 30.0  # m within which the ego notes for how long somebody has stood
+PLAINLY = 0.6  # m between their sides, within which a driver cannot have missed that it is asked
 CONVINCED = 3.0  # the greatest log-odds that watching adds for or against yielding
 OVERLOOKED = 0.05  # the share of a lane change into the ego's side that is believed before it shows
 
@@ -83,7 +84,7 @@ def _watch(
         if k == 0 or drivers[k - 1].car != i:
             evidence[i] *= 1.0 - elapsed / settings.memory
             polite = yielding(context, ego, car) if is_asked(ego, context.signal, car) else 0.0
-            if polite < -0.3:
+            if polite < -0.3 and lateral_gap(ego, car) < PLAINLY:
                 opens = car.acceleration / polite + 0.5 * (ego.speed - car.speed) + (car.speed < STANDING)
                 evidence[i] += settings.evidence_rate * elapsed * clamp(2.0 * opens - 0.7, -1.0, 1.0)
                 evidence[i] = clamp(evidence[i], -CONVINCED, CONVINCED)

@@ -8,7 +8,7 @@ def carried_on(policy: Policy, elapsed: float, crossed: int) -> Policy:
     """The same policy `elapsed` seconds later, seen from the lane that the ego may have `crossed` into."""
     first, second = (_seen_from(action, crossed) for action in (policy.first, policy.second))
     switch = policy.switch - elapsed
-    return Policy(first, second, switch) if switch > 0.05 else Policy.steady(second)
+    return Policy(first, second, switch) if switch > 0.03 else Policy.steady(second)
 
 
 def _seen_from(action: SemanticAction, crossed: int) -> SemanticAction:

@@ -67,7 +67,8 @@ def _prepared(options: Options) -> Iterator[Policy]:
     for switch in PREPARING:
         for pace in options.paces:
             first = SemanticAction(options.ongoing, pace)
-            seconds = [SemanticAction(lateral) for lateral in options.lanes]
+            targets = options.lanes + options.detours * (pace in (Pace.MODERATE, Pace.CONSERVATIVE))
+            seconds = [SemanticAction(lateral) for lateral in targets]
             yield from (Policy(first, second, switch) for second in seconds if second != first)
         yield Policy(SemanticAction(options.ongoing), SemanticAction(options.ongoing, Pace.STOPPING), switch)
         for lateral in (*options.lanes, *options.detours):

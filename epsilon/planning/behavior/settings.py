@@ -24,7 +24,7 @@ class Style:
 class ActionSettings:
     moderate: Style = Style(IdmSettings(2.2, 1.2, 1.6, 1.9, 7.0), SteeringSettings(1.9, 1.1, 2.5), 2.2, 0.2)
     aggressive: Style = Style(
-        IdmSettings(1.5, 0.7, 2.0, 2.6, 7.0), SteeringSettings(1.4, 1.4, 3.0), 3.0, -0.4
+        IdmSettings(1.5, 0.7, 1.85, 2.6, 7.0), SteeringSettings(1.6, 1.1, 3.0), 3.0, -0.4
     )
     evasive: Style = Style(IdmSettings(1.0, 0.3, 2.0, 7.0, 7.5), SteeringSettings(0.9, 4.0, 10.0), 25.0, -0.4)
     stop_braking: float = 1.7  # m/s², towards a place to stop at
@@ -67,8 +67,9 @@ class CostSettings:
     collision: float = 200.0  # once
     vehicle: Clearance = Clearance(0.12, 0.42, 0.04)
     person: Clearance = Clearance(0.35, 1.15, 0.05)
-    cover: Clearance = Clearance(0.12, 0.3, 0.13)  # what stands in town and may hide somebody
-    clearance: float = 3.0  # per m² that is missing, and metre driven past
+    cover: float = 0.4  # m more for each m/s above `cover_speed`, beside what may hide somebody in town
+    cover_speed: float = 3.6  # m/s
+    clearance: float = 4.0  # per m² that is missing, and metre driven past
     rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
     danger: float = 0.02  # times the paper's cost of an RSS-dangerous state
     courtesy: float = 0.5  # per (m/s²)² of braking beyond a yielding driver's that the ego forces on others
@@ -79,7 +80,7 @@ class CostSettings:
     off_centre: float = 0.1  # per metre
     solid_line: float = 3.0  # per metre over it
     off_road: float = 60.0  # per metre
-    oncoming: float = 0.4  # in the oncoming lane
+    oncoming: float = 0.5  # in the oncoming lane
     queue_jumping: float = 30.0  # once
     obstruction: float = 1.2  # standing in another lane's way
     route: float = 1.0  # in a lane at the last place where it can be left

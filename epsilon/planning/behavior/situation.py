@@ -31,6 +31,7 @@ from epsilon.road.path import Path
 
 USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 TOWN_SPEED = 17.0  # m/s; where the limit is higher, nobody is expected to step out
+NOTICE = 0.27  # s of signalling before a change, so that one noisy cycle begins none
 SIGNAL_TIME = 10.0  # s before it must have left its lane, from which the ego signals
 
 
@@ -58,6 +59,7 @@ class Situations:
         self._approach, self._zone = table(Approach, 1)[0], table(ConflictZone, 1)[0]
         self._approach.length, self._approach.width = vehicle.length, vehicle.width
         self._path: Path | None = None
+        self._signal, self._signalled = 0, 0.0  # a side, and for how many seconds
 
     def of(self, scene: Scene, belief: Belief, ongoing: Lateral, signal: int, elapsed: float) -> Situation:
         """`signal` is the side that the ego has been signalling for the last `elapsed` seconds."""
@@ -69,7 +71,9 @@ class Situations:
         others, ego = context.settings.others, ego_body(scene, context.vehicle)
         given, present = belief.drivers, table(Body, len(belief.drivers))
         place_drivers(others, road, context.vehicle, ego, lines, given, present)
-        context.signal = signal
+        self._signalled = self._signalled + elapsed if signal and signal == self._signal else 0.0
+        context.signal = self._signal = signal
+        context.announced = signal * (self._signalled >= NOTICE)
         stood = self._attitudes.update(context, scene, ego, given, present, elapsed)
         context.signal = scene.request or _needed_side(scene)
         drivers, bodies = table(Driver, 2 * len(given)), table(Body, 2 * len(given))

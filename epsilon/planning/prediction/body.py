@@ -60,13 +60,13 @@ def bend_at(line: Table[PathPoint], body: Body, duration: float) -> float:
 
 @inlined
 def pursue(
-    steering: SteeringSettings, line: Table[PathPoint], body: Body, aim: float, duration: float
+    steering: SteeringSettings, line: Table[PathPoint], body: Body, length: float, aim: float, duration: float
 ) -> float:
     """The relative curvature towards `aim`, by pure pursuit on the straightened road: it cuts no corner."""
     cos, sin = heading_on(line, body.s, body)
     square = max(body.speed * body.speed, 1e-6)
     greatest = steering.acceleration / square
-    look_ahead = max(steering.look_ahead_time * body.speed, steering.least_look_ahead)
+    look_ahead = max(steering.look_ahead_time * body.speed, steering.least_look_ahead, length)
     change = duration * min(steering.jerk / square, steering.curvature_rate)
     relative_curvature = clamp(pure_pursuit(0.0, body.d, cos, sin, look_ahead, aim), -greatest, greatest)
     return clamp(relative_curvature, body.relative_curvature - change, body.relative_curvature + change)

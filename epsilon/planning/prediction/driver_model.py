@@ -99,7 +99,7 @@ def drive(
         move(body, rear_axle, acceleration, driver.curvature, duration, moved)
         moved.s = moved.d = moved.relative_curvature = 0.0
         return
-    moved.relative_curvature = pursue(others.steering, line, body, driver.offset, duration)
+    moved.relative_curvature = pursue(others.steering, line, body, driver.length, driver.offset, duration)
     curvature = bend_at(line, body, duration) + moved.relative_curvature
     move(body, rear_axle, acceleration, curvature, duration, moved)
     track(line, moved, rear_axle, body.s + duration * body.speed)

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats
 from epsilon.core.compiled import compiled, inlined
@@ -19,6 +20,8 @@ from epsilon.road.path import Path
 
 OWN = 3  # the column of the ego's lane, and the number of lanes to each side of it
 END_SEARCHED = 500.0  # m
+GOES_ON = 20.0  # m by which another lane must outlast one that ends, to be worth changing to
+KINK_WINDOW, FAST_ROAD = 21, 17.0  # m and m/s; there a kink is over so soon that it counts for half
 CURVE_WINDOW = 5  # m over which curvature is averaged, so that a kink in the map is not a curve
 
 
@@ -97,7 +100,7 @@ def _fill_beside(
     inner: Lane,
     side: Side,
     shares: Floats,
-    section: Table[LaneSection],
+    section: NDArray[Any],
 ) -> Floats | float:
     """Describe what lies beside `inner`, at these shares of its length. Returns its true width."""
     if (beside := graph.neighbour(inner.id, side)) is not None:
@@ -117,15 +120,18 @@ def _fill_beside(
 def _join_up(lanes: Tables[LaneSection]) -> None:
     """What follows from the samples before and after each."""
     for k in range(len(lanes)):
-        row, routed = lanes[k], False
+        row, routed, furthest = lanes[k], False, -math.inf
         for column in range(len(row)):
             routed |= row[column].deadline < math.inf
+            furthest = max(furthest, row[column].end) if row[column].exists else furthest
         for column in range(len(row)):
             section, before = row[column], lanes[max(k - 1, 0)][column]
             if not section.exists and (before.exists or before.departed) and before.end > k:
                 row[column] = before
                 section.exists, section.departed, section.open_for = False, True, 0.0
-            elif not routed:  # a lane's end beyond the goal is no reason to leave it
+            elif (
+                not routed and section.end + GOES_ON < furthest
+            ):  # a lane's end beyond the goal is no reason to leave it
                 section.deadline = section.end
     for k in range(len(lanes) - 2, -1, -1):
         for column in range(len(lanes[k])):
@@ -149,9 +155,13 @@ def _end_ahead(settings: RoadSettings, graph: LaneGraph, lane_id: int) -> float:
     return math.inf
 
 
+def _averaged(curvature: Floats, window: int) -> Floats:
+    return np.abs(np.convolve(np.pad(curvature, window // 2, "edge"), np.full(window, 1.0 / window), "valid"))
+
+
 def _advisory(settings: RoadSettings, points: Table[PathPoint]) -> Floats:
-    padded = np.pad(points["curvature"], CURVE_WINDOW // 2, "edge")
-    curvature = np.abs(np.convolve(padded, np.full(CURVE_WINDOW, 1.0 / CURVE_WINDOW), "valid"))
+    short, long = (_averaged(points["curvature"], window) for window in (CURVE_WINDOW, KINK_WINDOW))
+    curvature = np.where(points["speed_limit"] > FAST_ROAD, np.clip(long, 0.5 * short, short), short)
     accelerations = (settings.curve_acceleration, settings.turn_acceleration)
     lateral = np.interp(curvature * settings.turn_radius, (0.0, 1.0), accelerations)
     squared = np.minimum(lateral / np.maximum(curvature, 1e-9), points["speed_limit"] ** 2)

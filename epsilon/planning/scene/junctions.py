@@ -45,7 +45,7 @@ def junction_samples(graph: LaneGraph, path: Path) -> Table[JunctionSample]:
         paved = np.ones(len(near), np.bool_)
         for probe in PROBES:
             places = path.to_world(near.astype(np.float64), side * (0.5 * points["width"][near] + probe))
-            found = graph.locator.matches(places[:, 0].copy(), places[:, 1].copy(), heading)
+            found = graph.locator.matches(places[:, 0].copy(), places[:, 1].copy(), heading * np.nan)
             paved &= ((found["lane"] != NO_LANE) & (found["outside"] <= 0.0)).reshape(-1, MATCHES).any(axis=1)
             samples[name][near[paved]] = probe
     return samples

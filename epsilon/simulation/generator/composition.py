@@ -12,11 +12,11 @@ from epsilon.core.errors import InputError
 from epsilon.documents import from_data
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.director import Director
+from epsilon.simulation.generated import GENERATED, VERSION
 from epsilon.simulation.generator import moving, people, standing
 from epsilon.simulation.generator.dice import Dice
 from epsilon.simulation.generator.draft import Draft, UnfitError, require
 from epsilon.simulation.generator.missions import BUILT_IN, Keys, Mission, on_a_map
-from epsilon.simulation.generator.placeholder import GENERATED, VERSION
 from epsilon.simulation.generator.stage import Spot, Stage
 from epsilon.simulation.generator.traffic import add_traffic
 from epsilon.simulation.library import load_road
@@ -112,7 +112,7 @@ def _with_start(scenario: Scenario, road: RoadMap, draft: Draft) -> Scenario:
 
 
 def _complicate(draft: Draft) -> tuple[Draft, list[str]]:
-    dice, kinds = draft.dice, []
+    dice, kinds = draft.dice, list[str]()
     spots = draft.stage.spots(dice)
     wanted = dice.pick((1, 2, 2, 3, 3, 3, 3))
     while len(spots) > wanted:

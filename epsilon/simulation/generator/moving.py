@@ -2,6 +2,7 @@
 
 from epsilon.simulation.generator.draft import SIDES, Draft, require
 from epsilon.simulation.generator.stage import Spot
+from epsilon.simulation.scenario import LaneName
 
 RECKLESS = {"breaks_rules": True}
 
@@ -131,6 +132,7 @@ def oncoming_wide(draft: Draft, spot: Spot) -> None:
     )
     keys = {"kind": "truck", "lane": "oncoming", "offset": offset, "speed": speed, "driver": RECKLESS}
     draft.add("wide", spot.level["oncoming"] - spot.s, **keys)
+    draft.has_movers = True  # it would not get past what stands in the ego's lane
     draft.delay += 4.0
 
 
@@ -185,7 +187,7 @@ def stream_with_priority(draft: Draft, spot: Spot) -> None:
     require(spot.zone in ("approach", "junction") and draft.stage.mission.road)
     if site.get("control") in ("light", "priority") or site["way"] == "back":
         require(site["way"] in ("left", "back"))
-        lane = "oncoming"
+        lane: LaneName = "oncoming"
     else:
         lane = "crossing"
     speed = draft.dice.between(0.6, 0.95) * draft.speed * (0.6 if site["landmark"] == "roundabout" else 1.0)

@@ -71,15 +71,12 @@ class Stage:
         if self.has_junction:
             places += [("road", first, 0)] * (first < self.at - 65.0)
             inside = dice.between(0.35, 0.65, 2) * (self.junction_end - self.at)
-            places.append(
-                dice.pick(
-                    [
-                        ("approach", self.at, 0),
-                        ("junction", self.at + inside, 0),
-                        ("beyond", self.junction_end + dice.between(4, 12), 0),
-                    ]
-                )
-            )
+            at_junction: list[tuple[Zone, float, int]] = [
+                ("approach", self.at, 0),
+                ("junction", self.at + inside, 0),
+                ("beyond", self.junction_end + dice.between(4, 12), 0),
+            ]
+            places.append(dice.pick(at_junction))
             first = self.junction_end + 55.0
         elif mission.kind == "exit":
             places += [("road", first, 0)] * (first < self.at - 12.0 * self.speed * -mission.onward)

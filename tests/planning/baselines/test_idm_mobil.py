@@ -24,7 +24,7 @@ def alongside(side):
 
 def test_on_an_empty_road_it_keeps_its_lane_and_accelerates_as_idm_does():
     result = plan([])
-    most = IdmMobilSettings().ego.moderate.idm.acceleration
+    most = IdmMobilSettings().idm.acceleration
     assert result.changing == Side.NONE and result.status == PlanStatus.NOMINAL
     idm = solve_ivp(lambda _, v: most * (1 - (v / 20.0) ** 4), (0.0, 5.0), [15.0], rtol=1e-8)
     assert result.trajectory.speed[-1] == pytest.approx(idm.y[0, -1], abs=0.15)

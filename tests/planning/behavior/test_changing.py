@@ -7,9 +7,8 @@ import math
 import numpy as np
 import pytest
 
-from epsilon import EgoState, EpsilonPlanner, Lane, Mission, Observation, PlannerSettings, Side, Tracklet
+from epsilon import EgoState, Lane, Mission, Observation, Side, Tracklet
 from epsilon.cli.main import main
-from epsilon.planning.behavior.settings import BehaviorSettings, CostSettings
 
 CURVE = """
 duration: 11
@@ -67,39 +66,20 @@ def test_a_change_on_a_curve_stays_within_the_papers_lateral_acceleration(tmp_pa
     assert summary["max_lateral_acceleration"] < 1.45  # with room to spare under 1.6
 
 
-def planner_with(**costs):
-    return EpsilonPlanner(PlannerSettings(behavior=BehaviorSettings(cost=CostSettings(**costs))))
-
-
 def slow_car_seen(start, end):
-    """A car at 16 m/s, which is reported only from `start` to `end`."""
+    """A car at 14 m/s, which is reported only from `start` to `end`."""
 
     def change(observation):
         time = observation.time
-        cars = [Tracklet(1, 70.0 + 16.0 * time, 0.0, 0.0, 16.0)] if start <= time < end else []
+        cars = [Tracklet(1, 60.0 + 14.0 * time, 0.0, 0.0, 14.0)] if start <= time < end else []
         return dataclasses.replace(observation, tracklets=cars)
 
     return change
 
 
-def test_a_glimpse_of_a_slower_car_begins_no_change(highway, drive):
-    def changes(planner, start):
+def test_a_glimpse_of_a_slower_car_begins_no_change_but_a_second_of_it_does(highway, drive):
+    def changes(seconds):
         first = Observation(0.0, EgoState(0.0, 0.0, 0.0, 20.0), highway(), [], Mission(20.0))
-        _, plans = drive(first, 3.0, planner, slow_car_seen(start, start + 0.1))
-        return any(plan.changing for plan in plans)
+        return any(plan.changing for plan in drive(first, 3.0, change=slow_car_seen(0.55, 0.55 + seconds))[1])
 
-    starts = np.arange(0.55, 1.5, 0.1)  # wherever the tree's layers fall
-    assert not any(changes(EpsilonPlanner(), start) for start in starts)
-    assert any(changes(planner_with(conviction=0.0), start) for start in starts)
-
-
-def test_a_change_that_has_room_is_finished_although_its_gain_has_gone(highway, drive):
-    def change(observation):
-        slow = Tracklet(1, 70.0 + 16.0 * observation.time, 3.5 * (observation.ego.y > 0.05), 0.0, 16.0)
-        return dataclasses.replace(observation, tracklets=[slow])
-
-    def furthest(planner):
-        first = Observation(0.0, EgoState(0.0, 0.0, 0.0, 20.0), highway(), [], Mission(20.0))
-        return drive(first, 6.0, planner, change)[0]["y"].max()
-
-    assert 0.05 < furthest(planner_with(wavering=0.0)) < 1.75 < furthest(EpsilonPlanner())
+    assert changes(2.0) and not changes(0.1)

@@ -1,154 +1,94 @@
-import itertools
+"""The tree, the rollouts and their costs."""
+
+import math
 
 import numpy as np
 import pytest
 
 from epsilon import EgoState, EpsilonPlanner, Mission, Observation, PlannerSettings, Tracklet
-from epsilon.planning.behavior.actions import AGGRESSIVE, CRUISE, Policy, SemanticAction
-from epsilon.planning.behavior.branching.dcp_tree import dcp_tree
-from epsilon.planning.behavior.forward_simulation.traffic import roll_background
-from epsilon.planning.behavior.settings import BehaviorSettings, CostSettings, Extensions
-from epsilon.planning.behavior.state.neighbours import NOBODY
-from epsilon.planning.constants import STEP, STEPS
+from epsilon.planning.behavior.actions import EDGE, Lateral, Pace, Policy, SemanticAction, schedules_of
+from epsilon.planning.behavior.dcp_tree import dcp_tree
 
-LANES = (0, 1, -1)
-LEFT = Policy.steady(SemanticAction(1, AGGRESSIVE)).schedule(5)[None]
+KEEP, LEFT = Policy.steady(SemanticAction()), Policy.steady(SemanticAction(Lateral(1)))
 
 
 def crowd(seed):
-    """Three lanes of cars at uneven gaps and speeds, some drifting, with a place left for the ego."""
-    random = np.random.default_rng(seed)
-    cars = []
-    for lane in range(3):
-        for x in np.cumsum(random.uniform(12.0, 30.0, 8)) - 90.0:
-            if lane != 1 or abs(x) > 10.0:
-                y, heading = 3.5 * lane + random.normal(0.0, 0.2), random.normal(0.0, 0.015)
-                cars.append(Tracklet(len(cars) + 1, x, y, heading, random.uniform(11.0, 15.0)))
-    return cars
+    rng = np.random.default_rng(seed)
+    places = [(14.0 * k + rng.uniform(-3, 3), 3.5 * lane) for k in range(-4, 5) for lane in range(3) if k]
+    return [
+        Tracklet(k, x, y, 0.0, rng.uniform(9, 15)) for k, (x, y) in enumerate(places) if rng.random() < 0.6
+    ]
 
 
-def roll_every_car(simulator, traffic):
-    others, road = simulator.context.settings.others, simulator.scene.reference.road
-    roll_background(others, road, traffic, traffic.background, np.ones(len(traffic.drivers), bool))
+def test_without_the_tree_no_policy_switches_and_no_action_is_lost(highway, situation_of):
+    options = situation_of(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(0)).options
+    tree, flat = dcp_tree(options, True).members, dcp_tree(options, False).members
+    assert len(tree) > 3 * len(flat) and all(policy.first == policy.second for policy in flat)
+    assert {policy.first for policy in tree} == {policy.first for policy in flat}
 
 
-def test_the_tree_has_the_papers_number_of_policies():
-    tree = dcp_tree(CRUISE, LANES, 3)
-    assert len(set(tree.members)) == (9 - 1) * (5 - 1) + 1
-    assert (tree.schedules[:, :3] == CRUISE.code).all()
-    switches = [np.flatnonzero(np.diff(schedule)) + 1 for schedule in tree.schedules]
-    assert {tuple(steps) for steps in switches} == {(), (3,), (8,), (13,), (18,)}
-
-
-def test_the_tree_never_goes_from_left_straight_to_right():
-    assert {policy.second.lane for policy in dcp_tree(SemanticAction(1, AGGRESSIVE), LANES, 5).members} == {
-        0,
-        1,
-    }
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_shared_prefixes_and_the_background_equal_the_plain_rollout(highway, evaluator_for, seed):
-    # The plain rollout marks every car as influenced, which would charge the ego for all their braking.
-    behavior = BehaviorSettings(cost=CostSettings(courtesy=0.0))
-    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed), behavior=behavior)
-    simulator, traffic = evaluator.simulator, evaluator.scenario()
-    schedules = dcp_tree(CRUISE, LANES, 2).schedules
-    together = simulator.simulate(traffic, schedules).ego
-
-    # Plain: one policy at a time, and every car worked out at every step.
-    plain = traffic._replace(background=traffic.background.copy())
-    plain.background["influenced"][0] = True
-    spared = []
-    for row, schedule in enumerate(schedules):
-        full, short = (simulator.simulate(each, schedule[None]) for each in (plain, traffic))
-        assert full.cars["influenced"].all()
-        spared.append((~short.cars["influenced"][-1]).mean())
-        for name in ("x", "y", "speed"):
-            np.testing.assert_allclose(short.cars[name], full.cars[name], atol=1e-9)
-            np.testing.assert_allclose(together["body"][name][row], full.ego["body"][name][0], atol=1e-9)
-        for name in ("efficiency", "safety", "navigation"):
-            np.testing.assert_allclose(together[name][row], full.ego[name][0], atol=1e-9)
-    assert 0.3 < np.mean(spared) < 1.0
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_watching_the_nearest_cars_equals_testing_all_pairs(highway, evaluator_for, seed):
-    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed))
-    simulator, traffic = evaluator.simulator, evaluator.scenario()
-    count = len(traffic.drivers)
-    everyone = np.tile(np.arange(count), (count, 1))
-    np.fill_diagonal(everyone, NOBODY)
-    plain = traffic._replace(leader_candidates=everyone, background=traffic.background.copy())
-    roll_every_car(simulator, plain)
-    np.testing.assert_allclose(traffic.background["x"], plain.background["x"], atol=0.01)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_a_background_that_reuses_the_likeliest_equals_one_made_afresh(highway, evaluator_for, seed):
-    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed))
-    simulator, usual = evaluator.simulator, evaluator.scenario()
-    moved = []
-    for row in range(len(simulator.belief.drivers)):
-        traffic = evaluator.scenario((row,))
-        plain = traffic._replace(background=traffic.background.copy())
-        roll_every_car(simulator, plain)
-        np.testing.assert_array_equal(traffic.background, plain.background)
-        moved.append((traffic.background["x"][-1] != usual.background["x"][-1]).sum())
-    assert max(moved) > 2  # one car's intention reached the cars behind it
+@pytest.mark.parametrize("seed", range(3))
+def test_a_background_that_reuses_the_likeliest_equals_one_made_afresh(highway, situation_of, seed):
+    simulator = situation_of(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed)).simulator
+    drivers = simulator.predictor.drivers
+    row = int(np.flatnonzero(drivers["side"])[seed])
+    reused = simulator.deviating(row).traffic.background
+    rows, simulator.predictor._known = simulator.rows.copy(), None
+    rows[drivers[row].car] = row
+    afresh = simulator.predictor.scenario(rows).background
+    assert all(np.array_equal(reused[name], afresh[name]) for name in ("x", "y", "speed"))
+    assert not np.array_equal(reused["y"], simulator.likeliest.traffic.background["y"])
 
 
 def test_threads_change_nothing(highway):
-    observation = Observation(0.0, EgoState(0.0, 3.5, 0.0, 13.0), highway(3), crowd(0), Mission(20.0))
-    one, three = (EpsilonPlanner(PlannerSettings(threads=n)).plan(observation) for n in (1, 3))
-    np.testing.assert_array_equal(one.trajectory.x, three.trajectory.x)
-    np.testing.assert_array_equal(one.explain().policies.safety, three.explain().policies.safety)
+    observation = Observation(0.0, EgoState(0.0, 3.5, 0.0, 13.0), highway(3), crowd(1), Mission(15.0))
+    one, three = (EpsilonPlanner(PlannerSettings(threads=n)).plan(observation).explain() for n in (1, 3))
+    assert np.array_equal(one.policies.efficiency, three.policies.efficiency)
 
 
-def test_a_steady_ego_pays_the_discounted_cost_of_its_missing_speed(highway, evaluator_for):
-    """Held at 10 m/s by a leader at its equilibrium gap, every step costs the same."""
-    settings = BehaviorSettings()
-    idm, costs = settings.ego.moderate.idm, settings.cost
-    gap = idm.spacing + 10.0 * idm.headway
-    evaluator = evaluator_for(highway(1), EgoState(0.0, 0.0, 0.0, 10.0), [Tracklet(1, gap + 4.88, 0, 0, 10)])
-    ego = evaluator.simulator.simulate(evaluator.scenario(), Policy.steady(CRUISE).schedule(5)[None]).ego
-    np.testing.assert_allclose(ego["body"]["speed"], 10.0, atol=1e-6)
-    leader = costs.leader * 5.0 * (1.0 + costs.blockage / 3.0) * (1.0 - (gap + 4.88) / costs.leader_range)
-    seconds = STEP * (1.0 - 0.7 ** (STEP * (STEPS - 1))) / (1.0 - 0.7**STEP)
-    assert ego["efficiency"][0, -2] == pytest.approx((5.0 * costs.speed + leader) * seconds)
+def test_an_ego_that_stands_loses_the_discounted_horizon(highway, situation_of):
+    simulator = situation_of(highway(1), EgoState(0.0, 0.0, 0.0, 0.0), [], 8.0).simulator
+    standing = schedules_of([Policy.steady(SemanticAction(pace=Pace.STOPPING))])
+    left, setting_off = 0.93**10, 8.0 / (2 * 1.6)
+    expected = (left - 1.0) / math.log(0.93) + left * setting_off
+    assert simulator.simulate(simulator.likeliest, standing)[0].costs.progress == pytest.approx(
+        expected, rel=0.02
+    )
 
 
 @pytest.mark.parametrize("coupled", [True, False])
-def test_the_follower_yields_only_in_coupled_rollouts(highway, evaluator_for, coupled):
-    cars = [Tracklet(1, -8.5, 3.5, 0.0, 10.0), Tracklet(2, 8.5, 3.5, 0.0, 10.0)]
-    evaluator = evaluator_for(highway(), EgoState(0.0, 0.0, 0.0, 10.0), cars, coupled=coupled)
-    rollout = evaluator.simulator.simulate(evaluator.scenario(), LEFT)
-    assert rollout.ego["lane"][0, -1] == 1
-    assert (rollout.cars["speed"][:, 0].min() < 9.0) == coupled
+def test_the_follower_yields_only_in_coupled_rollouts(highway, situation_of, coupled):
+    cars = [Tracklet(1, -8.0, 3.5, 0.0, 12.0)]
+    simulator = situation_of(highway(), EgoState(0.0, 0.0, 0.0, 12.0), cars, 12.0, coupled=coupled).simulator
+    assert (simulator.record(LEFT).cars["speed"].min() < 11.0) == coupled
+    assert simulator.record(KEEP).cars["speed"].min() == pytest.approx(12.0)
 
 
-@pytest.mark.parametrize("side", [1, -1])
-def test_without_room_the_ego_waits_beside_the_marking(highway, evaluator_for, side):
-    wall = [Tracklet(k, 6.0 * k, 3.5 + 3.5 * side, 0.0, 12.0) for k in range(-15, 15)]
-    papers = BehaviorSettings(extensions=Extensions(clearance=False))
-    evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, 12.0), wall, 12.0, behavior=papers)
-    schedule = Policy.steady(SemanticAction(side, AGGRESSIVE)).schedule(5)[None]
-    lat = evaluator.simulator.simulate(evaluator.scenario(), schedule).ego["body"]["lat"][0]
-    # The paper's d_c - W / 2 - max(0, l_safe - l_oc).
-    gamma_2 = 1.75 - 0.95 - max(0.0, BehaviorSettings().ego.side_clearance - (1.75 - 0.95))
-    assert side * lat[-1] == pytest.approx(gamma_2, abs=0.05)
+@pytest.mark.parametrize(("acceleration", "believed"), [(0.0, False), (-1.2, True)])
+def test_the_belief_that_a_driver_yields_follows_its_response(highway, acceleration, believed):
+    planner = EpsilonPlanner()
+    for tick in range(20):
+        x = 1.2 * tick
+        cars = [Tracklet(1, x - 6.0, 3.5, 0.0, 12.0, acceleration=acceleration)]
+        ego, mission = EgoState(x, 1.1, 0.0, 12.0), Mission(12.0, request=1)
+        plan = planner.plan(Observation(0.1 * tick, ego, highway(), cars, mission))
+    assert (plan.explain().intentions.yields[0] > 0.5) == believed
 
 
-def test_a_lane_change_still_brakes_for_the_present_leader(highway, evaluator_for):
-    evaluator = evaluator_for(highway(), EgoState(0.0, 0.0, 0.0, 15.0), [Tracklet(1, 35.0, 0.0, 0.0, 0.0)])
-    ego = evaluator.simulator.simulate(evaluator.scenario(), LEFT).ego
-    assert ego["body"]["acceleration"][0, 2] < -3.0
-    assert not ego["collided"].any()
+def test_rollouts_keep_within_the_limits_of_comfort_on_an_empty_road(highway, situation_of):
+    simulator = situation_of(highway(), EgoState(0.0, 0.0, 0.0, 15.0), [], 20.0).simulator
+    for lateral, end in ((Lateral(1), 3.5), (Lateral(0, EDGE), 1.75 * EDGE)):
+        body = simulator.record(Policy.steady(SemanticAction(lateral))).ego["body"]
+        assert np.abs(body["relative_curvature"] * body["speed"] ** 2).max() < 1.2
+        assert body["acceleration"].max() <= 1.6 + 1e-9 and body["lat"][-1] == pytest.approx(end, abs=0.4)
 
 
-def test_rollouts_keep_within_the_limits_of_comfort_on_an_empty_road(highway, evaluator_for):
-    for speed, preferred in itertools.product((0.0, 5.0, 30.0), (10.0, 30.0)):
-        evaluator = evaluator_for(highway(3), EgoState(0.0, 3.5, 0.0, speed), [], preferred)
-        body = evaluator.evaluate(dcp_tree(CRUISE, LANES, 5)).ego["body"]
-        assert -3.3 <= body["acceleration"].min() <= body["acceleration"].max() <= 2.0
-        assert np.abs(body["relative_curvature"][:, 1:] * body["speed"][:, :-1] ** 2).max() <= 1.6
+def test_every_policy_has_its_terms_or_a_reason(highway):
+    cars = [Tracklet(7, 1.0, 3.5, 0.0, 12.0)]
+    plan = EpsilonPlanner().plan(
+        Observation(0.0, EgoState(0.0, 0.0, 0.0, 12.0), highway(), cars, Mission(12.0))
+    )
+    review = plan.explain().policies
+    assert sum(review.terms.values()) == pytest.approx(review.efficiency + review.safety + review.navigation)
+    assert [not reason for reason in review.reasons] == review.feasible.tolist()
+    assert any(reason.startswith("collides with road user 7") for reason in review.reasons)

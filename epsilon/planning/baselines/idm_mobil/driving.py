@@ -16,13 +16,14 @@ from epsilon.planning.prediction.body import Body, bend_at, longitudinal_gap, mo
 from epsilon.planning.prediction.following import NEAR_ENOUGH, behind, keep_limits, stop_within
 from epsilon.planning.prediction.frenet import place
 from epsilon.planning.prediction.traffic import Traffic
-from epsilon.planning.scene.carriageway import Carriageway, lane_at
+from epsilon.planning.scene.carriageway import GOES_ON, Carriageway, lane_at
 from epsilon.road.frenet import curvature_at
 
 STRADDLING = 0.4  # m that its side may be in the next lane, to get past something
 PASSING_TIME = 4.0  # s ahead within which it moves over for something
 PASSING_BRAKING = 2.4  # m/s² with which it slows down for a narrow place
 SPEED_PER_ROOM = 18.0  # m/s for each metre beside what it passes
+DRIFT_ROOM = 0.7  # m, twice the drift away from its aim that gentle steering may allow
 URGENT = 3.0  # m/s² of braking, beyond which it is not smoothed
 
 
@@ -65,9 +66,15 @@ def follow_lane(
         acceleration = clamp(wanted, least, max(ego.acceleration, 0.0) + STEP * settings.jerk)
         inside = 0.25 * vehicle.wheelbase**2 * curvature_at(road.points, ego.lon)
         bend = bend_at(road.points, ego, STEP)
-        curvature = clamp(
-            bend + pursue(settings.steering, road.points, ego, aim + inside, STEP), -task.lock, task.lock
+        # Comfort gives way to staying in the lane.
+        drift = max(ego.speed_lat * math.copysign(1.0, ego.lat - aim), 0.0)
+        steering = (
+            settings.hard_steering
+            if drift * drift > DRIFT_ROOM * settings.steering.acceleration
+            else settings.steering
         )
+        steered = pursue(steering, road.points, ego, vehicle.length, aim + inside, STEP)
+        curvature = clamp(bend + steered, -task.lock, task.lock)
         move(ego, vehicle.rear_axle, acceleration, curvature, STEP, moved)
         moved.relative_curvature = curvature - bend
         track(road.points, moved, vehicle.rear_axle, ego.s + STEP * ego.speed)
@@ -78,7 +85,7 @@ def follow_lane(
 def _goes_on(road: Carriageway, s: float, lane: int) -> bool:
     return (
         max(lane_at(road, s, lane - 1).end, lane_at(road, s, lane + 1).end)
-        > lane_at(road, s, lane).end + 20.0
+        > lane_at(road, s, lane).end + GOES_ON
     )
 
 
@@ -128,7 +135,7 @@ def _behind_all(
             right, left = then.claim_right, then.claim_left
         room = max(right - aim, aim - left) - half_width
         on_the_way = max(right - ego.lat, ego.lat - left) - half_width
-        if room < settings.side_margin:
+        if room < settings.side_margin + settings.clearance * is_vulnerable(driver.kind):
             spare = settings.pull_out_room * (
                 driver.speed == 0.0 and car.lon < task.queue and not driver.waiting
             )

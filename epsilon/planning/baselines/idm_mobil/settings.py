@@ -20,6 +20,7 @@ class IdmMobilSettings:
     notice_time: float = 0.7  # s for which the new follower closes in before it brakes
     idm: IdmSettings = IdmSettings(2.0, 1.1, 1.7, 1.8, 7.0)
     steering: SteeringSettings = SteeringSettings(2.0, acceleration=1.1, jerk=2.5)
+    hard_steering: SteeringSettings = SteeringSettings(0.9, acceleration=4.0, jerk=10.0)
     jerk: float = 4.0  # m/s³, unless it has to brake hard
     stop_braking: float = 1.6  # m/s², towards a stop line
     pull_out_room: float = 6.0  # m more behind what stands still, to steer round it from rest

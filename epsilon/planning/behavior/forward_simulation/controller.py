@@ -9,7 +9,7 @@ from epsilon.core.rss import safe_following_distance
 from epsilon.planning.behavior.actions import Action, Pace
 from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, World
 from epsilon.planning.behavior.settings import ActionSettings, Style
-from epsilon.planning.constants import PARALLEL
+from epsilon.planning.constants import PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.prediction.body import (
     Body,
@@ -23,11 +23,11 @@ from epsilon.planning.prediction.body import (
     track,
 )
 from epsilon.planning.prediction.following import NEAR_ENOUGH, behind, keep_limits, stop_within
-from epsilon.planning.scene.carriageway import OWN, Carriageway, lane_at
+from epsilon.planning.scene.carriageway import GOES_ON, OWN, Carriageway, junction_at, lane_at
 from epsilon.road.frenet import curvature_at
 
+TURNING_IN, STRAIGHTENING = 0.2, 0.55  # shares of the lateral acceleration that any bend leaves
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
-GOES_ON = 20.0  # m by which another lane must outlast one that ends, to be worth pulling out into
 
 
 @inlined
@@ -61,7 +61,11 @@ def heed(
     stands = driver.speed == 0.0 and car.speed == 0.0
     margin = style.side_margin if stands else max(style.side_margin, 0.1)
     at_aim = claims(car, aim_at(world.road, action, car.lon), half_width + margin)
-    in_way = lateral_gap(body, car) < 0.0
+    if action.pace == Pace.EVASIVE.value:  # it steers, and does not brake for who is only drifting over
+        at_aim = (
+            abs(car.lat - aim_at(world.road, action, car.lon)) < half_width + car.half_lat + style.side_margin
+        )
+    in_way = lateral_gap(body, car) < min(style.side_margin, 0.0)
     if not (at_aim or (in_way and not stands)):
         return  # whether the ego gets round what stands is for the rollout to show
     if (
@@ -74,7 +78,11 @@ def heed(
     if gap < -car.half_lon and not in_way and car.speed_lon < body.speed:
         return  # it is too late to get behind
     if at_aim:
-        spare = settings.pull_out_room * max(driver.parked, 0.4) * stands
+        has_way_round = car.speed < RUNNING and _has_way_round(world.road, car.lon, action.lane)
+        needs_it = (
+            max(driver.parked * stands, max(0.4, abs(context.signal)) * (action.lane == 0)) * has_way_round
+        )
+        spare = settings.pull_out_room * needs_it * min(2.0 - 2.0 * car.speed / RUNNING, 1.0)
         short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
         wanted = behind(style.idm, body, max(world.targets[action.pace].speed, body.speed, 1.0), car, short)
     else:
@@ -88,6 +96,12 @@ def heed(
     ego.following = min(ego.following, wanted)
     if at_aim and gap < ego.leader_gap:
         ego.leader, ego.leader_gap = row, gap
+
+
+@inlined
+def _has_way_round(road: Carriageway, s: float, lane: int) -> bool:
+    beside = max(lane_at(road, s, 1).open_for, lane_at(road, s, -1).open_for)
+    return lane != 0 or beside > 0.0 or junction_at(road, s).inside
 
 
 @inlined
@@ -119,10 +133,10 @@ def _acceleration(
     # Braking that is needed soon is not smoothed.
     urgency = max(body.acceleration - wanted - 1.0, 0.0) * (wanted < -settings.stop_braking - 0.8)
     falling = min(style.jerk * (1.0 + urgency * urgency), settings.evasive.jerk)
-    rising = style.jerk if body.speed > 1.0 or body.acceleration > 0.0 else math.inf
-    return clamp(
-        wanted, body.acceleration - falling * duration, min(body.acceleration + rising * duration, 9.0)
-    )
+    held = (
+        max(body.acceleration, 0.0) if body.speed < STANDING else body.acceleration
+    )  # brakes let go at once
+    return clamp(wanted, body.acceleration - falling * duration, held + style.jerk * duration)
 
 
 @compiled
@@ -134,8 +148,14 @@ def drive_ego(
     style, bend = style_of(context.settings.actions, action.pace), bend_at(road.points, body, duration)
     # In a turn the nose swings out, so the rear axle keeps inside by half of that.
     inside = 0.25 * vehicle.wheelbase**2 * curvature_at(road.points, body.lon)
-    steered = pursue(style.steering, road.points, body, aim_at(road, action, body.lon) + inside, duration)
-    curvature = clamp(bend + steered, -context.lock, context.lock)
+    steered = pursue(
+        style.steering, road.points, body, vehicle.length, aim_at(road, action, body.lon) + inside, duration
+    )
+    square = max(body.speed * body.speed, 1e-6)
+    # A bend leaves less for steering. Ending a drift may take more of it than starting one.
+    spare = style.steering.acceleration * (STRAIGHTENING if steered * body.sin_heading < 0.0 else TURNING_IN)
+    sharpest = min(max(style.steering.acceleration, abs(bend) * square + spare) / square, context.lock)
+    curvature = clamp(bend + steered, -sharpest, sharpest)
     move(
         body,
         vehicle.rear_axle,
@@ -163,6 +183,8 @@ def drive_ego(
 @inlined
 def lane_of(road: Carriageway, ego: Body, before: int) -> int:
     section = lane_at(road, ego.lon, before)
+    if section.oncoming and junction_at(road, ego.lon).inside:
+        return 0  # a junction has no lanes to be in
     if abs(ego.lat - section.centre) <= section.half_width:
         return before
     lane = before + (1 if ego.lat > section.centre else -1)

@@ -21,8 +21,9 @@ VERGE = 0.15  # m beyond the pavement that the body may reach over
 WAITING = 1.5  # m/s, below which the ego is in others' way
 RETURN_ROOM = 14.0  # m that the ego needs in its lane to come back into it
 RETURN_TIME = 2.5  # s that this takes
+ONE_BLOCKAGE = 40.0  # m
 LEAST_ROUTE_RANGE = 150.0  # m
-IMPATIENCE = 0.2  # for each second of standing, so that going now beats going later
+
 BLOCKAGE_SHARE = 0.25  # of the route's cost, which a blocked lane has
 
 
@@ -58,9 +59,10 @@ def meet(
             weight * settings.collision * (0.4 + 0.6 * outcome.at_fault) * (1.0 + 0.1 * relative)
         )
     passing = min(relative, ego.speed)
+    may_swerve = driver.speed > 0.0 and car.alignment > PARALLEL and not is_vulnerable(driver.kind)
     liked = max(
-        clearance.base + clearance.per_speed * passing,
-        hides * (settings.cover.base + settings.cover.per_speed * passing),
+        clearance.base + clearance.per_speed * passing * (1.0 + may_swerve),
+        hides * settings.cover * (passing - settings.cover_speed),
     )
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
@@ -102,6 +104,13 @@ def takes_right_of_way(context: Context, ego: Body, car: Body, driver: Driver, t
 
 
 @inlined
+def is_worth_passing(ego: Body, car: Body) -> bool:
+    """The oncoming lane is only for getting past something that is near."""
+    behind, ahead = RETURN_ROOM + 2.0 * ego.speed, RETURN_ROOM + 3.8 * ego.speed
+    return abs(car.lat) < car.half_lat + 1.6 and -behind < car.lon - ego.lon < ahead
+
+
+@inlined
 def _comfort(context: Context, before: Body, ego: Body, duration: float) -> float:
     settings = context.settings.cost
     sideways = abs(ego.relative_curvature) * ego.speed * ego.speed
@@ -118,7 +127,7 @@ def _lanes(context: Context, world: World, now: EgoStep) -> float:
     offset = ego.lat - section.centre
     cost = settings.off_centre * abs(offset)
     if section.oncoming:
-        cost += settings.oncoming + 2.0 * settings.solid_line * (section.open_for == 0.0)
+        cost += settings.oncoming + settings.solid_line * (section.open_for == 0.0)
     if not (section.exists or section.departed) or ego.lon > section.end:
         return cost + settings.off_road
     side = 1 if offset > 0.0 else -1
@@ -139,13 +148,12 @@ def _lanes(context: Context, world: World, now: EgoStep) -> float:
     ):
         return cost + settings.off_centre * over + settings.off_road * max(over - room - VERGE, 0.0)
     is_solid = lane_at(road, ego.lon, lane if abs(lane) > abs(now.lane) else now.lane).open_for == 0.0
-    return cost + over * (settings.solid_line if is_solid and room == 0.0 else settings.off_centre)
+    return cost + over * (settings.solid_line if is_solid and not junction.inside else settings.off_centre)
 
 
 @inlined
-def _obstruction(context: Context, world: World, now: EgoStep) -> float:
-    ego = now.body
-    if ego.speed > WAITING:
+def _obstruction(context: Context, world: World, ego: Body, speed: float) -> float:
+    if speed > WAITING:
         return 0.0
     front, middle, tail = (
         junction_at(world.road, ego.lon + ego.half_lon - 0.5),
@@ -155,7 +163,7 @@ def _obstruction(context: Context, world: World, now: EgoStep) -> float:
     side = 1 if ego.lat > 0.0 else -1
     astride = abs(ego.lat) > 1.2 and lane_at(world.road, ego.lon, side).oncoming
     share = front.shared or middle.shared or tail.shared or astride
-    return context.settings.cost.obstruction * share * min(2.0 - 2.0 * ego.speed / WAITING, 1.0)
+    return context.settings.cost.obstruction * share * min(2.0 - 2.0 * speed / WAITING, 1.0)
 
 
 @inlined
@@ -190,12 +198,10 @@ def add_step(
     gained = (
         min(now.body.s - before.body.s, now.body.travelled - before.body.travelled) / context.reference_speed
     )
-    costs.progress += discount * (
-        max(duration - gained, 0.0) + IMPATIENCE * duration * (now.body.speed < 1.0)
-    )
+    costs.progress += discount * max(duration - gained, 0.0)
     costs.comfort += duration * _comfort(context, before.body, now.body, duration)
     costs.lanes += duration * _lanes(context, world, now)
-    costs.obstruction += discount * duration * _obstruction(context, world, now)
+    costs.obstruction += discount * duration * _obstruction(context, world, now.body, now.body.speed)
     costs.route += discount * duration * _route(context, world, now, due)
     costs.switching += context.settings.cost.switching * (now.lane != before.lane)
 
@@ -218,24 +224,29 @@ def add_cost_to_go(
         2.0 * context.settings.actions.moderate.idm.acceleration
     )
     distance = min(distance, max(context.stop_line - ego.lon, 0.0))
-    blocked, section = 0.0, lane_at(world.road, ego.lon, last.lane)
-    for i in range(0 if section.oncoming else len(cars)):
+    blocked, lane, passed = 0.0, last.lane, ego.lon
+    if lane_at(world.road, ego.lon, lane).oncoming:
+        way_back, passed = _way_back(context, world, last, cars, drivers)
+        costs.lanes, lane = costs.lanes + discount * way_back, 0
+    else:
+        costs.lanes += discount * RETURN_TIME * _lanes(context, world, last)
+    for i in range(len(cars)):
         car = cars[i]
-        if ego.lon < car.lon < context.stop_line and _fills_lane(context, world, car, last.lane):
+        if passed < car.lon < context.stop_line and _fills_lane(context, world, car, lane):
             distance = min(distance, max(longitudinal_gap(ego, car) + car.speed_lon * settings.beyond, 0.0))
-            is_near = car.lon - ego.lon < 2.0 * speed * settings.beyond
+            # What is parked further on is a problem for later, and must not make the first seem hopeless.
+            is_near = car.lon < min(
+                ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
+            )
             blocked = max(blocked, drivers[i].parked * (car.speed_lon < STANDING and is_near))
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
-    costs.obstruction += discount * settings.beyond * _obstruction(context, world, last)
+    will_stand = min(ego.speed, distance / settings.beyond - 1.0)
+    costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
     stopping = 0.5 * ego.speed**2 / context.settings.actions.firm_braking
     missed = clamp((ego.lon + stopping - last.deadline) / 15.0, 0.0, 1.0)
     costs.route += (
         discount * settings.missed_route * (missed + 0.4 * _urgency(context, last.deadline, due) ** 2)
     )
-    if section.oncoming:
-        costs.lanes += discount * _way_back(context, world, last, cars, drivers)
-    else:
-        costs.lanes += discount * RETURN_TIME * _lanes(context, world, last)
 
 
 @inlined
@@ -250,8 +261,8 @@ def _fills_lane(context: Context, world: World, car: Body, lane: int) -> bool:
 @inlined
 def _way_back(
     context: Context, world: World, last: EgoStep, cars: Table[Body], drivers: Table[Driver]
-) -> float:
-    """Of a rollout that ends in the oncoming lane: the time until it is back, and who comes meanwhile."""
+) -> tuple[float, float]:
+    """The cost of getting back from the oncoming lane, with who comes meanwhile, and the s where it can."""
     settings, ego = context.settings.cost, last.body
     clear, pace, queueing, moved = ego.lon - ego.half_lon, 0.0, 0.0, True
     while moved:
@@ -273,9 +284,8 @@ def _way_back(
         if car.lon > ego.lon and car.alignment < 0.0 and lateral_gap(ego, car) < 0.5:
             meeting = min(meeting, longitudinal_gap(ego, car) / max(car.speed + ego.speed, 0.1))
     is_open = lane_at(world.road, ego.lon, last.lane).open_for > needed * ego.speed
-    return cost + 2.0 * settings.right_of_way * (
-        meeting < needed + context.settings.belief.time_margin or not is_open
-    )
+    is_cut_off = meeting < needed + context.settings.belief.time_margin or not is_open
+    return cost + 2.0 * settings.right_of_way * is_cut_off, max(clear, ego.lon)
 
 
 @inlined

@@ -72,7 +72,7 @@ def play(
     slow, fast = math.log(settings.discount), math.log(settings.safety_discount)
     discount = weight = 1.0
     for step in range(steps + 1):
-        action = schedule.first if TIMES[step] + 0.05 < schedule.switch else schedule.second
+        action = schedule.first if TIMES[step] + 0.03 < schedule.switch else schedule.second
         _survey(context, world, scenario, action, signal, step, steps, weight, space, outcome)
         if outcome.crash != NOBODY and outcome.crash_time == 0.0:
             outcome.crash_time = TIMES[step]
@@ -107,7 +107,16 @@ def _switches(context: Context, schedule: Schedule) -> float:
     shifts = (first.shift != context.ongoing_shift) + (second.shift != first.shift)
     paces = first.pace != Pace.MODERATE.value or second.pace != Pace.MODERATE.value
     later = first.lane == context.ongoing_lane and second.lane != first.lane and second.lane != 0
-    return lanes + 0.2 * shifts + 0.3 * (paces + later) + 2.0 * (first.pace >= Pace.EVASIVE.value)
+    unannounced = (
+        first.lane != context.ongoing_lane and first.lane * context.announced <= 0 and first.lane != 0
+    )
+    return (
+        lanes
+        + 3.0 * unannounced
+        + 0.2 * shifts
+        + 0.5 * (paces + later)
+        + 2.0 * (first.pace >= Pace.EVASIVE.value)
+    )
 
 
 @compiled
@@ -133,11 +142,13 @@ def _survey(
         TIMES[step] - TIMES[max(step - 1, 0)],
         lane_at(world.road, ego.lon, now.lane).oncoming,
     )
+    has_cause = not is_oncoming
     for row in scenario.rows:
         driver, reaction = traffic.drivers[row], space.reactions[row]
         car = reaction.body if reaction.lag > 0.0 else cars[row]
         if recording:
             space.cars[step][row] = car
+        has_cause = has_cause or cost.is_worth_passing(ego, car)
         owed = cost.takes_right_of_way(context, ego, car, driver, TIMES[step])
         outcome.costs.right_of_way += weight * elapsed * context.settings.cost.right_of_way * owed
         reach = ego.half_lon + 0.5 * driver.length + cost.OUT_OF_REACH + elapsed * (ego.speed + car.speed)
@@ -153,6 +164,7 @@ def _survey(
             held_up = free.leader != NOBODY and space.reactions[free.leader].lag > 0.0
             if reaction.lag > 0.0 or held_up or most < free.acceleration - 0.1:
                 react(context, traffic, step, row, most, space.reactions)
+    outcome.costs.lanes += elapsed * context.settings.cost.solid_line * (not has_cause)
 
 
 @inlined

@@ -1,5 +1,7 @@
 """The forward simulation of one cycle: its scenarios, and rollouts in them."""
 
+import functools
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +23,8 @@ from epsilon.planning.scene.carriageway import lane_at
 
 ROAD_REACH = 14.0  # m from the ego's line, beyond which a road user cannot matter
 BEHIND = 12.0  # m behind the ego's present place, likewise
+SHARED_FROM = 16  # rollouts; fewer are not worth sharing among threads
+_pool = functools.cache(ThreadPoolExecutor)
 LIKELIEST, WORST = as_record(Assumptions()), as_record(Assumptions(worst=True))
 
 
@@ -34,6 +38,7 @@ class ForwardSimulator:
     def __init__(self, context: Context, world: World, predictor: Predictor, ego: Body, cars: int) -> None:
         self.context, self.world, self.predictor = context, world, predictor
         self.rollouts = 0  # made so far
+        self.threads = 1
         self.space = Workspace(table(EgoStep, HORIZON + 1), table(Reaction, cars), tables(Body, 0, cars))
         self.space.states["body"][0] = ego
         _begin(world, self.space.states[0])
@@ -55,11 +60,22 @@ class ForwardSimulator:
         return self.likeliest._replace(assumptions=as_record(Assumptions(contrary=car)))
 
     def simulate(self, scenario: Scenario, schedules: Table[Schedule]) -> Table[Outcome]:
-        """The ego's states in the last of the rollouts stay in `space`."""
+        """The ego's states in a single rollout stay in `space`."""
         outcomes = table(Outcome, len(schedules))
-        roll_out(self.context, self.world, scenario, schedules, self.space, outcomes)
+        if self.threads == 1 or len(schedules) < SHARED_FROM:
+            roll_out(self.context, self.world, scenario, schedules, self.space, outcomes)
+        else:
+            self._share_out(scenario, schedules, outcomes)
         self.rollouts += len(schedules)
         return outcomes
+
+    def _share_out(self, scenario: Scenario, schedules: Table[Schedule], outcomes: Table[Outcome]) -> None:
+        def work(k: int) -> None:
+            space = Workspace(self.space.states.copy(), self.space.reactions.copy(), self.space.cars)
+            share = slice(k * len(schedules) // self.threads, (k + 1) * len(schedules) // self.threads)
+            roll_out(self.context, self.world, scenario, schedules[share], space, outcomes[share])
+
+        list(_pool(self.threads).map(work, range(self.threads)))
 
     def record(self, policy: Policy) -> Rollout:
         """In the likeliest scenario, with everybody's states."""

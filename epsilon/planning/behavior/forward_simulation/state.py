@@ -28,6 +28,7 @@ class Context:
     ongoing_shift: float = 0.0
     request: int = 0  # the side that the driver asks for
     signal: int = 0  # the side that the ego signals, if a policy has none of its own
+    announced: int = 0  # the side that it has signalled for long enough to go
     cover: bool = False  # what stands may hide somebody
 
 
