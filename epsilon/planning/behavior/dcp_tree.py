@@ -87,7 +87,12 @@ def _returning(options: Options) -> Iterator[Policy]:
                 yield Policy(SemanticAction(lateral, pace), SemanticAction(CENTRE), switch)
     for lateral in options.shifts if options.is_hindered else ():
         opposite = SemanticAction(Lateral(0, -lateral.shift))
-        yield from (Policy(SemanticAction(lateral), opposite, switch) for switch in PREPARING)
+        slowly = SemanticAction(lateral, Pace.CONSERVATIVE)
+        yield from (
+            Policy(SemanticAction(lateral), then, switch)
+            for switch in PREPARING
+            for then in (opposite, slowly)
+        )
 
 
 @functools.lru_cache(64)
