@@ -19,7 +19,9 @@ from epsilon.road.roadmap import RoadMap
 
 SIGN_TO_JUNCTION = 20.0  # m from a stop sign's trigger volume to the junction that it means, at most
 OPPOSITE = math.cos(math.radians(150.0))
-COLOURS = {carla.TrafficLightState.Red: Light.RED, carla.TrafficLightState.Yellow: Light.YELLOW}
+COLOURS = {
+    getattr(carla.TrafficLightState, light.name.title()): light for light in Light if light != Light.DARK
+}
 
 
 def read_town(world: Any, world_map: Any) -> RoadMap:

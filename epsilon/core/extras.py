@@ -5,7 +5,7 @@ import sys
 PACKAGES = {
     "cluster": ("hydra-ray-launcher", "hydra-submitit-launcher"),
     "learn": ("torch",),
-    "sumo": ("libsumo==1.28.0", "eclipse-sumo==1.28.0"),
+    "sumo": ("eclipse-sumo==1.28.0", "libsumo==1.28.0", "sumolib==1.28.0", "traci==1.28.0"),
 }
 
 

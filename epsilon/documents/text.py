@@ -10,7 +10,7 @@ import charset_normalizer
 from epsilon.core.errors import InputError
 
 # A few accents are too little to tell more code pages apart: among all, "Peña" is taken for Chinese.
-ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251"]
+ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251", "cp932"]
 NAMES_LISTED = 24
 CHARACTERS_QUOTED = 60
 

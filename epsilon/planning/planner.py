@@ -93,7 +93,7 @@ class EpsilonPlanner:
             trajectory,
             status,
             decision,
-            changing=Side(policy.side if policy.first.lateral.lane else 0),
+            changing=_changing(scene, policy, int(rollout.ego[0].lane)),
             indicator=Side(self._signal),
             backup=backup,
             rss_override=any(rollout.ego["overridden"][: round(1.0 / STEP) + 1].tolist()),
@@ -179,3 +179,12 @@ class EpsilonPlanner:
         self._policy, self._signal, self._request = CRUISING, 0, Side.NONE
         self._progress: ProgressMonitor = ProgressMonitor()
         self._server: TrajectoryServer = TrajectoryServer(settings.motion)
+
+
+def _changing(scene: Scene, policy: Policy, lane: int) -> Side:
+    """Coming back from the oncoming lane is a change too. `lane` is the one that the ego's centre is in."""
+    if policy.first.lateral.lane:
+        return Side(policy.side)
+    return (
+        Side(-lane) if abs(lane) == 1 and lane_at(scene.reference.road, scene.s, lane).oncoming else Side.NONE
+    )

@@ -98,7 +98,7 @@ def _is_papers_setup(episode: Summary) -> bool:
     # Only the command tells of a user's file of the same name, or of the settings that a repeat took over.
     words = episode["command"].split()
     is_own = all(word == f"scenario={ABLATION_SCENARIO}" for word in words if "scenario=" in word)
-    labels = all(episode.get(key, value) == value for key, value in ABLATION_LABELS.items())
+    labels = all((episode.get(key) or value) == value for key, value in ABLATION_LABELS.items())
     return labels and is_own and "--repeat" not in words
 
 

@@ -151,14 +151,18 @@ def test_a_suite_finds_files_beside_it_and_keeps_names_as_text(epsilon, summarie
 
 
 @pytest.mark.parametrize("name", suite_names())
-def test_every_bundled_suite_composes(name):
+def test_every_bundled_suite_composes(name, monkeypatch):
+    monkeypatch.chdir(find_suite(name).parent)  # its files lie beside it
     jobs = make_jobs(Composer(), read_suite(find_suite(name)).grid)
     assert len({job.name for job in jobs}) == len(jobs) > 0
 
 
 def test_the_library_suite_has_every_scenario_but_the_long_drives():
-    library, hard = (set(read_suite(find_suite(name)).scenarios) for name in ("library", "hard"))
-    assert library | hard == set(scenario_names()) - {"expressway", "town_drive"} and library.isdisjoint(hard)
+    library, *others = (
+        set(read_suite(find_suite(name)).scenarios) for name in ("library", "hard", "interactive")
+    )
+    apart = {"expressway", "town_drive", "planners_merge", "planners_all_way_stop"}
+    assert library == set(scenario_names()).difference(apart, *others)
 
 
 def test_a_scenario_with_its_own_road_is_driven_once_whatever_the_maps(epsilon, summaries):

@@ -25,6 +25,7 @@ COMMANDS = {
     "tuning": "search scenario=wall.yaml duration=0.5 planner=idm_mobil "
     "planner.mobil.politeness=interval(0,1) maximize=score budget=2",
 }
+RETUNED = tuple(f"planner.{name}." for name in ("behavior", "road", "ego", "others"))  # see CHANGELOG.md
 EPISODES = {
     out: sorted((FORMAT_2 / out / "episodes").iterdir())[-1].relative_to(FORMAT_2) for out in COMMANDS
 }
@@ -69,6 +70,7 @@ def test_a_stored_episode_repeats_with_its_settings_in_the_same_world(epsilon, s
     folders = (EPISODES[out], *Path("again/episodes").iterdir())
     stored, today = (flatten(yaml.safe_load((each / "config.yaml").read_bytes())) for each in folders)
     kept = [key for key in stored if key.split(".")[0] not in ("scenario", "format_version")]
+    kept = [key for key in kept if not key.replace(".settings", "").startswith(RETUNED)]
     assert {key: today.get(key, "missing") for key in kept} == {key: stored[key] for key in kept}
     before, after = (Recording.read(folder).trace for folder in folders)
     assert np.array_equal(before["id"], after["id"])

@@ -12,6 +12,7 @@ from epsilon.evaluation.results import read_summary, rescore
 from epsilon.experiments.configuration.suite import flatten
 
 FORMAT_1 = Path(__file__).parent / "format_1"
+RETUNED = tuple(f"planner.{name}." for name in ("behavior", "road", "ego", "others"))  # see CHANGELOG.md
 EPISODES = sorted((FORMAT_1 / "sweep" / "episodes").iterdir())
 CONFIGS = [*(episode / "config.yaml" for episode in EPISODES), *sorted((FORMAT_1 / "configs").iterdir())]
 
@@ -47,7 +48,10 @@ def test_every_stored_key_is_still_a_setting_and_keeps_its_value(epsilon, config
     settings = {
         key: value for key, value in stored.items() if key.split(".")[0] not in ("scenario", "format_version")
     }
-    assert len(settings) > 100
+    settings = {
+        key: value for key, value in settings.items() if not key.replace(".settings", "").startswith(RETUNED)
+    }
+    assert len(settings) > 50
     assert {key: today.get(key, "missing") for key in settings} == settings
 
 

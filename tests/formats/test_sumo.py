@@ -98,7 +98,7 @@ def test_without_the_extra_one_line_says_how_to_get_it(epsilon, monkeypatch):
     session.library.cache_clear()
     for override in ("drivers=sumo", f"scenario={NETWORKS / 'ramp.sumocfg'}"):
         result = epsilon("run", override)
-        assert result.status == 2 and "pip install libsumo" in result.err
+        assert result.status == 2 and "libsumo==1.28.0" in result.err
     assert (
         epsilon("run", "scenario=free_drive", f"map={NETWORKS / 'lights.net.xml'}", "duration=1").status == 0
     )

@@ -29,7 +29,7 @@ def test_the_correction_is_the_textbook_update():
         track(),
         state,
         covariance,
-        as_record(Detection(*measured, 4.88, 1.9, 0, 2.0)),
+        as_record(Detection(*measured, 4.88, 1.9, 0, 0, 2.0)),
         as_record(NoisySettings()),
     )
     assert state == pytest.approx(expected[0])

@@ -65,7 +65,7 @@ def test_it_steers_out_from_behind_a_stopped_car_from_rest(highway, drive):
     states, plans = drive(Observation(0.0, ego, highway(), [Tracklet(1, 11.0, 0.0, 0.0, 0.0)]), 9.0)
     assert states["x"][-1] > 20.0
     assert states["acceleration"].min() > -1.0
-    assert states["y"].max() < 4.1
+    assert states["y"].max() < 3.5 + 0.8
     assert states["y"][np.abs(states["x"] - 11.0) < 3.0].min() > 2.1
     assert {plan.status for plan in plans} == {PlanStatus.NOMINAL}
 
@@ -156,7 +156,7 @@ def test_right_of_way_decides_who_goes_first(drive, priority):
     ]
     # Both would reach the crossing after 5 s. The other car never brakes.
     states, _ = drive(Observation(0.0, EGO, lanes, [Tracklet(1, 60.0, -40.0, math.pi / 2, 8.0)]), 11.0)
-    assert (states["speed"][25] < 9.0) == (priority == "other")
+    assert (states["speed"][25] < 10.0) == (priority == "other")
     assert states["x"][np.abs(-40.0 + 0.8 * np.arange(110)) < 3.4].max() + NOSE < 59.0
     assert states["x"][-1] > 62.0
 

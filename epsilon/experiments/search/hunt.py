@@ -22,6 +22,7 @@ from epsilon.experiments.search.settings import SearchSettings
 from epsilon.experiments.search.space import DeclaredRanges, SingleCase, Space
 from epsilon.experiments.store import Store
 from epsilon.formats import lookup
+from epsilon.simulation.generated import Generated
 from epsilon.simulation.imported import ImportedScenario
 
 PATIENCE = 200  # points in a row that may be impossible, such as those at which two actors overlap
@@ -40,7 +41,9 @@ class Hunt:
 
     def assess(self, job: Job, summary: Summary, store: Store) -> Assessment:
         scenario = job.config.scenario
-        assessor = Assessor([actor.name for actor in scenario.actors], self.is_whole)
+        searched = self.template.variant.config.scenario
+        named = scenario if isinstance(searched, Generated) else searched
+        assessor = Assessor([actor.name for actor in named.actors], self.is_whole)
         return assessor.assess(Recording.read(store.path(job.name)), summary, scenario)
 
 

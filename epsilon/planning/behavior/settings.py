@@ -67,8 +67,8 @@ class CostSettings:
     collision: float = 200.0  # once
     vehicle: Clearance = Clearance(0.12, 0.42, 0.04)
     person: Clearance = Clearance(0.35, 1.15, 0.05)
-    cover: float = 0.4  # m more for each m/s above `cover_speed`, beside what may hide somebody in town
-    cover_speed: float = 3.6  # m/s
+    cover: float = 1.3  # m more for each m/s above `cover_speed`, beside what may hide somebody in town
+    cover_speed: float = 4.2  # m/s
     clearance: float = 4.0  # per m² that is missing, and metre driven past
     rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
     danger: float = 0.02  # times the paper's cost of an RSS-dangerous state
@@ -86,7 +86,8 @@ class CostSettings:
     route: float = 1.0  # in a lane at the last place where it can be left
     route_time: float = 18.0  # s before that place at which this cost starts to rise
     missed_route: float = 45.0  # once
-    request: float = 2.5  # while the driver's request is not met, or an emergency vehicle is held up
+    request: float = 1.0  # while the driver's request is not met
+    emergency_vehicle: float = 7.5  # while it holds one up
     switching: float = 0.5  # once, for each new lateral target
 
 

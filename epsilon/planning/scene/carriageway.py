@@ -161,6 +161,7 @@ def _averaged(curvature: Floats, window: int) -> Floats:
 
 def _advisory(settings: RoadSettings, points: Table[PathPoint]) -> Floats:
     short, long = (_averaged(points["curvature"], window) for window in (CURVE_WINDOW, KINK_WINDOW))
+    long = np.max([np.roll(long, shift) for shift in (-KINK_WINDOW // 2, 0, KINK_WINDOW // 2)], axis=0)
     curvature = np.where(points["speed_limit"] > FAST_ROAD, np.clip(long, 0.5 * short, short), short)
     accelerations = (settings.curve_acceleration, settings.turn_acceleration)
     lateral = np.interp(curvature * settings.turn_radius, (0.0, 1.0), accelerations)

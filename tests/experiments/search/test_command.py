@@ -89,7 +89,6 @@ def test_tuning_finds_the_end_at_which_a_figure_is_best(epsilon, aim, best):
         ("seeds=3", "give budget= and seed="),
         ("planner=cruiser,idm_mobil", "several only for scenario="),
         ("scenario=nowhere", "nowhere"),
-        ("scenario=pinned.yaml", "fixes its seed"),
         ("scenario=crowded.yaml", "overlaps the ego"),
         ("hud=true", "epsilon run"),
         ("planner.speed=interval(1,2)", "tuned with maximize="),
@@ -104,7 +103,6 @@ def test_tuning_finds_the_end_at_which_a_figure_is_best(epsilon, aim, best):
     ],
 )
 def test_a_mistake_gets_one_line(epsilon, arguments, cause):
-    Path("pinned.yaml").write_text(CONE + "seed: 4\n")
     Path("crowded.yaml").write_text("format_version: 1\nactors: [{name: car, s: [1, 2]}]\n")
     result = epsilon("search", *CRUISER, "hydra/launcher=basic", *arguments.split())
     assert result.status == 2

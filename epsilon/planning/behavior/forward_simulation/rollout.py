@@ -182,7 +182,7 @@ def _interact(
     settings, driver, costs = context.settings, scenario.traffic.drivers[row], outcome.costs
     if car.alignment > PARALLEL and lateral_gap(ego, car) < settings.cost.rss.lateral_margin:
         if driver.kind == ActorKind.EMERGENCY.value and 0.0 < ego.lon - car.lon < SIREN_RANGE:
-            costs.courtesy += 3.0 * weight * settings.cost.request
+            costs.courtesy += weight * settings.cost.emergency_vehicle
         if not driver.trailing and (driver.speed > 0.0 and longitudinal_gap(ego, car) > 0.0):
             costs.rss += weight * cost.danger(context, ego, car)
     if scenario.assumptions.worst and car.alignment > PARALLEL and car.lon > ego.lon + ego.half_lon:
