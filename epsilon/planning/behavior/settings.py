@@ -31,6 +31,8 @@ class ActionSettings:
     firm_braking: float = 3.3  # m/s²; more is never asked for by a car that is not yet in the ego's way
     pull_out_room: float = 5.0  # m more behind what may be parked, to steer round it from rest
     overspeed: float = 1.0  # m/s above the preferred speed, in the aggressive style; never above the limit
+    cover_speed: float = 4.7  # m/s past the end of what may hide somebody in town, plus
+    cover_gain: float = 0.7  # 1/s times the room beside it
     horizon: float = 10.0  # s
     extended: bool = True  # False leaves the paper's actions: the three lanes, and no places to stop at
 
@@ -67,8 +69,6 @@ class CostSettings:
     collision: float = 200.0  # once
     vehicle: Clearance = Clearance(0.12, 0.42, 0.04)
     person: Clearance = Clearance(0.35, 1.15, 0.05)
-    cover: float = 1.3  # m more for each m/s above `cover_speed`, beside what may hide somebody in town
-    cover_speed: float = 4.2  # m/s
     clearance: float = 4.0  # per m² that is missing, and metre driven past
     rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
     danger: float = 0.02  # times the paper's cost of an RSS-dangerous state

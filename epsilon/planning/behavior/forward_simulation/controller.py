@@ -6,6 +6,7 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp, half_extents
 from epsilon.core.idm import free_acceleration
 from epsilon.core.rss import safe_following_distance
+from epsilon.core.tracklets import is_vehicle
 from epsilon.planning.behavior.actions import Action, Pace
 from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, World
 from epsilon.planning.behavior.settings import ActionSettings, Style
@@ -27,6 +28,8 @@ from epsilon.planning.scene.carriageway import GOES_ON, OWN, Carriageway, juncti
 from epsilon.road.frenet import curvature_at
 
 TURNING_IN, STRAIGHTENING = 0.2, 0.55  # shares of the lateral acceleration that any bend leaves
+OUT_OF_RANGE = 2.5  # m beside the ego; whoever steps out from further off is seen in time
+COVER_BRAKING = 2.5  # m/s²
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
 
 
@@ -67,6 +70,8 @@ def heed(
         )
     in_way = lateral_gap(body, car) < min(style.side_margin, 0.0)
     if not (at_aim or (in_way and not stands)):
+        if stands and context.cover and is_vehicle(driver.kind):
+            ego.following = min(ego.following, _within_sight(context.settings.actions, body, car))
         return  # whether the ego gets round what stands is for the rollout to show
     if (
         car.alignment < PARALLEL
@@ -96,6 +101,19 @@ def heed(
     ego.following = min(ego.following, wanted)
     if at_aim and gap < ego.leader_gap:
         ego.leader, ego.leader_gap = row, gap
+
+
+@inlined
+def _within_sight(settings: ActionSettings, ego: Body, cover: Body) -> float:
+    """The greatest acceleration that lets the ego stop for a phantom who steps out at the cover's far end."""
+    room, far_end = lateral_gap(ego, cover), cover.lon + cover.half_lon - ego.lon - ego.half_lon
+    if (
+        room > OUT_OF_RANGE or far_end < ego.speed * max(room, 0.0) / RUNNING
+    ):  # its nose will be past before anybody is across
+        return math.inf
+    speed = settings.cover_speed + settings.cover_gain * max(room, 0.0)
+    allowed = math.sqrt(speed * speed + 2.0 * COVER_BRAKING * max(far_end - speed, 0.0))
+    return max(2.0 * (allowed - ego.speed) - min(allowed - speed, COVER_BRAKING), -settings.firm_braking)
 
 
 @inlined

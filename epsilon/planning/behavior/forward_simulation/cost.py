@@ -6,7 +6,7 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import Box, box_separation, clamp
 from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance, unsafe_speed_cost
-from epsilon.core.tracklets import is_vehicle, is_vulnerable
+from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.state import Context, Costs, EgoStep, Outcome, World
 from epsilon.planning.constants import NOBODY, PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
@@ -49,7 +49,6 @@ def meet(
     separation = box_separation(box_of(ego, vehicle.length, vehicle.width), other)
     if separation > OUT_OF_REACH:
         return
-    hides = context.cover and driver.speed == 0.0 and is_vehicle(driver.kind)
     clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
     relative = math.sqrt(square)
     # What is too near already may only not come nearer.
@@ -60,10 +59,7 @@ def meet(
         )
     passing = min(relative, ego.speed)
     may_swerve = driver.speed > 0.0 and car.alignment > PARALLEL and not is_vulnerable(driver.kind)
-    liked = max(
-        clearance.base + clearance.per_speed * passing * (1.0 + may_swerve),
-        hides * settings.cover * (passing - settings.cover_speed),
-    )
+    liked = clearance.base + clearance.per_speed * passing * (1.0 + may_swerve)
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
     is_passed = abs(car.lon - ego.lon) < ego.half_lon and abs(car.lat) < 1.5 and car.speed < ego.speed
