@@ -18,6 +18,8 @@ COMMANDS = {
     "search": "Hunt for a planner's failures, and shrink each to a small scenario",
     "list": "Show the scenarios, planners and suites",
     "report": "Make tables and report.html from stored episodes",
+    "compare": "Set two folders of results against each other, before and after a change",
+    "explain": "Show every policy that the planner weighed at one moment of an episode",
     "replay": "Watch a stored episode, or export a video or a screenshot",
     "bench": "Time the planning cycle",
     "intention": "Train or evaluate the intention network",
