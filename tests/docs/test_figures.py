@@ -29,14 +29,9 @@ def published_rows(name):
 
 
 @pytest.mark.parametrize("planner", ["epsilon", "idm_mobil", "pdm_closed"])
-def test_the_readme_shows_the_published_hard_suite_and_recordings(planner):
-    hard = [row["Driving score"] for row in published_rows("hard/ranking.md") if row["Planner"] == planner]
-    recorded = [
-        row["Success"]
-        for row in published_rows("recordings/recordings.md")
-        if (row["Files"], row["Planner"]) == ("all", planner)
-    ]
-    cells = [f"`{planner}`", *(cell.partition(" [")[0] for cell in hard + recorded)]
+def test_the_readme_shows_the_published_interactive_suite(planner):
+    (row,) = (row for row in published_rows("interactive/ranking.md") if row["Planner"] == planner)
+    cells = [f"`{planner}`", *(row[name].partition(" [")[0] for name in ("Driving score", "Success"))]
     assert f"| {' | '.join(cells)} |" in (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
 
 
