@@ -21,7 +21,7 @@ from carla_bridge.driving.calibration import find_calibration
 from carla_bridge.frames import Pose
 from carla_bridge.settings import DrivingSettings
 from epsilon.core.errors import InputError
-from epsilon.core.lane import Lane, Side
+from epsilon.core.lane import Lane, Light, Side
 from epsilon.core.observation import Mission
 from epsilon.core.plan import Plan, Planner
 from epsilon.core.tracklets import Tracklets, is_vehicle
@@ -191,8 +191,10 @@ class EpsilonAgent:
         positions = np.array([(seen.x, seen.y, z) for seen, z in sightings]).reshape(-1, 3)
         is_level = self._whereabouts.on_our_level(self._navigator.shown, positions)
         actors = Tracklets.of(seen for seen, _ in sightings).select(is_level)
-        poles = () if self._options.get("ignore_traffic_lights") else self._neighbours.poles.values()
-        lights, touched = light_colours(self._road, poles), touching(car.state, car.geometry, actors)
+        lights = light_colours(self._road, self._neighbours.poles.values())
+        if self._options.get("ignore_traffic_lights"):
+            lights = dict.fromkeys(lights, Light.GREEN)
+        touched = touching(car.state, car.geometry, actors)
         return GroundTruth(
             self._time,
             car.state,

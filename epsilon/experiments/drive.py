@@ -79,7 +79,9 @@ class Drive:
         return drivers
 
     def _build_pilot(self, road: RoadMap, actor: int, name: str) -> Pilot:
-        """The car is judged by the scenario's criteria, but for those about the ego's goal or about itself."""
+        """The car is judged by the scenario's criteria, but for those about the ego's goal or about
+        itself.
+        """
         config, setup = self._config, self._setup
         planner = config.planners[config.scenario.planners.index(name)]
         others = {name for name, own in setup.actor_ids.items() if own != actor}

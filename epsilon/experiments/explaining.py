@@ -23,7 +23,7 @@ from epsilon.simulation.ground_truth import TICK
 SAME_PLACE = 0.05  # m between the stored ego and the one that is driven again
 
 
-def reasoning_at(episode: Path, time: float, config_dirs: Sequence[Path] = ()) -> Reasoning:
+def reasoning_at(episode: Path, time: float, config_dirs: Sequence[str] = ()) -> Reasoning:
     """Refuses an episode that no longer goes as it was stored, since that would explain another drive."""
     recording = Recording.read(episode_folder(episode))
     last = (len(recording) - 2) * TICK

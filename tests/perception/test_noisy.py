@@ -142,7 +142,7 @@ def test_a_car_that_stays_hidden_or_vanishes_in_plain_view_is_dropped(film):
     assert len(observe(film(8, hiding))[-1].tracklets) == 1
     road = [Lane(0, [(30.0, -60.0), (30.0, 60.0)])]
     counts = [len(one.tracklets) for one in observe(film(2, lambda t: crossing(0)[: 2 * (t < 1)]), road=road)]
-    assert counts[25] == 2 and counts[33] == 0  # twenty detections double the five misses
+    assert (counts[22], counts[30], counts[-1]) == (2, 1, 0)  # one outlasts five misses
 
 
 def test_most_false_objects_are_never_reported_and_none_lasts(film):

@@ -1,4 +1,6 @@
-"""A part of the loop (backend, drivers, perception, planner or controller) as its Hydra group describes it."""
+"""A part of the loop (backend, drivers, perception, planner or controller) as its Hydra group
+describes it.
+"""
 
 import dataclasses
 import inspect

@@ -72,7 +72,9 @@ class Configuration:
             raise InputError(f"{file.name}: {error}") from None
 
     def arguments(self, folder: Path) -> dict[str, object]:
-        """SUMO's options. Additional files are copied into `folder`, with their detectors' output turned off."""
+        """SUMO's options. Additional files are copied into `folder`, with their detectors' output
+        turned off.
+        """
         inputs = dict(self.inputs)
         if additional := inputs.get("additional-files"):
             inputs["additional-files"] = [folder / f"{k}.add.xml" for k in range(len(additional))]

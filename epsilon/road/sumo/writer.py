@@ -80,7 +80,9 @@ class PlainNetwork:
         return {f"{name[:-1]}-files": etree.tostring(root) for name, root in roots.items()}
 
     def _is_taper(self, lane: Lane) -> bool:
-        """SUMO's lanes have one width, so its cars would wait at the very tip, in the way of the next lane."""
+        """SUMO's lanes have one width, so its cars would wait at the very tip, in the way of the
+        next lane.
+        """
         return not self._graph.successors(lane.id) and lane.width[-1] < NARROW and lane.length < LONGEST_TAPER
 
     def _beside(self, lane: Lane, side: int, kept: set[int]) -> Lane | None:

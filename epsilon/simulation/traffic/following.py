@@ -43,7 +43,9 @@ def curve_speed(settings: DriverSettings, view: Table[PathPoint], s: float, spee
 def notice_rival(
     settings: DriverSettings, agent: Agent, seen: Table[Neighbour], lane: float, time: float
 ) -> None:
-    """A competing driver closes up when an external car, just ahead in the next lane, signals or edges over."""
+    """A competing driver closes up when an external car, just ahead in the next lane, signals or
+    edges over.
+    """
     for k in range(len(seen)):
         neighbour = seen[k]
         if neighbour.external and neighbour.ahead and neighbour.gap < settings.rival_reach:

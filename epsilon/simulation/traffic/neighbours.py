@@ -40,7 +40,9 @@ def swerve_after(agent: Agent, distance: float) -> float:
 
 @inlined
 def corner_cut(agent: Agent, view: Table[PathPoint], distance: float) -> float:
-    """Metres by which a long vehicle's middle keeps to the inside, so that its nose swings out like a car's."""
+    """Metres by which a long vehicle's middle keeps to the inside, so that its nose swings out like
+    a car's.
+    """
     here, there = point_at(view, agent.s), point_at(view, agent.s + distance)
     curvature = here.curvature if abs(here.curvature) > abs(there.curvature) else there.curvature
     inside = 0.125 * max(agent.length**2 - CAR_LENGTH**2, 0.0) * curvature
@@ -122,7 +124,9 @@ def share_with_oncoming(agent: Agent, neighbour: Neighbour, speed: float) -> Non
 
 @inlined
 def needed_braking(speed: float, room: float, leader_speed: float, leader_braking: float) -> float:
-    """To use no more than `room` metres of a gap, if the leader goes on braking as it does until it stands."""
+    """To use no more than `room` metres of a gap, if the leader goes on braking as it does until it
+    stands.
+    """
     room, leader_speed = max(room, 0.01), max(leader_speed, 0.0)
     closing = max(speed - leader_speed, 0.0)
     if closing * leader_speed > 2.0 * room * leader_braking:  # they would meet before it stands

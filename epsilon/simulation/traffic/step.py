@@ -68,7 +68,9 @@ def move(agents: Table[Agent], views: Table[PathPoint]) -> bool:
 
 @compiled
 def _count_waiting(agents: Table[Agent], agent: Agent) -> None:
-    """Only time in which the other stands too counts, so a driver who is out of patience stays so until by."""
+    """Only time in which the other stands too counts, so a driver who is out of patience stays so
+    until by.
+    """
     if agent.speed > UNDER_WAY:
         agent.stood = 0.0
         return

@@ -52,7 +52,9 @@ def pass_obstacles(
 def _extent(
     agents: Table[Agent], agent: Agent, seen: Table[Neighbour], side: int, first: float
 ) -> tuple[float, float]:
-    """The offset that clears a row of obstacles which begins `first` metres ahead, and the metres to its end."""
+    """The offset that clears a row of obstacles which begins `first` metres ahead, and the metres
+    to its end.
+    """
     offset, end, grown, half = 0.0, first, True, 0.5 * agent.width + 0.5 * BERTH
     while grown:
         grown = False
