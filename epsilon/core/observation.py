@@ -22,7 +22,10 @@ class Mission:
 
 @dataclass(frozen=True, eq=False)
 class OccupancyGrid:
-    """Static obstacles, on a grid along the world's axes."""
+    """Static obstacles, on a grid along the world's axes. It does not turn with the ego.
+
+    Cell [i, j] has its centre at (x + (i + 0.5) * resolution, y + (j + 0.5) * resolution).
+    """
 
     x: float  # m, the corner of cell [0, 0] with the least x and y
     y: float

@@ -70,6 +70,7 @@ class Plan:
     explain: Callable[[], Reasoning] | None = None  # computed on demand; valid until the next cycle
     held_up_by: str = ""  # why the car makes no progress, in a few plain words; empty while it does
     indicator: Side = Side.NONE  # the side that the car signals to the other drivers
+    command: Command | None = None  # of an end-to-end planner; an episode then leaves the controller out
 
 
 class Planner(Protocol):

@@ -4,6 +4,9 @@ import math
 import time
 from dataclasses import dataclass
 
+import numpy as np
+
+from epsilon.core.arrays import Floats
 from epsilon.core.copying import Copier
 from epsilon.core.errors import InputError
 from epsilon.core.observation import Observation
@@ -19,6 +22,7 @@ from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import GroundTruth
 
 CRASH_BRAKING = 8.0  # m/s²
+NO_HORIZON = np.empty((0, 2))
 
 
 @dataclass(frozen=True)
@@ -64,25 +68,28 @@ class Car:
         return plan
 
     def follow(self, plan: Plan) -> Command:
-        observation, controller = self._observation, self._stack.controller
         with self._pulse.running("planner"), self._interruption.allowed():  # `Plan.explain` is its code
-            check_plan(plan, observation.time)
+            check_plan(plan, self._observation.time)
             self.recorder.add_plan(plan)
             indicator = Side(plan.indicator)
-        ego, vehicle = self._copy(observation.ego), self._copy(observation.vehicle)
-        with self._pulse.running("controller"), self._interruption.allowed():
-            started = time.perf_counter()
-            given = controller.command(observation.time, ego, vehicle, plan)
-            cycle_ms = 1e3 * (self._seconds + time.perf_counter() - started)
-            command, horizon = (
-                Command(float(given.acceleration), float(given.steering), indicator),
-                controller.horizon,
-            )
+        with self._pulse.running("planner" if plan.command else "controller"), self._interruption.allowed():
+            given, horizon, seconds = (plan.command, NO_HORIZON, 0.0) if plan.command else self._track(plan)
+            cycle_ms = 1e3 * (self._seconds + seconds)
+            command = Command(float(given.acceleration), float(given.steering), indicator)
             if not (math.isfinite(command.acceleration) and math.isfinite(command.steering)):
                 raise InputError("its command is not finite")
             self.recorder.add_command(command, horizon, cycle_ms)
         self._cycle = plan, command, horizon, cycle_ms
         return command
+
+    def _track(self, plan: Plan) -> tuple[Command, Floats, float]:
+        """The controller's command, its horizon, and the seconds that it took."""
+        observation, controller = self._observation, self._stack.controller
+        ego, vehicle = self._copy(observation.ego), self._copy(observation.vehicle)
+        started = time.perf_counter()
+        command = controller.command(observation.time, ego, vehicle, plan)
+        seconds = time.perf_counter() - started
+        return command, controller.horizon, seconds
 
     @property
     def decided(self) -> bool:

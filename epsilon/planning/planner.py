@@ -49,7 +49,8 @@ class EpsilonPlanner:
         self._time = -math.inf
         self._policy, self._signal, self._request = CRUISING, 0, Side.NONE
 
-    def plan(self, observation: Observation) -> Plan:
+    def plan(self, observation: Observation, action: SemanticAction | None = None) -> Plan:
+        """An `action` takes the place of the behaviour layer's choice."""
         settings, watch = self._settings, Stopwatch("intention", "cfb", "behavior", "motion")
         scene, elapsed = self._scene_of(observation)  # lanes, obstacles and stop lines
         if self._request and not (scene.request or scene.crossed):  # the driver has taken it back
@@ -67,7 +68,11 @@ class EpsilonPlanner:
         )
         selection = Selection(simulator, branching, contingency, watch)
         # A policy for which the motion layer finds no trajectory gives way to the next best.
-        choices = self._best_first(scene, situation, selection, carried_on(ongoing, elapsed, 0))
+        choices = (
+            self._best_first(scene, situation, selection, carried_on(ongoing, elapsed, 0))
+            if action is None
+            else _dictated(action, situation, selection)
+        )
         choice: Choice | None
         status = PlanStatus.NOMINAL
         for choice in itertools.islice(choices, MOTION_ATTEMPTS):
@@ -179,6 +184,14 @@ class EpsilonPlanner:
         self._policy, self._signal, self._request = CRUISING, 0, Side.NONE
         self._progress: ProgressMonitor = ProgressMonitor()
         self._server: TrajectoryServer = TrajectoryServer(settings.motion)
+
+
+def _dictated(action: SemanticAction, situation: Situation, selection: Selection) -> Iterator[Choice]:
+    """The ego keeps its lane if the road does not offer the other, or no trajectory leads there."""
+    offered = (*situation.options.lanes, *situation.options.detours, situation.options.ongoing)
+    for lateral in dict.fromkeys((action.lateral if action.lateral in offered else CENTRE, CENTRE)):
+        selection.evaluate(Policies.of(iter([Policy.steady(action._replace(lateral=lateral))])))
+        yield from selection.best_first()
 
 
 def _changing(scene: Scene, policy: Policy, lane: int) -> Side:
