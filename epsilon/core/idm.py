@@ -4,17 +4,18 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.compiled import inlined
+from epsilon.core.ranges import NonNegative, Positive
 
 
 @dataclass(frozen=True)
 class IdmSettings:
     """Compiled code takes it through `as_record`, or as a field of a record."""
 
-    spacing: float = 2.0  # m between bumpers at rest
-    headway: float = 1.0  # s
-    acceleration: float = 2.0  # m/s²
-    comfortable_braking: float = 3.0  # m/s²
-    hardest_braking: float = 5.0  # m/s²
+    spacing: NonNegative = 2.0  # m between bumpers at rest
+    headway: NonNegative = 1.0  # s
+    acceleration: Positive = 2.0  # m/s²
+    comfortable_braking: Positive = 3.0  # m/s²
+    hardest_braking: Positive = 5.0  # m/s²
 
 
 @inlined

@@ -4,15 +4,16 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.compiled import inlined
+from epsilon.core.ranges import NonNegative, Positive
 
 
 @dataclass(frozen=True)
 class MobilSettings:
     """Compiled code takes it through `as_record`, or as a field of a record."""
 
-    politeness: float = 0.3  # weight of the followers' gains against one's own
-    threshold: float = 0.2  # m/s², the least advantage that is worth a change
-    safe_braking: float = 2.0  # m/s², the most that a change may ask of the new follower or of oneself
+    politeness: NonNegative = 0.3  # weight of the followers' gains against one's own
+    threshold: NonNegative = 0.2  # m/s², the least advantage that is worth a change
+    safe_braking: Positive = 2.0  # m/s², the most that a change may ask of the new follower or of oneself
 
 
 @inlined

@@ -4,19 +4,20 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.compiled import inlined
+from epsilon.core.ranges import NonNegative, Positive
 
 
 @dataclass(frozen=True)
 class RssSettings:
     """Compiled code takes it through `as_record`, or as a field of a record."""
 
-    response_time: float  # s
-    acceleration: float  # m/s², the most that a car may gain while it responds
-    min_braking: float  # m/s², the least that the follower then applies
-    max_braking: float  # m/s², the most that the leader may apply
-    lateral_acceleration: float  # m/s²
-    lateral_braking: float  # m/s²
-    lateral_margin: float  # m
+    response_time: NonNegative  # s
+    acceleration: NonNegative  # m/s², the most that a car may gain while it responds
+    min_braking: Positive  # m/s², the least that the follower then applies
+    max_braking: Positive  # m/s², the most that the leader may apply
+    lateral_acceleration: NonNegative  # m/s²
+    lateral_braking: Positive  # m/s²
+    lateral_margin: NonNegative  # m
 
 
 @inlined

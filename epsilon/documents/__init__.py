@@ -1,15 +1,7 @@
 """Files that people write, read strictly into typed dataclasses. They are data and never run code."""
 
-from epsilon.documents.quantities import (
-    Acceleration,
-    Duration,
-    Length,
-    Quantity,
-    Range,
-    Share,
-    Speed,
-    parse_number,
-)
+from epsilon.core.ranges import Quantity, Share
+from epsilon.documents.quantities import Acceleration, Duration, Length, Range, Speed, parse_number
 from epsilon.documents.reader import from_data, parse_document, read_document, to_data
 from epsilon.documents.saving import replacing
 from epsilon.documents.text import decode_text, fold, no_such_file, suggest

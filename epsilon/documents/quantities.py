@@ -1,4 +1,4 @@
-"""Numbers with units and bounds. A field declares them as `Annotated[float, Quantity(...)]`."""
+"""Numbers as people write them, with or without a unit."""
 
 import math
 import re
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from epsilon.core.errors import InputError
+from epsilon.core.ranges import Quantity
 from epsilon.documents.text import quote
 
 # For each SI unit, what may be written and its worth. A bare number is in the SI unit.
@@ -23,13 +24,6 @@ DECIMAL_COMMA = "write decimals with a point (1.5), and no separator between tho
 
 
 @dataclass(frozen=True)
-class Quantity:
-    unit: str = ""  # the SI unit: m, s, m/s, m/s2, rad or none
-    least: float = -math.inf
-    greatest: float = math.inf
-
-
-@dataclass(frozen=True)
 class Range:
     """Written as one number, or as `[low, high]` for a value that the seed draws."""
 
@@ -43,7 +37,6 @@ class Range:
 Acceleration = Annotated[float, Quantity("m/s2", 0.1, 12.0)]
 Duration = Annotated[float, Quantity("s", 0.0, 7200.0)]
 Length = Annotated[float, Quantity("m", 0.0, 100_000.0)]
-Share = Annotated[float, Quantity("", 0.0, 1.0)]
 Speed = Annotated[float, Quantity("m/s", 0.0, 70.0)]
 
 _PLAIN = Quantity()
@@ -64,7 +57,6 @@ def parse_number(text: str, quantity: Quantity = _PLAIN) -> float:
     value = float(match[1]) * units.get(match[2], 1.0)
     if not math.isfinite(value):
         raise InputError(f"{quote(text)} is not a finite number")
-    if not quantity.least <= value <= quantity.greatest:
-        word, bound = ("least", quantity.least) if value < quantity.least else ("most", quantity.greatest)
-        raise InputError(f"{quote(text)} must be at {word} {bound:g} {quantity.unit}".rstrip())
+    if objection := quantity.objection(value):
+        raise InputError(f"{quote(text)} {objection}")
     return value

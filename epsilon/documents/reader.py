@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, cast, get_args, get_origin
 
 from epsilon.core.errors import InputError
+from epsilon.core.ranges import Quantity
 from epsilon.documents.nodes import LineError, Node, parse_yaml, wrap
-from epsilon.documents.quantities import DECIMAL_COMMA, Quantity, Range, parse_number
+from epsilon.documents.quantities import DECIMAL_COMMA, Range, parse_number
 from epsilon.documents.text import decode_text, fold, no_such_file, quote, suggest
 
 Layout = TypeVar("Layout")

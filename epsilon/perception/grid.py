@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats
 from epsilon.core.compiled import compiled
-from epsilon.core.errors import InputError
 from epsilon.core.geometry import Box, box_separation, half_extents
 from epsilon.core.observation import OccupancyGrid
+from epsilon.core.ranges import Quantity, check_ranges
 from epsilon.core.tracklets import Tracklets
 
 TOUCH = 1e-6  # m; a box that only touches a cell leaves it free
@@ -17,12 +18,12 @@ TOUCH = 1e-6  # m; a box that only touches a cell leaves it free
 
 @dataclass(frozen=True)
 class GridSettings:
-    resolution: float = 0.2  # m per cell
-    reach: float = 200.0  # m along x and y; obstacles farther from the ego are left out
+    resolution: Annotated[float, Quantity("m", 0.05, 2.0)] = 0.2  # per cell
+    # along x and y; obstacles farther from the ego are left out
+    reach: Annotated[float, Quantity("m", 0.0, 500.0, above=True)] = 200.0
 
     def __post_init__(self) -> None:
-        if not (0.05 <= self.resolution <= 2.0 and 0.0 < self.reach <= 500.0):
-            raise InputError("resolution must be from 0.05 to 2 m, and reach up to 500 m")
+        check_ranges(self)
 
 
 class GridBuilder:

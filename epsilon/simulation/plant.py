@@ -2,37 +2,37 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 from epsilon.core.compiled import compiled
-from epsilon.core.errors import InputError
 from epsilon.core.geometry import clamp
+from epsilon.core.ranges import Quantity, check_ranges
 from epsilon.core.records import as_record
 from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
 
 GRAVITY = 9.81  # m/s²
 SUBSTEPS = 5
+Property = Annotated[float, Quantity("", 1e-3, 1e7)]
 
 
 @dataclass(frozen=True)
 class PlantSettings:
     """A mid-size saloon on dry asphalt. Its centre of mass is the centre of its box."""
 
-    mass: float = 1700.0  # kg
-    yaw_inertia: float = 3200.0  # kg m²
-    front_stiffness: float = 95_000.0  # N/rad, of the axle
-    rear_stiffness: float = 135_000.0  # N/rad
-    friction: float = 0.9
-    acceleration_lag: float = 0.2  # s, first order
-    steering_lag: float = 0.1  # s, first order
-    max_acceleration: float = 3.5  # m/s²
-    max_braking: float = 8.0  # m/s²
-    max_power: float = 120_000.0  # W
-    max_steering_rate: float = 0.7  # rad/s
+    mass: Property = 1700.0  # kg
+    yaw_inertia: Property = 3200.0  # kg m²
+    front_stiffness: Property = 95_000.0  # N/rad, of the axle
+    rear_stiffness: Property = 135_000.0  # N/rad
+    friction: Property = 0.9
+    acceleration_lag: Property = 0.2  # s, first order
+    steering_lag: Property = 0.1  # s, first order
+    max_acceleration: Property = 3.5  # m/s²
+    max_braking: Property = 8.0  # m/s²
+    max_power: Property = 120_000.0  # W
+    max_steering_rate: Property = 0.7  # rad/s
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if not 1e-3 <= value <= 1e7:
-                raise InputError(f"{name} must be from 0.001 to 1e7, not {value}")
+        check_ranges(self)
 
 
 @dataclass

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from epsilon.core.errors import InputError
+from epsilon.core.ranges import check_ranges
 from epsilon.documents import Acceleration, Quantity, Share, Speed
 
 HEADWAYS = {1: 2.0, 2: 1.5, 3: 1.0}  # s, by aggressiveness
@@ -71,21 +71,17 @@ class JunctionSettings:
 class TrafficSettings:
     """`headway` and `cooperative_range` follow `aggressiveness` unless they are given."""
 
-    aggressiveness: float = 1  # from 1 to 3
-    headway: float | None = None  # s
-    cooperative_range: float | None = None  # m from a driver's centre line to the centre of a car it follows
+    aggressiveness: Annotated[float, Quantity("", 1.0, 3.0)] = 1  # the paper's level, or between two
+    headway: Annotated[float, Quantity("s", 0.1, 10.0)] | None = None
+    # from a driver's centre line to the centre of a car that it follows
+    cooperative_range: Annotated[float, Quantity("m", 0.0, 10.0)] | None = None
     driving: DrivingSettings = field(default_factory=DrivingSettings)
     junctions: JunctionSettings = field(default_factory=JunctionSettings)
 
     def __post_init__(self) -> None:
-        if not 1 <= self.aggressiveness <= 3:
-            raise InputError(f"aggressiveness must be from 1 to 3, not {self.aggressiveness:g}")
+        check_ranges(self)
         if self.aggressiveness in HEADWAYS:  # so that tables say level 2, and not 2.0
             object.__setattr__(self, "aggressiveness", int(self.aggressiveness))
-        if not 0.1 <= self.effective_headway <= 10.0:
-            raise InputError(f"headway must be from 0.1 to 10 s, not {self.headway}")
-        if not 0.0 <= self.effective_cooperative_range <= 10.0:
-            raise InputError(f"cooperative_range must be from 0 to 10 m, not {self.cooperative_range}")
 
     @property
     def effective_headway(self) -> float:

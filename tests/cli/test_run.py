@@ -81,7 +81,7 @@ def test_paths_need_no_quoting_and_the_stored_command_repeats_the_run(epsilon, s
         ("planner.sped=3", "did you mean 'speed'"),
         ("planner=epsilom", "did you mean 'epsilon'"),
         ("scenario=broken_merge", "did you mean 'broken_down_merge'"),
-        ("traffic.aggressiveness=4", "from 1 to 3"),
+        ("traffic.aggressiveness=4", "must be at most 3"),
         ("traffic.headway=nan", "not a finite number"),
         ("traffic.headway=1,5", "decimals take a point"),
         ("duration=-1", "at least 0"),

@@ -252,5 +252,5 @@ def test_one_scale_leads_from_ideal_perception_to_any_noise(film):
         == by_hand[-1].tracklets.x.tolist()
     )
     assert NoisySettings(scale=2.0).scaled().lanes.noise == 0.1
-    with pytest.raises(InputError, match="times the scale of 4, miss_probability must be from 0 to 1"):
+    with pytest.raises(InputError, match="times the scale of 4, miss_probability must be at most 1"):
         NoisySettings(scale=4.0, miss_probability=0.3)

@@ -7,6 +7,7 @@ import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
+from epsilon.core.ranges import NonNegative, Share
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import Tracklets, is_vehicle
 from epsilon.planning.intention.centre_lines import NO_SET, SET_SIZE, CentreLine, CentreLines
@@ -22,13 +23,13 @@ PROBES = 4  # places at which two centre lines are compared
 
 @dataclass(frozen=True)
 class CandidateSettings:
-    reach: float = 40.0  # m ahead within which a fork gives a candidate for each branch
-    reach_time: float = 3.0  # s of travel, where that is further
-    greatest_reach: float = 150.0  # m
-    margin: float = 0.5  # m by which a car's centre may lie outside a lane and still belong to it
-    alignment: float = 0.5  # least cosine of the angle between a car and its lane
-    distinct: float = 1.0  # m; centre lines that are never further apart are one candidate
-    parting: float = 25.0  # m past the reach in which branches have to part
+    reach: NonNegative = 40.0  # m ahead within which a fork gives a candidate for each branch
+    reach_time: NonNegative = 3.0  # s of travel, where that is further
+    greatest_reach: NonNegative = 150.0  # m
+    margin: NonNegative = 0.5  # m by which a car's centre may lie outside a lane and still belong to it
+    alignment: Share = 0.5  # least cosine of the angle between a car and its lane
+    distinct: NonNegative = 1.0  # m; centre lines that are never further apart are one candidate
+    parting: NonNegative = 25.0  # m past the reach in which branches have to part
 
 
 @dataclass

@@ -8,6 +8,7 @@ import numpy as np
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import clamp, wrap_angle
+from epsilon.core.ranges import NonNegative, Positive
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import HISTORY_LENGTH, HISTORY_STEP, Tracklets
 from epsilon.planning.intention.candidates import Candidate, Candidates
@@ -18,20 +19,20 @@ from epsilon.road.frenet import PathPoint, heading_at, point_at
 class RuleSettings:
     """Each cue is a cost, the negative logarithm of a likelihood."""
 
-    drift_time: float = 1.8  # s for which the lateral velocity is assumed to last
-    least_drift: float = 12.0  # m of travel; the slower a car is, the more its angle alone tells
-    most_drift: float = 30.0  # m; further than this, noise in the heading outweighs the drift
-    miss_spread: float = 1.1  # m by which drivers miss the line that they pursue
-    recent: float = 0.8  # s of history that give the course
-    shortest_chord: float = 2.0  # m; less travel than this gives no course
-    rear_axle: float = 1.4  # m behind the centre; on a curve the heading is the line's heading there
-    change_cost: float = 1.0
-    forbidden_cost: float = 2.0  # more, for a change across a solid line
-    turn_cost: float = 0.5  # per radian that the line turns in `curve_distance`
-    curve_distance: float = 40.0  # m
-    curve_acceleration: float = 3.0  # m/s², lateral, at which drivers take a curve
-    braking_spread: float = 1.5  # m/s² of braking for a curve that a driver may not have begun yet
-    curvature_spread: float = 0.05  # 1/m between a car's path and the line that it follows
+    drift_time: NonNegative = 1.8  # s for which the lateral velocity is assumed to last
+    least_drift: NonNegative = 12.0  # m of travel; the slower a car is, the more its angle alone tells
+    most_drift: NonNegative = 30.0  # m; further than this, noise in the heading outweighs the drift
+    miss_spread: Positive = 1.1  # m by which drivers miss the line that they pursue
+    recent: NonNegative = 0.8  # s of history that give the course
+    shortest_chord: NonNegative = 2.0  # m; less travel than this gives no course
+    rear_axle: NonNegative = 1.4  # m behind the centre; on a curve the heading is the line's heading there
+    change_cost: NonNegative = 1.0
+    forbidden_cost: NonNegative = 2.0  # more, for a change across a solid line
+    turn_cost: NonNegative = 0.5  # per radian that the line turns in `curve_distance`
+    curve_distance: NonNegative = 40.0  # m
+    curve_acceleration: Positive = 3.0  # m/s², lateral, at which drivers take a curve
+    braking_spread: Positive = 1.5  # m/s² of braking for a curve that a driver may not have begun yet
+    curvature_spread: Positive = 0.05  # 1/m between a car's path and the line that it follows
 
 
 @dataclass

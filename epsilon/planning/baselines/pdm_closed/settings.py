@@ -1,9 +1,9 @@
 """PDM-Closed's tunable numbers, at their published values, and its clock."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
-from epsilon.core.errors import InputError
-from epsilon.planning.settings import check_numbers
+from epsilon.core.ranges import NonNegative, Positive, Quantity, check_ranges
 
 STEP = 0.1  # s between cycles, and between the states of a proposal
 SCORED_STEPS = 40
@@ -15,31 +15,29 @@ FORECAST_STEPS = 2  # for which the boxes of the forecast, and so the leader, st
 class PolicySettings:
     """The IDM that gives each proposal its speeds."""
 
-    spacing: float = 1.0  # m
-    headway: float = 1.5  # s
-    acceleration: float = 1.5  # m/s²
-    braking: float = 3.0  # m/s², comfortable and hardest
-    exponent: float = 10.0
+    spacing: NonNegative = 1.0  # m
+    headway: NonNegative = 1.5  # s
+    acceleration: Positive = 1.5  # m/s²
+    braking: Positive = 3.0  # m/s², comfortable and hardest
+    exponent: NonNegative = 10.0
 
 
 @dataclass(frozen=True)
 class ScoreWeights:
-    progress: float = 5.0
-    ttc: float = 5.0
-    comfort: float = 2.0
+    progress: NonNegative = 5.0
+    ttc: NonNegative = 5.0
+    comfort: NonNegative = 2.0
 
 
 @dataclass(frozen=True)
 class PdmClosedSettings:
-    offset: float = 1.0  # m from the centre line to each of the two other paths
-    speeds: int = 5  # target speeds on each path, at even shares of the limit
-    sight: float = 50.0  # m
+    offset: NonNegative = 1.0  # m from the centre line to each of the two other paths
+    # target speeds on each path, at even shares of the limit
+    speeds: Annotated[int, Quantity("", 1, 100)] = 5
+    sight: NonNegative = 50.0  # m
     sight_grows: bool = True  # to the distance that the IDM needs at speed; False is the published planner
     idm: PolicySettings = PolicySettings()
     weights: ScoreWeights = ScoreWeights()
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            check_numbers(value, name)
-        if not 1 <= self.speeds <= 100:
-            raise InputError("speeds must be from 1 to 100")
+        check_ranges(self)
