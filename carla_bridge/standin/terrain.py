@@ -2,11 +2,11 @@
 
 import math
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 import carla
 
 from carla_bridge.standin.process import HOME_MAP
+from epsilon.documents.xml import parse_xml
 
 TRAFFIC_LIGHT_TYPE = "1000001"
 GENERATED_MAP = "OpenDriveMap"
@@ -82,7 +82,7 @@ class Terrain:
 
     def turns(self) -> dict[str | None, tuple[int, int]]:
         """For each light, its controller's place in its junction, and the number of controllers there."""
-        root = ElementTree.fromstring(self.opendrive)
+        root = parse_xml(self.opendrive)
         controllers = {controller.get("id"): controller for controller in root.findall("controller")}
         found: dict[str | None, tuple[int, int]] = {}
         for junction in root.findall("junction"):

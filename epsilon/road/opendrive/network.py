@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from epsilon.core.errors import InputError
-from epsilon.documents.xml import Element, number, refuse, word
-from epsilon.road.opendrive.document import parse
+from epsilon.documents.xml import Element, number, parse_xml, refuse, word
 from epsilon.road.opendrive.road import Road
 
 END_TOLERANCE = 0.01  # m by which a place may lie beyond the end of a road
@@ -33,7 +32,7 @@ class Network:
     """A road that cannot be read is left out, and named in `flaws`. Links to nothing are ignored."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.root = text, parse(text)
+        self.text, self.root = text, parse_xml(text, "OpenDRIVE")
         self.roads: dict[str, Road] = {}
         self.flaws: list[str] = []
         for element in self.root.iterfind("road"):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from epsilon.core.lane import NO_LIMIT, Marking
 from epsilon.core.tracklets import ActorKind
 from epsilon.documents.xml import Element, number, refuse, word
-from epsilon.road.opendrive.document import in_force
 from epsilon.road.opendrive.road import LaneSection, Road, RoadLane
 from epsilon.road.sign_codes import METRES_PER_SECOND
 
@@ -142,7 +141,7 @@ def _reserved_for(lane: RoadLane, s: float) -> tuple[ActorKind, ...]:
     records = lane.element.findall("access")
     begin = (
         number(last, "sOffset", 0.0)
-        if (last := in_force(records, "sOffset", s - lane.origin)) is not None
+        if (last := _in_force(records, "sOffset", s - lane.origin)) is not None
         else None
     )
     named: dict[str, set[str]] = {"allow": set(), "deny": set()}
@@ -181,20 +180,25 @@ def _slices(road: Road, side: int) -> Iterator[Slice]:
             yield Slice(index, first, last, lanes, rules)
 
 
-def _rules(road: Road, section: LaneSection, lane: RoadLane, side: int, s: float) -> Rules:
-    kind = in_force(road.element.findall("type"), "s", s)
+def recorded_limit(road: Road, lane: RoadLane, s: float) -> float | None:
+    """In m/s, by the lane's own record or else its road's."""
+    kind = _in_force(road.element.findall("type"), "s", s)
     records = (
-        in_force(lane.element.findall("speed"), "sOffset", s - lane.origin),
+        _in_force(lane.element.findall("speed"), "sOffset", s - lane.origin),
         None if kind is None else kind.find("speed"),
     )
     limits = (_speed_of(record) for record in records if record is not None)
+    return next(filter(None, limits), None)
+
+
+def _rules(road: Road, section: LaneSection, lane: RoadLane, side: int, s: float) -> Rules:
     # Beside ordinary lanes, a bidirectional one is a place to wait for a turn, not one to drive along.
     has_own = any(other.type in ONE_WAY and _side(other) == side for other in section.lanes.values())
     facing = section.lanes.get(lane.id - side or -side)
     is_faced = facing is not None and facing.type in ONE_WAY and _side(facing) == -side
     in_junction = road.junction is not None
     return Rules(
-        next(filter(None, limits), None),
+        recorded_limit(road, lane, s),
         _edge(section, lane.id, -side, s, in_junction),
         _edge(section, lane.id, side, s, in_junction),
         parking=lane.type == "parking" or (_side(lane) == BOTH and has_own),
@@ -206,7 +210,9 @@ def _rules(road: Road, section: LaneSection, lane: RoadLane, side: int, s: float
 def _edge(section: LaneSection, lane: int, step: int, s: float, in_junction: bool) -> Edge:
     """The edge that a car in `lane` crosses towards ids that differ by `step`."""
     owner = section.lanes.get(lane if lane * step > 0 else lane + step)  # a lane's mark is on its outer edge
-    mark = None if owner is None else in_force(owner.element.findall("roadMark"), "sOffset", s - owner.origin)
+    mark = (
+        None if owner is None else _in_force(owner.element.findall("roadMark"), "sOffset", s - owner.origin)
+    )
     lines = ["none"] if mark is None else word(mark, "type").split() or ["none"]
     # A double line is named from the inside outwards, and the centre line from left to right.
     nearest = lines[0] if lane * step > 0 or (lane, step) == (1, -1) else lines[-1]
@@ -229,3 +235,9 @@ def _continues(group: list[Slice], part: Slice, in_junction: bool) -> bool:
         return False
     longest = max(group, key=lambda other: other.length)
     return in_junction or longest.rules == part.rules or min(longest.length, part.length) < SHORTEST_RULE
+
+
+def _in_force(records: list[Element], name: str, position: float) -> Element | None:
+    """The last record whose attribute `name` is not past `position`."""
+    begun = [record for record in reversed(records) if number(record, name, 0.0) <= position]
+    return max(begun, key=lambda record: number(record, name, 0.0), default=None)

@@ -242,9 +242,9 @@ def test_a_refusal_names_the_file_and_the_line_before_the_run(tmp_path, parts, m
     [
         ('<!DOCTYPE a [<!ENTITY x "xx"><!ENTITY y "&x;&x;">]><OpenSCENARIO>&y;</OpenSCENARIO>', "entities"),
         ("<OpenSCENARIO>" + "<a>" * 500, "deeper than the limit"),
-        ("", "not well-formed"),
-        ("<OpenDRIVE/>", "not an OpenSCENARIO file"),
-        (scenario()[:900], "not well-formed"),
+        ("", "test.xosc: the file is empty"),
+        ("<OpenDRIVE/>", "root element is <OpenDRIVE>, not <OpenSCENARIO>"),
+        (scenario()[:900], r"test\.xosc, line \d+: .*cut short"),
     ],
 )
 def test_files_that_are_no_scenario(tmp_path, text, message):

@@ -13,13 +13,14 @@ from epsilon.core.errors import InputError
 from epsilon.documents import suggest
 from epsilon.documents.text import quote
 from epsilon.formats.openscenario.document.catalogs import Catalogs
-from epsilon.formats.openscenario.document.elements import MAX_DEPTH, Element
+from epsilon.formats.openscenario.document.elements import Element
 from epsilon.formats.openscenario.document.parameters import Scope, declare, parameter_name
 from epsilon.formats.openscenario.document.values import Value, as_flag, as_integer, as_number, as_text
 
 T = TypeVar("T")
 
 LARGEST = 1e8  # of any number; a map's coordinates in UTM stay below it
+MAX_DEPTH = 100
 MAX_CATALOG_DEPTH = 8
 
 

@@ -10,9 +10,9 @@ from epsilon.core.errors import InputError
 from epsilon.core.lane import Light
 from epsilon.documents import suggest
 from epsilon.documents.text import quote
+from epsilon.documents.xml import parse_xml
 from epsilon.formats.openscenario.document.node import Node
 from epsilon.formats.openscenario.document.values import EQUAL, Value, as_number, as_text
-from epsilon.road.opendrive.document import parse
 from epsilon.road.roadmap import RoadMap
 
 WORDS = {"red": "red", "stop": "red", "yellow": "yellow", "amber": "yellow", "green": "green", "go": "green"}
@@ -158,4 +158,5 @@ class Signals:
     @functools.cached_property
     def _ids(self) -> set[str]:
         """Of all signals, also those that govern no lane of ours."""
-        return {each.get("id", "") for each in parse(self._road.opendrive or "<OpenDRIVE/>").iter("signal")}
+        root = parse_xml(self._road.opendrive or "<OpenDRIVE/>")
+        return {each.get("id", "") for each in root.iter("signal")}
