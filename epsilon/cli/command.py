@@ -26,7 +26,7 @@ def command_parser(name: str, description: str, *examples: str) -> argparse.Argu
 
 def add_config_dirs(parser: argparse.ArgumentParser) -> None:
     """The option `--config-dir`, which may be repeated."""
-    text = "your own planners and parts"
+    text = "your own planners, parts and metrics"
     parser.add_argument("--config-dir", type=_folder, action="append", default=[], metavar="DIR", help=text)
 
 

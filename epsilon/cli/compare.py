@@ -2,7 +2,7 @@
 
 import json
 
-from epsilon.cli.command import command_parser
+from epsilon.cli.command import add_config_dirs, command_parser
 from epsilon.documents.paths import typed_path
 from epsilon.experiments.cores import usable_cores
 from epsilon.experiments.status import Exit
@@ -19,16 +19,23 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("folders", nargs=2, metavar="DIR", type=typed_path, help="before, and after")
     parser.add_argument("--json", action="store_true", help="print the pairs as JSON")
+    parser.add_argument("--columns", metavar="A,B", help="the metrics that the table shows")
+    add_config_dirs(parser)
     options = parser.parse_args(arguments)
 
     from epsilon.reporting.collection import collect
     from epsilon.reporting.folders import joined, labels_of
     from epsilon.reporting.groups import failure_text
+    from epsilon.reporting.metrics import chosen
+    from epsilon.reporting.own_metrics import load_metrics, with_metrics
     from epsilon.reporting.regression import compare
     from epsilon.reporting.terminal import new_console, print_line, print_problems, print_table
 
+    own = load_metrics(options.config_dir)
+    columns = chosen(options.columns, [each.metric for each in own])
     parts = zip(labels_of(options.folders), options.folders, strict=True)
-    found = compare(joined({label: collect(folder, workers=usable_cores()) for label, folder in parts}))
+    both = joined({label: collect(folder, workers=usable_cores()) for label, folder in parts})
+    found = compare(with_metrics(both, own), columns)
     changed = {"newly_failing": found.newly_failing, "newly_passing": found.newly_passing}
     if options.json:
         names = {

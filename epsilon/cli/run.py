@@ -80,4 +80,4 @@ def _run(given: argparse.Namespace) -> int:
     own_workers = (options.workers is not None or options.servers) and not overrides.hydra
     launcher = Launcher(composer, overrides.hydra) if given.multirun and not own_workers else None
     with head_start():
-        return run_batch(jobs, options, title, launcher)
+        return run_batch(jobs, options, title, launcher, given.config_dir)

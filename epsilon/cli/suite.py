@@ -45,4 +45,4 @@ def _run(given: argparse.Namespace) -> int:
     overrides = parse_overrides(words, composer.choices, sweep=True)
     jobs = suite_jobs(composer, suite, overrides)
     launcher = Launcher(composer, overrides.hydra) if overrides.hydra else None
-    return run_batch(jobs, overrides.options, suite.title, launcher)
+    return run_batch(jobs, overrides.options, suite.title, launcher, given.config_dir)

@@ -25,6 +25,7 @@ from epsilon.experiments.status import Exit
 from epsilon.experiments.store import RETIRED, Store
 from epsilon.reporting import print_report, write_report
 from epsilon.reporting.ledger import Ledger
+from epsilon.reporting.own_metrics import load_metrics
 from epsilon.simulation.imported import ImportedScenario
 
 if TYPE_CHECKING:
@@ -32,9 +33,14 @@ if TYPE_CHECKING:
 
 
 def run_batch(
-    jobs: Sequence[Job] | DataSet, options: RunOptions, title: str, launcher: "Launcher | None" = None
+    jobs: Sequence[Job] | DataSet,
+    options: RunOptions,
+    title: str,
+    launcher: "Launcher | None" = None,
+    config_dirs: Sequence[str] = (),
 ) -> Exit:
-    """`title` names the default folder."""
+    """`title` names the default folder. `config_dirs` may hold metrics of the user's own."""
+    metrics = load_metrics(config_dirs)
     known = jobs.templates if isinstance(jobs, DataSet) else jobs
     alone = not isinstance(jobs, DataSet) and len(jobs) == 1
     with contextlib.ExitStack() as stack:
@@ -57,7 +63,7 @@ def run_batch(
             dispatcher.run(pending, batch.keep, folder)
         html = not alone if options.html is None else options.html
         if not batch.store.empty:
-            print_report(write_report(folder, full=html and not interruption.requested))
+            print_report(write_report(folder, html and not interruption.requested, metrics))
             print(f"Results: {folder}")
     if interruption.requested:
         view.say(f"epsilon: interrupted; finished episodes are kept, and out={folder} resumes")

@@ -3,18 +3,21 @@
 import multiprocessing
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import yaml
 
 from epsilon.core.errors import InputError
-from epsilon.evaluation.manifest import Shortfall, find_copies, read_shortfall
+from epsilon.evaluation.manifest import CONFIG, Shortfall, find_copies, read_shortfall
 from epsilon.evaluation.recording.files import SUMMARY, NewerFormatError
 from epsilon.evaluation.results import Summary, is_current, read_summary, rescore
 from epsilon.reporting.compact import CompactSummary
 from epsilon.reporting.groups import finished, identity_of
-from epsilon.reporting.metrics import Metric
+from epsilon.reporting.metrics import METRICS, Metric
 
 EPISODES_PER_WORKER = 100  # fewer are scored before a new process has started
 
@@ -39,6 +42,22 @@ class Collection:
     def path(self, episode: Summary) -> Path:
         label, _, name = str(episode["episode"]).rpartition("/")
         return self.folders[label] / "episodes" / name
+
+    def settings(self, episode: Summary) -> dict[str, Any]:
+        """Its configuration; empty if that cannot be read."""
+        try:
+            text = (self.path(episode) / CONFIG).read_bytes()
+            return dict(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+        except (OSError, yaml.YAMLError, TypeError, ValueError):
+            return {}
+
+    @property
+    def metrics(self) -> dict[str, Metric]:
+        return METRICS | {metric.key: metric for metric in self.own_metrics}
+
+    def columns(self, usual: Sequence[Metric], chosen: Sequence[str]) -> list[Metric]:
+        """The user's choice, or else the usual metrics and the user's own."""
+        return [self.metrics[key] for key in chosen if key in self.metrics] or [*usual, *self.own_metrics]
 
     @property
     def missing(self) -> int:

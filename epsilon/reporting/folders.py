@@ -1,17 +1,18 @@
 """Several folders of results as one collection, in which nothing is pooled that only shares its name."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from epsilon.core.errors import InputError
-from epsilon.evaluation.manifest import CONFIG, Shortfall
+from epsilon.evaluation.manifest import Shortfall, read_manifest
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.collection import Collection, Damage
 from epsilon.reporting.compact import CompactSummary
+from epsilon.reporting.groups import conditions_of, finished, identity_of
+
+PARTS = ("planner", "controller", "perception", "drivers")  # sections of a configuration
 
 
 def labels_of(folders: Sequence[Path]) -> list[str]:
@@ -48,36 +49,63 @@ def joined(parts: Mapping[str, Collection]) -> Collection:
     def same_scenario(first: Summary, second: Summary) -> bool:
         if first.get("road_kind") and first["seed"] != second["seed"]:  # each seed generates another
             return True
-        scenarios = (_setting(collection, episode, "scenario") for episode in (first, second))
+        scenarios = (collection.settings(episode).get("scenario", {}) for episode in (first, second))
         return _agree(*({**scenario, "duration": None} for scenario in scenarios))
 
-    return kept_apart(collection, "scenario", same_scenario)
+    return _kept_apart(collection, "scenario", same_scenario)
 
 
-def kept_apart(collection: Collection, field: str, same: Callable[[Summary, Summary], bool]) -> Collection:
-    """A name in `field` is followed by its folder's label, unless it means the `same` in all folders."""
-    examples: dict[str, dict[str, Summary]] = {}
+def pooled(parts: Mapping[str, Collection]) -> Collection:
+    """Two folders' planners of one name are one only if they had the same code and the same settings."""
+    collection = joined(parts)
+    manifests = {label: read_manifest(folder) for label, folder in collection.folders.items()}
+    code = {label: manifest.code if manifest else {} for label, manifest in manifests.items()}
+
+    def same_code(first: Summary, second: Summary) -> bool:
+        own, other = code[first["folder"]], code[second["folder"]]
+        return bool(own and other) and _agree(own, other)
+
+    def same_settings(first: Summary, second: Summary) -> bool:
+        own, other = collection.settings(first), collection.settings(second)
+        return all(own.get(part) == other.get(part) for part in PARTS)
+
+    def overrides(episode: Summary) -> Hashable:
+        return frozenset((conditions_of(episode) | {"scenario": None}).items())
+
+    collection = _kept_apart(collection, "planner", same_code)
+    collection = _kept_apart(collection, "planner", same_settings, overrides)
+    # Of an episode that several folders hold, the first that is finished stays.
+    homes: dict[int, str] = {}
+    for each in sorted(collection.episodes, key=finished, reverse=True):
+        homes.setdefault(identity_of(each), each["folder"])
+    kept = [each for each in collection.episodes if homes[identity_of(each)] == each["folder"]]
+    copies = collection.copies + len(collection.episodes) - len(kept)
+    return dataclasses.replace(collection, episodes=kept, copies=copies)
+
+
+def _kept_apart(
+    collection: Collection,
+    field: str,
+    same: Callable[[Summary, Summary], bool],
+    kind: Callable[[Summary], Hashable] = lambda _: None,
+) -> Collection:
+    """A name in `field` is followed by its folder's label, unless it means the `same` in all folders.
+
+    That is asked of one episode of each `kind` from each folder.
+    """
+    examples: dict[tuple[str, Hashable], dict[str, Summary]] = {}
     for episode in collection.episodes:
-        examples.setdefault(episode[field], {}).setdefault(episode["folder"], episode)
+        examples.setdefault((episode[field], kind(episode)), {}).setdefault(episode["folder"], episode)
 
     def differ(first: Summary, *others: Summary) -> bool:
         return not all(same(first, other) for other in others)
 
-    apart = {name for name, found in examples.items() if differ(*found.values())}
+    apart = {name for (name, _), found in examples.items() if differ(*found.values())}
     episodes: list[Summary] = [
         CompactSummary({**each, field: f"{each[field]} ({each['folder']})"}) if each[field] in apart else each
         for each in collection.episodes
     ]
     return dataclasses.replace(collection, episodes=episodes)
-
-
-def _setting(collection: Collection, episode: Summary, section: str) -> dict[str, Any]:
-    """A section of its configuration; empty if that cannot be read."""
-    try:
-        text = (collection.path(episode) / CONFIG).read_bytes()
-        return dict(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))[section])
-    except (OSError, yaml.YAMLError, LookupError, TypeError, ValueError):
-        return {}
 
 
 def _agree(first: Any, second: Any) -> bool:

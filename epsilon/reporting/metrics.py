@@ -1,7 +1,12 @@
 """The fields of a summary that tables and figures can show: their names, units and better directions."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
+
+from epsilon.core.errors import InputError
+from epsilon.documents import fold, suggest
 
 HIGHER, LOWER = 1, -1
 
@@ -107,6 +112,18 @@ METRICS = {metric.key: metric for metric in _BUILT_IN}
 
 def named(*keys: str) -> list[Metric]:
     return [METRICS[key] for key in keys]
+
+
+def chosen(text: str | None, own: Iterable[Metric]) -> list[str]:
+    """The keys in a list of metrics that a user typed."""
+    known = [*METRICS, *(metric.key for metric in own)]
+    keys = dict.fromkeys(map(fold, re.findall(r"[^,;\s]+", text or "")))
+    for key in keys:
+        if key not in known:
+            raise InputError(f"--columns: there is no metric {key!r}; {suggest(key, known)}")
+    if text is not None and not keys:
+        raise InputError("--columns names no metric")
+    return list(keys)
 
 
 HEADLINE = named("driving_score", "success")

@@ -21,7 +21,7 @@ from epsilon.reporting.groups import (
     sample_of,
     varying_keys,
 )
-from epsilon.reporting.metrics import HEADLINE, METRICS, Metric, named
+from epsilon.reporting.metrics import HEADLINE, Metric, named
 from epsilon.reporting.paired import Matches, difference, differences, matches, paired_values
 from epsilon.reporting.planner_failures import charged
 from epsilon.reporting.statistics import LEVEL, chance_of_loss
@@ -76,7 +76,7 @@ class Regression:
         ]
 
 
-def compare(collection: Collection, columns: Sequence[Metric] = ()) -> Regression:
+def compare(collection: Collection, chosen: Sequence[str] = ()) -> Regression:
     """`collection` is `joined` from two folders: the one before the change, and the one after."""
     sides = [
         [each for each in collection.episodes if each["folder"] == label] for label in collection.folders
@@ -108,7 +108,7 @@ def compare(collection: Collection, columns: Sequence[Metric] = ()) -> Regressio
     for episode in (each for each in collection.episodes if each["episode"] not in paired):
         cause = f"only in {episode['folder']}" if held[task(episode)] == 1 else "without a finished partner"
         unpaired.setdefault(cause if finished(episode) else "unfinished", []).append(episode["episode"])
-    table, worse = _tested(collection, pairs, columns or [*COMPARED, *collection.own_metrics])
+    table, worse = _tested(collection, pairs, collection.columns(COMPARED, chosen))
     texts = [f"{key}: {label_of(old)} before, {label_of(new)} after" for key, (old, new) in changes.items()]
     return Regression(collection, texts, pairs, unpaired, worse, table)
 
@@ -128,9 +128,7 @@ def _changes(before: Sequence[Summary], after: Sequence[Summary]) -> dict[str, t
 
 def _tested(collection: Collection, pairs: Matches, metrics: Sequence[Metric]) -> tuple[Table, list[str]]:
     """Each planner is tested alone, so that one's gain cannot hide another's loss."""
-    counted = {
-        e["episode"]: e for e in charged(collection.episodes, [*METRICS.values(), *collection.own_metrics])
-    }
+    counted = {e["episode"]: e for e in charged(collection.episodes, collection.metrics.values())}
     keys = list(filter(is_of_planner, varying_keys([after for after, _ in pairs])))
     by_planner: dict[str, list[tuple[Summary, Summary]]] = {}
     for after, before in pairs:

@@ -8,7 +8,7 @@ from epsilon.evaluation.results import Summary
 from epsilon.reporting import breakdowns, endurance, paired, paper, protocols, ranking, recorded, tables
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import Group, group_by, varying_keys
-from epsilon.reporting.metrics import METRICS, Metric
+from epsilon.reporting.metrics import Metric
 from epsilon.reporting.planner_failures import charged
 from epsilon.reporting.table import Table
 
@@ -20,7 +20,7 @@ class Report(Collection):
     groups: list[Group]
     ranked: list[Group]  # each planner over all scenarios
     places: dict[Group, int]  # of those
-    columns: Sequence[Metric]  # the user's choice, if there is one
+    chosen: Sequence[str]  # the metrics that the user asked for
     tables: dict[str, Table]  # by name
 
     @property
@@ -29,13 +29,13 @@ class Report(Collection):
         return [copies] if self.copies else []
 
 
-def make_report(collection: Collection, columns: Sequence[Metric] = ()) -> Report:
-    """`columns` take the place of the usual metrics in the results, the ranking and their paired tables."""
+def make_report(collection: Collection, chosen: Sequence[str] = ()) -> Report:
+    """The `chosen` metrics replace the usual in the results, the ranking and their paired tables."""
 
     def shown(usual: Sequence[Metric]) -> Sequence[Metric]:
-        return columns or [*usual, *collection.own_metrics]
+        return collection.columns(usual, chosen)
 
-    counted = charged(collection.episodes, [*METRICS.values(), *collection.own_metrics])
+    counted = charged(collection.episodes, collection.metrics.values())
     episodes = [episode for episode in counted if not protocols.is_left_out(episode)]
     keys = varying_keys(episodes)
     groups, ranked = group_by(episodes, keys), ranking.ranked(episodes, keys)
@@ -76,6 +76,6 @@ def make_report(collection: Collection, columns: Sequence[Metric] = ()) -> Repor
         groups=groups,
         ranked=ranked,
         places=places,
-        columns=columns,
+        chosen=chosen,
         tables=named,
     )

@@ -24,6 +24,7 @@ from epsilon.evaluation.recording import Recorder, Setup
 from epsilon.evaluation.results import write_episode
 from epsilon.reporting import collection, print_report, write_report
 from epsilon.reporting.compact import CompactSummary
+from epsilon.reporting.report import make_report
 from epsilon.simulation.scenario import Criteria
 
 HOSTILE = '=1+1 <script>alert("é")</script> & $x^{$ \\input{a}_% | [red]*b* \x1b[2J'
@@ -157,7 +158,7 @@ def test_a_changed_trace_is_rescored(results):
 def test_rescoring_in_two_processes_gives_the_same_table(results, monkeypatch):
     stored = write_report(results, full=False)
     monkeypatch.setattr(collection, "EPISODES_PER_WORKER", 2)
-    fresh = write_report(results, full=False, afresh=True, workers=2)
+    fresh = make_report(collection.collect(results, afresh=True, workers=2))
     assert (stored.rescored, fresh.rescored, fresh.tables) == (0, 8, stored.tables)
 
 

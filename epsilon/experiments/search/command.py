@@ -19,6 +19,7 @@ from epsilon.experiments.search.workplace import opened
 from epsilon.experiments.status import Exit
 from epsilon.experiments.store import Store
 from epsilon.reporting import write_report
+from epsilon.reporting.own_metrics import load_metrics
 from epsilon.reporting.table import printable
 
 FORMAT_VERSION = 1  # of search.json
@@ -36,7 +37,7 @@ def search(
         raise InputError(
             "sample=, seeds= and first_seed= are for `epsilon suite`; here give budget= and seed="
         )
-    hunts = _plan_hunts(composer, grid, intervals)
+    hunts, metrics = _plan_hunts(composer, grid, intervals), load_metrics(composer.config_dirs)
     asked = {
         "seed": hunts[0].template.seed,
         "round": settings.round,
@@ -55,7 +56,7 @@ def search(
         unfair = grouped((trial, trial.assessment.unfair) for trial in trials)
         _write_record(folder, trials, failures, unfair)
         for each in (folder, folder / SHRUNK) if failures else (folder,):
-            write_report(each, full=options.html is not False)
+            write_report(each, options.html is not False, metrics)
     print("\n".join(map(printable, _summary(folder, trials, failures, unfair))))
     if errors:
         raise BackendError(f"{len(errors)} of {len(trials)} episodes could not run: {errors[0]}")

@@ -30,6 +30,7 @@ from epsilon.experiments.search.workplace import opened
 from epsilon.experiments.status import Exit
 from epsilon.experiments.store import Store
 from epsilon.reporting import write_report
+from epsilon.reporting.own_metrics import load_metrics
 from epsilon.reporting.table import printable
 
 FORMAT_VERSION = 1  # of tuning.csv
@@ -85,11 +86,12 @@ def tune(
     check_feasible(candidates.lowest)
     asked = {"seed": seed, "seeds": seeds, "round": settings.round, "sampler": settings.sampler}
     asked |= {"ranges": dict(intervals), "aim": (settings.maximize, settings.minimize)}
+    metrics = load_metrics(composer.config_dirs)
     with opened(candidates.lowest, asked, options, launcher) as (runner, store):
         trials = _run_trials(candidates, settings, seed, runner, store)
         runner.close()
         _write_table(store.folder / "tuning.csv", trials, settings.figure)
-        write_report(store.folder, full=bool(options.html))
+        write_report(store.folder, bool(options.html), metrics)
     best = min(trials, key=lambda trial: trial.loss(settings))
     if best.mean is not None:
         print(f"Best of {len(trials)} trials: number {best.number}, mean {settings.figure} {best.mean:.4g}")
