@@ -56,7 +56,7 @@ class Car:
         """The planner's own copy."""
         with self._pulse.running("perception"):
             with self._interruption.allowed():
-                self._observation = self._stack.perception.observe(self._copy(self.truth))
+                self._observation = self._stack.perception.observe(self._copy(self.truth.detectable()))
             self.recorder.add_observation(self._observation)
             return self._copy(self._observation)
 

@@ -42,7 +42,7 @@ def _collides(scenario: ImportedScenario, map: str | None, written: bool) -> boo
     )
     while truth.time < scenario.duration - 0.5 * TICK and not (truth.collisions or truth.finished):
         if not written:
-            plan = planner.plan(perception.observe(truth))
+            plan = planner.plan(perception.observe(truth.detectable()))
             command = controller.command(truth.time, truth.ego, truth.vehicle, plan)
         truth = backend.step(command)
     return bool(truth.collisions)

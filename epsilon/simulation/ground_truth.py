@@ -1,7 +1,9 @@
 """The true state of the world at one tick, the same from every backend."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from epsilon.core.lane import Light, Side
 from epsilon.core.observation import Mission
@@ -24,3 +26,10 @@ class GroundTruth:
     off_road: bool = False
     finished: bool = False  # the scenario is over before its time: the goal or the road's end is reached
     indicator: Side = Side.NONE  # the ego's
+    hidden: tuple[int, ...] = ()  # the actors that a scenario hides from every sensor, though they can be hit
+
+    def detectable(self) -> "GroundTruth":
+        """What perception is given."""
+        if not self.hidden:
+            return self
+        return replace(self, actors=self.actors.select(~np.isin(self.actors.id, self.hidden)), hidden=())

@@ -78,7 +78,11 @@ class Player:
         finished = over or (looks and (self._is_at_road_end() or self._is_past_all()))
         off_road = looks and not finished and self._is_off_road(ego, vehicle)
         lights = world.signals.lights
-        return GroundTruth(time, ego, vehicle, actors, self._mission, lights, collisions, off_road, finished)
+        hidden = tuple(
+            self._id(each) for each in world.entities.values() if each.in_scene and not each.sensed
+        )
+        outcome = collisions, off_road, finished
+        return GroundTruth(time, ego, vehicle, actors, self._mission, lights, *outcome, hidden=hidden)
 
     def advance(self) -> Tracklets:
         self._machine.advance()
@@ -151,13 +155,15 @@ class Player:
     def _actors(self) -> Tracklets:
         world = self.world
         others = (each for each in world.entities.values() if each is not world.ego)
-        return Tracklets.of(self._tracklet(each) for each in others if each.present and each.body.solid)
+        return Tracklets.of(self._tracklet(each) for each in others if each.in_scene and each.body.solid)
+
+    def _id(self, entity: Entity) -> int:
+        """An entity that leaves the scene and comes back is a new actor."""
+        return self._ids.setdefault((entity.body.name, entity.appearances), len(self._ids) + 1)
 
     def _tracklet(self, entity: Entity) -> Tracklet:
-        """An entity that is deleted and added again is a new actor."""
         body, (x, y, heading) = entity.body, entity.centre
-        number = self._ids.setdefault((body.name, entity.appearances), len(self._ids) + 1)
-        heading = math.remainder(heading, math.tau)
+        number, heading = self._id(entity), math.remainder(heading, math.tau)
         return Tracklet(
             number, x, y, heading, entity.speed, body.length, body.width, entity.acceleration, body.kind
         )

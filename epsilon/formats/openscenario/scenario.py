@@ -44,9 +44,8 @@ class OpenScenario(ImportedScenario):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        skipped = self.script.skipped
-        notes = [f"skipped, since it changes only the look: {', '.join(skipped)}"] if skipped else []
-        return (*notes, *([f"{self.name}: {REVERSING}"] if self.script.reverses and not self.written else []))
+        reverses = self.script.reverses and not self.written
+        return (*self.script.notes, *([f"{self.name}: {REVERSING}"] if reverses else []))
 
     @property
     def details(self) -> Mapping[str, str]:

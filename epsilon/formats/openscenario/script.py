@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from epsilon.formats.openscenario.document.node import Node, Reading
 from epsilon.formats.openscenario.document.parameters import declare, declared_names
 from epsilon.formats.openscenario.document.values import TYPES, Value
 from epsilon.formats.openscenario.storyboard.stories import Storyboard, read_storyboard
-from epsilon.formats.openscenario.world.bodies import Body, read_bodies
+from epsilon.formats.openscenario.world.bodies import NO_TOWING, PLAIN_CONTROLLERS, Body, read_bodies
 from epsilon.formats.openscenario.world.signals import SignalController, read_controllers
 from epsilon.simulation.ground_truth import TICK
 from epsilon.simulation.scenario import MAX_DURATION
@@ -53,7 +53,7 @@ class Script:
     hands_over: bool  # some action activates the ego's controller
     reverses: bool  # the ego does
     duration: float  # s, at the most
-    skipped: tuple[str, ...]
+    notes: tuple[str, ...]  # what the user should be told
     files: tuple[Path, ...]  # itself and the catalogs that it uses
 
     @property
@@ -95,7 +95,7 @@ def read_script(file: Path, settings: Mapping[str, Value]) -> Script:
     road = logic.text("filepath").strip() if logic else ""
     reading.refuse_the_rest()
     ego = _ego(node.child("Entities"), bodies, reading)
-    clues = f"{description} {root.file.stem} {ego.controller}"
+    clues = f"{description} {root.file.stem} {' '.join(ego.controllers)}"
     protocol = next((name for name, pattern in PROTOCOLS.items() if pattern.search(clues)), None)
     certain = storyboard.stop.certain_by if storyboard.stop else math.inf
     usual = NCAP_TIME_LIMIT if protocol == "NCAP" else TIME_LIMIT
@@ -116,7 +116,7 @@ def read_script(file: Path, settings: Mapping[str, Value]) -> Script:
         hands_over=ego.name in reading.hands_over,
         reverses=ego.name in reading.reversing,
         duration=round(min(max(limit, TICK), MAX_DURATION), 6),
-        skipped=tuple(reading.looks),
+        notes=tuple(_notes(bodies, ego, reading)),
         files=tuple(dict.fromkeys(element.file for element in reading.asked)),
     )
 
@@ -151,12 +151,26 @@ def _open(root: Element, given: Mapping[str, Value]) -> tuple[Node, str]:
 def _ego(entities: Node, bodies: Sequence[Body], reading: Reading) -> Body:
     """By its property, else by its name, else by having a controller, else the first vehicle."""
     vehicles = [body for body in bodies if body.object_type == "vehicle"]
+    towed = {body.trailer for body in bodies}
     if not vehicles:
         raise entities.error("there is no vehicle that could be the ego")
 
     def claim(body: Body) -> tuple[bool, ...]:
-        controlled = body.name in reading.hands_over, body.controller is not None
+        controlled = body.name in reading.hands_over, bool(body.controllers)
         named = fold(body.name) in EGO_NAMES
-        return body.marked_as_ego, named, *controlled
+        return body.marked_as_ego, named, *controlled, body.coupler is None
 
-    return max(vehicles, key=claim)
+    ego = max(vehicles, key=claim)
+    if ego.trailer or ego.name in towed:
+        raise entities.error(f"the ego, {quote(ego.name)}, {NO_TOWING}")
+    return ego
+
+
+def _notes(bodies: Sequence[Body], ego: Body, reading: Reading) -> Iterator[str]:
+    if reading.looks:
+        yield f"skipped, since it changes only the look: {', '.join(reading.looks)}"
+    for body in bodies:
+        idle = body is not ego and body.name not in reading.activated
+        for name in (*body.controllers, *reading.controllers.get(body.name, ())) if idle else ():
+            if name not in PLAIN_CONTROLLERS:
+                yield f"nothing activates the controller {quote(name)}, so the file moves {quote(body.name)}"

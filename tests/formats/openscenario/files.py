@@ -70,7 +70,7 @@ def road(light=False):
     )
 
 
-def car(name, category="car"):
+def car(name, *more, category="car"):
     box = tag(
         "BoundingBox",
         tag("Center", x=AHEAD, y=0, z=0.9),
@@ -78,7 +78,7 @@ def car(name, category="car"):
     )
     axles = tag("Axles", tag("FrontAxle", positionX=2.9), tag("RearAxle", positionX=0))
     limits = tag("Performance", maxSpeed=70, maxAcceleration=10, maxDeceleration=10)
-    return tag("Vehicle", box, limits, axles, name=name, vehicleCategory=category)
+    return tag("Vehicle", box, limits, axles, *more, name=name, vehicleCategory=category)
 
 
 def lane(lane_id, s, *orientation, road_id=1, **more):

@@ -146,6 +146,44 @@ def test_a_catalog_entry_has_its_own_parameters(tmp_path):
     assert any(name.endswith("any name.xosc") for name in load(file, {}).files)
 
 
+def test_what_is_not_used_does_not_stop_a_scenario(tmp_path):
+    odd = parameter("log", "no", kind="bool"), parameter("mass", ""), parameter("x", 1), parameter("x", 70)
+    entries = [line("up", f.world("$x", 2), f.world("$x", 99), head=tag("ParameterDeclarations", *odd))]
+    file = with_catalog(tmp_path, entries, other=teleport(on("up")))
+    (tmp_path / "things" / "broken.xosc").write_text("<OpenSCENARIO><Cat")
+    assert perform(file, 0).at(0)[0] == 70
+
+
+def test_a_fault_is_named_once_it_is_used(tmp_path):
+    head = tag("ParameterDeclarations", parameter("s", "far"))
+    with pytest.raises(InputError, match="ParameterDeclaration: s: 'far' is not a finite number"):
+        load(save(tmp_path, scenario(head=head, other=teleport(lane(-1, "$s")))), {})
+    file = with_catalog(tmp_path, [], other=teleport(on("up")))
+    (tmp_path / "things" / "broken.xosc").write_text("<OpenSCENARIO><Cat")
+    with pytest.raises(InputError, match=r"'up' may be in .*broken\.xosc, line 1"):
+        load(file, {})
+
+
+def test_a_controller_that_we_lack_is_never_left_out_silently(tmp_path):
+    def controlled(name, *parts):
+        other = tag(
+            "ScenarioObject",
+            f.car("car"),
+            nest("ObjectController/Controller", *parts, name=name),
+            name="Other",
+        )
+        return tag("ScenarioObject", f.car("car"), name="Ego") + other
+
+    traffic = controlled("Traffic", nest("Properties/File", filepath="town.sumocfg"))
+    with pytest.raises(InputError, match="'Traffic', which brings in SUMO's traffic, is not supported"):
+        load(save(tmp_path, scenario(entities=traffic), "a.xosc"), {})
+    with pytest.raises(InputError, match="'ACC' of 'Other' is not supported"):
+        perform(save(tmp_path, scenario(act(event(f.activate())), entities=controlled("ACC")), "b.xosc"), 0)
+    assert load(save(tmp_path, scenario(entities=controlled("ACC"))), {}).notes == (
+        "nothing activates the controller 'ACC', so the file moves 'Other'",
+    )
+
+
 def test_catalogs_in_a_circle(tmp_path):
     entries = [line("a", on("b"), f.world(0, 0)), line("b", on("a"), f.world(0, 0))]
     with pytest.raises(InputError, match=r"any name\.xosc, line 1: CatalogReference: .* circle: a > b > a"):
@@ -190,19 +228,19 @@ ASSIGN = nest(
             "'Sumo' of 'Other' is not supported",
         ),
         (
-            {"other": nest("PrivateAction/VisibilityAction", sensors=False, traffic=True, graphics=True)},
-            "<Visibility",
+            {"other": nest("PrivateAction/VisibilityAction", tag("SensorReferenceSet"), sensors=False)},
+            "<SensorReferenceSet",
             "not supported",
         ),
         (
             {"acts": [act(event(nest("GlobalAction/TrafficAction/TrafficSwarmAction")))]},
             "<TrafficAction",
-            "not supported",
+            "not supported: sources, sinks, swarms",
         ),
         (
             {"acts": [act(event(nest("UserDefinedAction/CustomCommandAction", type="ls")))]},
             "<UserDefined",
-            "not supported",
+            "not supported: only the program",
         ),
         (
             {

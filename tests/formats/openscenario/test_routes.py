@@ -1,14 +1,21 @@
 """Routes through the junction of Euro NCAP's test track. Its arms are 250 m long, and meet at (261.5, 0)."""
 
+import itertools
 import math
+from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from epsilon.formats.openscenario import load
+from epsilon.formats.openscenario.world.pose import Pose
+from epsilon.formats.openscenario.world.roads import Roads
+from epsilon.road.opendrive.network import Network
 from tests.formats.openscenario.files import (
     by_entity,
     lane,
+    lane_change,
     nest,
     perform,
     save,
@@ -96,3 +103,35 @@ def test_the_egos_route_becomes_the_planners(tmp_path, track):
     mission = player.observe(0.0, player.ego_start, player.vehicle, player.cast, ()).mission
     assert mission.preferred_speed == 7
     assert sum(road.graph.turn(each) for each in mission.route) == approx(math.pi / 2, abs=0.1)
+
+
+@pytest.fixture
+def town(shared):
+    return str(shared / "maps" / "Town01.xodr")
+
+
+def test_a_route_holds_during_a_change_into_the_oncoming_lane(tmp_path, town):
+    """Each of this town's junction roads has one lane, so the oncoming lane has no link to the route."""
+    start, goal = lane(-1, 10, road_id=0), lane(-1, 20, road_id=16)
+    overtake = lane_change(tag("AbsoluteTargetLane", value=1), value=4)
+    orders = routing("AssignRouteAction", route(start, goal)) + speed(10)
+    ends = [
+        perform(save(tmp_path, scenario(ego=teleport(goal), other=orders + more), f"{k}.xosc"), 6, town).at(6)
+        for k, more in enumerate(("", overtake))
+    ]
+    assert ends[1][2] == approx(ends[0][2], abs=0.02)
+    left = Pose(*ends[0][:3]).sees(Pose(*ends[1][:3]))[1]
+    assert left == approx(4.0, abs=0.1)
+
+
+def test_each_strategy_has_the_best_route_by_its_own_measure(town):
+    roads = Roads(Network(Path(town).read_text()))
+    ends = [roads.in_lane(name, -1, 5.0, 0.0) for name in ("0", "4", "10", "12", "19", "23")]
+
+    def measures(strategy):
+        ways = [roads.way_between(a, b, strategy) for a, b in itertools.permutations(ends, 2)]
+        junctions = [sum(bool(roads.network.roads[leg.road].junction) for leg in way) for way in ways]
+        return np.array([[sum(leg.length for leg in way) for way in ways], junctions])
+
+    more_length, more_junctions = measures("leastIntersections") - measures("shortest")
+    assert more_length.min() >= -1e-6 and more_junctions.max() == 0 and more_junctions.min() < 0

@@ -78,6 +78,7 @@ class Tasks:
         task.steps = blaming(action.origin, action.run)(world, entity)
         blaming(action.origin, _resume)(task)
         self._running.append(task)
+        world.tow()
         return task
 
     def advance(self) -> None:
@@ -93,10 +94,13 @@ class Tasks:
         world.ticks += 1
         self._step(Stage.SPEED)
         self._step(Stage.PATH)
+        towed = {entity.trailer for entity in scripted}
         for entity in scripted:
-            if not entity.moved:
+            if not entity.moved and entity not in towed:
                 entity.drive(entity.travel)
+        world.tow()
         self._step(Stage.GAP)
+        world.tow()
         for entity, pose in zip(scripted, before, strict=True):
             entity.odometer += abs(entity.travel)
             entity.acceleration = (entity.speed - entity.speed_before) / TICK

@@ -44,6 +44,8 @@ def _switch(node: Node, along: str, across: str, assigned: str | None, always: b
     actors, reading = node.reading.actors, node.reading
     if speed:
         reading.hands_over.update(actors)
+    if speed or lane:
+        reading.activated.update(actors)
     if assigned:
         for actor in actors:
             reading.controllers.setdefault(actor, []).append(assigned)
@@ -51,11 +53,13 @@ def _switch(node: Node, along: str, across: str, assigned: str | None, always: b
     def check(world: World) -> None:
         for actor in actors if speed or lane else ():
             entity = world.entities[actor]
-            names = [assigned] if assigned else [entity.body.controller, *reading.controllers.get(actor, ())]
+            names = (
+                [assigned] if assigned else [*entity.body.controllers, *reading.controllers.get(actor, ())]
+            )
             if entity is world.ego and not speed and actor not in reading.hands_over:
                 raise node.error("the planner cannot take the ego's steering without its speed")
             for name in names if entity is not world.ego else ():
-                if name is not None and name not in PLAIN_CONTROLLERS:
+                if name not in PLAIN_CONTROLLERS:
                     raise node.error(f"the controller {quote(name)} of {quote(actor)} is not supported")
 
     def run(world: World, entity: Entity) -> None:

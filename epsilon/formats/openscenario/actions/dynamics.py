@@ -11,6 +11,7 @@ from epsilon.simulation.ground_truth import TICK
 
 DONE = 1.0 - 1e-9  # of a transition
 CLOSING_TIME = 0.5  # s in which the last of a gap's error decays
+JERK_SHARE = 1.0 / 16.0  # of the limit, that closing a gap counts on; with more it overshoots
 USUAL_ACCELERATION = 10.0  # m/s², where limits state none
 
 
@@ -46,9 +47,12 @@ class Dynamics:
 
     @classmethod
     def read(cls, node: Node) -> "Dynamics":
-        dimension = node.option("dynamicsDimension", ("time", "distance", "rate"))
-        value = abs(node.number("value")) if dimension == "rate" else node.number("value", least=0.0)
-        return cls(SHAPES[node.option("dynamicsShape", SHAPES)], dimension, value)
+        """Files often leave out the extent of a step."""
+        shape = SHAPES[node.option("dynamicsShape", SHAPES)]
+        usual, none = ("time", 0.0) if shape is STEP else (None, None)
+        dimension = node.option("dynamicsDimension", ("time", "distance", "rate"), usual)
+        value = abs(node.number("value", none)) if dimension == "rate" else node.number("value", none, 0.0)
+        return cls(shape, dimension, value)
 
     def extent(self, change: float) -> float:
         """The seconds that a change takes, or for the dimension `distance` the metres."""
@@ -63,13 +67,20 @@ def time_at_rate(shape: Shape, change: float, rate: float) -> float:
     return shape.peak_slope * abs(change) / rate if rate > 0.0 else math.inf
 
 
-def towards(speed: float, wanted: float, limits: Limits) -> float:
-    """The speed one tick later."""
-    change = min(max(wanted - speed, -limits.deceleration * TICK), limits.acceleration * TICK)
-    return min(max(speed + change, -limits.speed), limits.speed)
+def towards(speed: float, acceleration: float, wanted: float, limits: Limits) -> float:
+    """The speed one tick later. Under a limit on jerk, the acceleration fades in time to end at `wanted`."""
+    gap = min(max(wanted, -limits.speed), limits.speed) - speed
+    fade, most = (
+        (limits.falling_jerk, limits.acceleration) if gap > 0.0 else (limits.rising_jerk, limits.deceleration)
+    )
+    aim = math.copysign(min(abs(gap) / TICK, most, math.sqrt(fade * abs(gap)) if gap else 0.0), gap)
+    lowest, highest = acceleration - limits.falling_jerk * TICK, acceleration + limits.rising_jerk * TICK
+    return min(max(speed + TICK * min(max(aim, lowest), highest), -limits.speed), limits.speed)
 
 
 def closing_speed(error: float, limits: Limits) -> float:
     """The speed at which to close an error in position, such that half the limits suffice to end at rest."""
     braking = 0.5 * min(limits.acceleration, limits.deceleration, USUAL_ACCELERATION)
-    return math.copysign(min(math.sqrt(2.0 * braking * abs(error)), abs(error) / CLOSING_TIME), error)
+    jerk, size = JERK_SHARE * min(limits.rising_jerk, limits.falling_jerk), abs(error)
+    by_jerk = (jerk * size**2) ** (1.0 / 3.0) if size else 0.0
+    return math.copysign(min(math.sqrt(2.0 * braking * size), by_jerk, size / CLOSING_TIME), error)

@@ -108,10 +108,11 @@ def read_lateral_distance(node: Node) -> Action:
         displacement = displacement or (1 if distance > 0.0 else -1)
     limits = read_limits(node.find("DynamicConstraints"))
     both_ways = min(limits.acceleration, limits.deceleration)
-    sideways = Limits(limits.speed, both_ways, both_ways)
+    jerk = min(limits.rising_jerk, limits.falling_jerk)
+    sideways = Limits(limits.speed, both_ways, both_ways, jerk, jerk)
 
     def run(world: World, entity: Entity) -> Steps:
-        other, rate = world.entity(name), 0.0
+        other, rate, before = world.entity(name), 0.0, 0.0
         side = displacement or (-1 if _across(world, world.entity(entity.body.name), other) > 0.0 else 1)
         wanted = side * (abs(distance) + freespace * 0.5 * (entity.body.width + other.body.width))
         if limits == Limits():
@@ -119,9 +120,8 @@ def read_lateral_distance(node: Node) -> Action:
         while continuous or abs(_across(world, entity, other) + wanted) > REACHED:
             yield
             error = _across(world, entity, world.entity(name)) + wanted
-            rate = (
-                error / TICK if limits == Limits() else towards(rate, closing_speed(error, limits), sideways)
-            )
+            eased = towards(rate, (rate - before) / TICK, closing_speed(error, limits), sideways)
+            before, rate = rate, error / TICK if limits == Limits() else eased
             _slide(entity, rate * TICK, rate)
 
     return Action(run, Axis.LATERAL, Stage.PATH)

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
+from epsilon.core.errors import InputError
 from epsilon.formats.openscenario.actions.action import Action, Axis, Stage, Steps
 from epsilon.formats.openscenario.actions.dynamics import (
     DONE,
@@ -18,8 +17,9 @@ from epsilon.formats.openscenario.document.node import Node
 from epsilon.formats.openscenario.world.bodies import Limits, read_limits
 from epsilon.formats.openscenario.world.distances import Measure
 from epsilon.formats.openscenario.world.entity import Entity
+from epsilon.formats.openscenario.world.pose import facing
+from epsilon.formats.openscenario.world.positions import on_road
 from epsilon.formats.openscenario.world.world import World
-from epsilon.simulation.ground_truth import TICK
 
 FASTEST = 1000.0  # m/s
 GAP_REACHED = 0.1  # m
@@ -61,10 +61,10 @@ def read_speed(node: Node) -> Action:
         if carla and dynamics.shape is STEP:
             yield from _hold(world, entity, dynamics)
 
-    return Action(run, Axis.LONGITUDINAL, advise=lambda world: _prefer(world, target(world)))
+    return Action(run, Axis.LONGITUDINAL, advise=lambda world: prefer(world, target(world)))
 
 
-def _prefer(world: World, speed: float) -> None:
+def prefer(world: World, speed: float) -> None:
     if speed > 0.0:
         world.wanted_speed = speed
 
@@ -90,48 +90,8 @@ def _hold(world: World, entity: Entity, dynamics: Dynamics) -> Steps:
         yield
 
 
-def read_speed_profile(node: Node) -> Action:
-    """Each entry's time counts from the entry before. Without one, its speed is reached as soon as may be."""
-    nodes = node.all("SpeedProfileEntry")
-    entries = [(read_speed_value(each, "speed"), each.optional("time", least=0.0)) for each in nodes]
-    if not entries:
-        raise node.error("it needs a SpeedProfileEntry")
-    reference = node.entity() if node.has("entityRef") else None
-    exact = node.option("followingMode", ("position", "follow")) == "position"
-    stated = read_limits(section) if (section := node.find("DynamicConstraints")) else None
-
-    def base(world: World) -> float:
-        return world.entity(reference).speed if reference else 0.0
-
-    def run(world: World, entity: Entity) -> Steps:
-        limits, times, speeds = stated or entity.body.limits, [world.time], [entity.speed]
-        for speed, time in entries:
-            change = min(base(world) + speed, math.inf if exact else limits.speed) - speeds[-1]
-            hardest = limits.acceleration if change > 0.0 else limits.deceleration
-            soonest = abs(change) / max(hardest, 1e-9)
-            times.append(times[-1] + (soonest if time is None else time if exact else max(time, soonest)))
-            speeds.append(speeds[-1] + change)
-        entity.speed = speeds[int(np.searchsorted(times, world.time, "right")) - 1]
-        while world.time < times[-1] - 1e-9 or abs(entity.speed - speeds[-1]) > 1e-3:
-            yield
-            wanted = float(np.interp(world.time, times, speeds))
-            smooth = not exact and limits.jerk < math.inf
-            entity.speed = _within_jerk(entity, wanted, speeds[-1], limits) if smooth else wanted
-
-    fastest = max(speed for speed, _ in entries)
-    return Action(run, Axis.LONGITUDINAL, advise=lambda world: _prefer(world, base(world) + fastest))
-
-
-def _within_jerk(entity: Entity, wanted: float, last: float, limits: Limits) -> float:
-    """The next speed on the way to `wanted`. The acceleration fades in time to end at the speed `last`."""
-    step, left = limits.jerk * TICK, abs(last - entity.speed)
-    fading = math.sqrt(0.25 * step**2 + 2.0 * limits.jerk * left) - 0.5 * step
-    acceleration = (towards(entity.speed, wanted, limits) - entity.speed) / TICK
-    if acceleration * (last - entity.speed) > 0.0:
-        acceleration = math.copysign(min(abs(acceleration), fading), acceleration)
-    return entity.speed + TICK * min(
-        max(acceleration, entity.acceleration - step), entity.acceleration + step
-    )
+def _is_sideways(entity: Entity) -> bool:
+    return entity.place is not None and not entity.follows_road
 
 
 def read_longitudinal_distance(node: Node) -> Action:
@@ -144,38 +104,62 @@ def read_longitudinal_distance(node: Node) -> Action:
     limits = read_limits(node.find("DynamicConstraints"))
     centres = Measure("longitudinal", measure.system, False)
 
+    def ahead(how: Measure, world: World, entity: Entity) -> float:
+        """How far the other is. An entity that stands sideways has no ahead of its own along the road."""
+        other = world.entity(name)
+        return (
+            -how.distance(world, other, entity)
+            if _is_sideways(entity)
+            else how.distance(world, entity, other)
+        )
+
     def error(world: World, entity: Entity, side: int) -> float:
-        """The metres that the entity has to move forwards."""
+        """The metres that it has to move forwards, or if it stands sideways, the way the other faces."""
         other = world.entity(name)
         wanted = side * (distance if distance is not None else (time_gap or 0.0) * abs(other.speed))
-        gap, apart = measure.distance(world, entity, other), centres.distance(world, entity, other)
+        gap, apart = (ahead(each, world, entity) for each in (measure, centres))
         if not math.isfinite(gap):
             return 0.0
         if measure.freespace and gap * side <= 0.0:  # they overlap, or are in the wrong order
-            between = other.body.ahead - entity.body.ahead
-            gap = apart + between - side * 0.5 * (entity.body.length + other.body.length)
+            own = (
+                (0.0, entity.body.width) if _is_sideways(entity) else (entity.body.ahead, entity.body.length)
+            )
+            gap = apart + other.body.ahead - own[0] - side * 0.5 * (own[1] + other.body.length)
         return gap - wanted
 
     def side_of(world: World, entity: Entity) -> int:
         own = world.entity(entity.body.name)
-        return displacement or (1 if centres.distance(world, own, world.entity(name)) >= 0.0 else -1)
+        return displacement or (1 if ahead(centres, world, own) >= 0.0 else -1)
 
     def jump(world: World, entity: Entity) -> Steps:
         side = side_of(world, entity)
         while True:
             for _ in range(JUMPS):
-                entity.drive(error(world, entity, side))
-            entity.speed = world.entity(name).speed
+                if _is_sideways(entity):
+                    lane = world.roads.pose(on_road(entity))
+                    entity.shift(
+                        facing(world.entity(name).pose.heading, lane.heading) * error(world, entity, side)
+                    )
+                else:
+                    entity.drive(error(world, entity, side))
+            # With the other's speed, one that stands sideways would run off the road.
+            entity.speed = entity.speed if _is_sideways(entity) else world.entity(name).speed
             if not continuous:
                 return
             yield
 
     def approach(world: World, entity: Entity) -> Steps:
         side = side_of(world, entity)
+        if _is_sideways(entity):
+            raise InputError(
+                f"{entity.body.name} faces across the road, so it cannot drive to a gap along it"
+            )
         while continuous or abs(error(world, entity, side)) > GAP_REACHED:
             yield
             wanted = world.entity(name).speed + closing_speed(error(world, entity, side), limits)
-            entity.speed = towards(entity.speed, max(wanted, 0.0), limits)
+            entity.speed = max(
+                towards(entity.speed, entity.acceleration, max(wanted, 0.0), limits), min(entity.speed, 0.0)
+            )
 
     if limits == Limits():
         return Action(jump, Axis.LONGITUDINAL, Stage.GAP)

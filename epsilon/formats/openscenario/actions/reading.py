@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from epsilon.formats.openscenario.actions import controllers, general, lateral, longitudinal, routing
 from epsilon.formats.openscenario.actions.action import Action
+from epsilon.formats.openscenario.actions.speed_profile import read_speed_profile
 from epsilon.formats.openscenario.actions.synchronize import read_synchronize
 from epsilon.formats.openscenario.document.node import Node
 
@@ -25,7 +26,7 @@ read_private = _one_of(
         "LongitudinalAction": _one_of(
             {
                 "SpeedAction": longitudinal.read_speed,
-                "SpeedProfileAction": longitudinal.read_speed_profile,
+                "SpeedProfileAction": read_speed_profile,
                 "LongitudinalDistanceAction": longitudinal.read_longitudinal_distance,
             }
         ),
@@ -50,6 +51,7 @@ read_private = _one_of(
         "ActivateControllerAction": controllers.read_activate,
         "AppearanceAction": general.read_appearance,
         "VisibilityAction": general.read_visibility,
+        "TrailerAction": general.read_trailer_action,
     }
 )
 _read_global = _one_of(

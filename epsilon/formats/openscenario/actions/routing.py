@@ -49,7 +49,7 @@ def read_acquire_position(node: Node) -> Action:
 
     def run(world: World, entity: Entity) -> None:
         start, goal = on_road(world.entity(entity.body.name)), position(world)._replace(oriented=False)
-        _assign(world, entity, Route.through(world.roads, [start, place_of(world, goal)]))
+        _assign(world, entity, Route.through(world.roads, [start, place_of(world, goal)], ["shortest"]))
 
     return Action(run)
 

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Sequence
 from pathlib import Path
 
+from epsilon.core.errors import InputError
 from epsilon.documents import suggest
 from epsilon.documents.text import quote
 from epsilon.formats.openscenario.document.elements import Element, read_xml
@@ -19,8 +20,13 @@ class Catalogs:
     def __init__(self, folders: Sequence[tuple[Element, Path]] = ()) -> None:
         self._folders = folders
         self._references = self._expansion = 0
+        self._unreadable: list[str] = []  # it matters only if an entry is then missing
 
     def entry(self, reference: Element, catalog: str, name: str) -> Element:
+        if name not in self._entries.get(catalog, ()) and self._unreadable:
+            raise reference.error(
+                f"{quote(name)} may be in a file that cannot be read: {self._unreadable[0]}"
+            )
         if catalog not in self._entries:
             missing = [str(folder) for _, folder in self._folders if not folder.is_dir()]
             hint = f"there is no folder {missing[0]}" if missing else suggest(catalog, self._entries)
@@ -42,7 +48,12 @@ class Catalogs:
         """By the catalog's name, which need not be its file's, and then by the entry's."""
         found: dict[str, dict[str, Element]] = {}
         for file in self._files():
-            if catalog := read_xml(file).find("Catalog"):
+            try:
+                catalog = read_xml(file).find("Catalog")
+            except InputError as error:
+                self._unreadable.append(str(error))
+                continue
+            if catalog:
                 entries = found.setdefault(catalog.attributes.get("name", ""), {})
                 for entry in catalog.children:
                     entries.setdefault(entry.attributes.get("name", ""), entry)

@@ -22,6 +22,17 @@ T = TypeVar("T")
 LARGEST = 1e8  # of any number; a map's coordinates in UTM stay below it
 MAX_DEPTH = 100
 MAX_CATALOG_DEPTH = 8
+# Parts of the standard that are not played, each with the reason.
+UNSUPPORTED = {
+    "TrafficAction": "sources, sinks, swarms and areas of traffic are not played; declare each entity",
+    "UserDefinedAction": "only the program that it was written for knows what it does",
+    "UserDefinedValueCondition": "only the program that it was written for has that value",
+    "UserDefinedDistribution": "only the program that it was written for knows its values",
+    "TimeOfDayCondition": "there is no time of day; use a SimulationTimeCondition",
+    "GeoPosition": "latitude and longitude are not projected onto the map; use a WorldPosition",
+    "ExternalObjectReference": "an object of the map cannot be an entity; declare a MiscObject",
+    "TrafficSignalGroupState": "give each signal its TrafficSignalState",
+}
 
 
 @dataclass
@@ -36,7 +47,10 @@ class Reading:
     entities: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a selection has several members
     looks: dict[str, None] = field(default_factory=dict)  # what was skipped, in order
     checks: list[Callable[[Any], object]] = field(default_factory=list)  # to try on the world before the run
-    hands_over: set[str] = field(default_factory=set)  # entities whose controller some action activates
+    hands_over: set[str] = field(
+        default_factory=set
+    )  # entities whose speed some action gives to their controller
+    activated: set[str] = field(default_factory=set)  # the same, on either axis
     controllers: dict[str, list[str]] = field(default_factory=dict)  # that actions assign, by entity
     actors: tuple[str, ...] = ()  # of the actions that are being read
     reversing: set[str] = field(default_factory=set)  # entities that some action gives a negative speed
@@ -50,11 +64,18 @@ class Reading:
                 continue
             for child in element.children:
                 if child not in self.asked and child.tag != "ParameterDeclarations":
-                    raise child.error(f"this is not supported in {element.tag}")
+                    raise _refusal(child, element, ())
             absent = asked.difference(element.attributes)
             for name in element.attributes.keys() - asked if absent else ():
                 if near := difflib.get_close_matches(name, absent, n=1, cutoff=0.8):
                     raise element.error(f"unknown attribute {quote(name)}; did you mean {near[0]!r}?")
+
+
+def _refusal(child: Element, parent: Element, expected: Collection[str]) -> InputError:
+    if child.tag in UNSUPPORTED:
+        return child.error(f"this is not supported: {UNSUPPORTED[child.tag]}")
+    hint = f"; {suggest(child.tag, expected)}" if expected else ""
+    return child.error(f"this is not supported in {parent.tag}{hint}")
 
 
 class Node:
@@ -156,7 +177,7 @@ class Node:
             return found
         for other in self.element.children:
             if other not in self.reading.asked and len(self.element.children) == 1:
-                raise other.error(f"this is not supported in {self.tag}; {suggest(other.tag, tags)}")
+                raise _refusal(other, self.element, tags)
         raise self.error(f"it needs {' or '.join(tags)}")
 
     def choose(self, readers: Mapping[str, Callable[["Node"], T]]) -> T:

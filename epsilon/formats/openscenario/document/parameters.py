@@ -24,11 +24,14 @@ class Scope:
 
     outer: "Scope | None" = None
     values: dict[str, Value] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)  # of declarations; only a use raises them
 
     def lookup(self, name: str) -> Value:
         scope: Scope | None = self
         known: list[str] = []
         while scope is not None:
+            if name in scope.faults:
+                raise InputError(scope.faults[name])
             if name in scope.values:
                 return scope.values[name]
             known += scope.values
@@ -83,24 +86,35 @@ def whole_numbers(owner: Element) -> list[str]:
 
 
 def declare(owner: Element, outer: Scope | None, given: Mapping[str, Value]) -> Scope:
-    """The scope inside `owner`. `given` replaces defaults, and later declarations build on it."""
+    """The scope inside `owner`. `given` replaces defaults, and later declarations build on it.
+
+    Of two declarations with one name the later holds, as in esmini.
+    """
     scope, names = Scope(outer), declared_names(owner)
     for name in given:
         if name not in names:
             raise owner.error(f"it declares no parameter {quote(name)}; {suggest(name, names)}")
     for name, declaration in zip(names, _declarations(owner), strict=True):
-        if name in scope.values:
-            raise declaration.error(f"{quote(name)} is declared twice")
-        convert = TYPES[scope.option(declaration, "parameterType", TYPES)]
-        value = given[name] if name in given else attribute(declaration, "value")
         try:
-            scope.values[name] = convert(scope.resolve(value) if isinstance(value, str) else value)
+            scope.values[name] = _value(declaration, name, scope, given.get(name))
+            scope.faults.pop(name, None)
         except InputError as error:
-            raise declaration.error(f"{name}: {error}") from None
+            if name in given and outer is None:  # the user's own value is never passed over
+                raise
+            scope.faults[name] = str(error)
         _check(declaration, name, scope, early=True)
     for name, declaration in zip(names, _declarations(owner), strict=True):
         _check(declaration, name, scope, early=False)
     return scope
+
+
+def _value(declaration: Element, name: str, scope: Scope, given: Value | None) -> Value:
+    convert = TYPES[scope.option(declaration, "parameterType", TYPES)]
+    value = attribute(declaration, "value") if given is None else given
+    try:
+        return convert(scope.resolve(value) if isinstance(value, str) else value)
+    except InputError as error:
+        raise declaration.error(f"{name}: {error}") from None
 
 
 def _declarations(owner: Element) -> list[Element]:
@@ -120,7 +134,7 @@ def _check(declaration: Element, name: str, scope: Scope, early: bool) -> None:
     groups = [_only(group, "ValueConstraint") for group in _only(declaration, "ConstraintGroup")]
     if not groups or early == any("$" in attribute(each, "value") for group in groups for each in group):
         return
-    value = scope.values[name]
+    value = scope.lookup(name)
     bounds = [
         [(scope.option(each, "rule", RULES), scope.read(each, "value", as_text)) for each in group]
         for group in groups

@@ -100,6 +100,7 @@ def _speed(node: Node) -> Watch:
 
 
 def _relative_speed(node: Node) -> Watch:
+    """By the standard, a direction is the triggering entity's. esmini takes the other's."""
     name, direction = node.entity(), node.option("direction", DIRECTIONS, "")
 
     def difference(world: World, entity: Entity) -> float:
@@ -143,9 +144,10 @@ def _collision(node: Node) -> Watch:
     )
 
     def check(world: World, entity: Entity) -> bool:
-        others = (each for each in world.entities.values() if each.present and each is not entity)
+        others = (each for each in world.entities.values() if each.in_scene and each is not entity)
         named = (each for each in others if each.body.name in names or each.body.object_type == kind)
-        return any(touch(entity, each) for each in named)
+        apart = (each for each in named if each not in entity.train and entity not in each.train)
+        return entity.in_scene and any(touch(entity, each) for each in apart)
 
     return _stateless(check)
 
@@ -195,7 +197,7 @@ def _clearance(node: Node) -> Watch:
     def check(world: World, entity: Entity) -> bool:
         others = (world.entities[name] for name in names or world.entities)
         return not any(
-            each.present and each is not entity and in_the_way(world, entity, each) for each in others
+            each.in_scene and each not in entity.train and in_the_way(world, entity, each) for each in others
         )
 
     return _stateless(check)

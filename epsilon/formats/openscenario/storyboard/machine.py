@@ -93,6 +93,7 @@ class _Element:
             return
         if self._stop is not None and self._stop():
             self.stop()
+            self._pass("endTransition", COMPLETE)  # as in esmini, for which files wait for this
             return
         for child in self._children:
             child.evaluate()

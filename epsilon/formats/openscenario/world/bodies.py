@@ -2,10 +2,13 @@
 
 import dataclasses
 import math
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
+from epsilon.core.errors import InputError
 from epsilon.core.tracklets import ActorKind
 from epsilon.core.vehicle import VehicleGeometry
+from epsilon.documents import suggest
 from epsilon.documents.text import quote
 from epsilon.formats.openscenario.document.node import Node
 
@@ -13,6 +16,7 @@ MAX_ENTITIES = 500
 LARGEST_BOX = 1000.0  # m
 SMALLEST_BOX = 0.05  # m; a flat sign is still there
 OVERHEAD = 3.0  # m from which a box, such as a gantry's, is driven under
+NO_TOWING = "cannot tow or be towed, since the planner drives one rigid vehicle"
 OBJECT_TYPES = {"Vehicle": "vehicle", "Pedestrian": "pedestrian", "MiscObject": "miscellaneous"}
 VEHICLE_KINDS = {
     **dict.fromkeys(("car", "van"), ActorKind.CAR),
@@ -47,7 +51,8 @@ class Limits:
     speed: float = math.inf  # m/s
     acceleration: float = math.inf  # m/s²
     deceleration: float = math.inf
-    jerk: float = math.inf  # m/s³, the lower of the two rates
+    rising_jerk: float = math.inf  # m/s³, at which the acceleration may rise
+    falling_jerk: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -63,9 +68,12 @@ class Body:
     left: float = 0.0
     axles: tuple[float, float] = (0.0, 0.0)  # rear and front
     limits: Limits = Limits()
-    controller: str | None = None
+    controllers: tuple[str, ...] = ()
     marked_as_ego: bool = False
     solid: bool = True
+    hitch: float | None = None  # ahead, to where it tows
+    coupler: float | None = None  # ahead, to where it is towed
+    trailer: str | None = None  # what it tows at the start
 
     @property
     def vehicle(self) -> VehicleGeometry:
@@ -80,21 +88,26 @@ class Body:
 
 def read_bodies(entities: Node) -> tuple[Body, ...]:
     """It also enters them, and the selections of them, in the reading."""
-    known, bodies = entities.reading.entities, []
-    for node in [*entities.all("ScenarioObject"), *entities.all("EntitySelection")]:
-        if (name := node.text("name")) in known:
+    known, nodes = entities.reading.entities, entities.all("ScenarioObject", "EntitySelection")
+    taken: set[str] = set()
+    for node in nodes:
+        if (name := node.text("name")) in taken:
             raise node.error(f"the name {quote(name)} is taken")
-        if len(known) >= MAX_ENTITIES:
+        taken.add(name)
+    declared: list[tuple[Body, Node]] = []
+    for node in nodes:
+        declared += _train(node, node.text("name"), taken) if node.tag == "ScenarioObject" else ()
+        if len(taken) > MAX_ENTITIES:
             raise node.error(f"more than the limit of {MAX_ENTITIES} entities")
-        if node.tag == "ScenarioObject":
-            bodies.append(_body(node, name))
-            known[name] = (name,)
-        else:
-            members = node.child("Members")
-            types = [each.option("objectType", OBJECT_TYPES.values()) for each in members.all("ByType")]
-            named = [member for each in members.all("EntityRef") for member in each.entities()]
-            known[name] = (*named, *(body.name for body in bodies if body.object_type in types))
-    return tuple(bodies)
+    _check_trailers(declared)
+    bodies = tuple(body for body, _ in declared)
+    known |= {body.name: (body.name,) for body in bodies}
+    for node in entities.all("EntitySelection"):
+        members = node.child("Members")
+        types = [each.option("objectType", OBJECT_TYPES.values()) for each in members.all("ByType")]
+        named = [member for each in members.all("EntityRef") for member in each.entities()]
+        known[node.text("name")] = (*named, *(body.name for body in bodies if body.object_type in types))
+    return bodies
 
 
 def read_limits(node: Node | None) -> Limits:
@@ -102,28 +115,71 @@ def read_limits(node: Node | None) -> Limits:
     if node is None:
         return Limits()
     names = ("maxSpeed", "maxAcceleration", "maxDeceleration", "maxAccelerationRate", "maxDecelerationRate")
-    speed, up, down, *jerks = (node.number(name, math.inf, least=0.0, most=math.inf) for name in names)
-    return Limits(speed, up, down, min(jerks))
+    return Limits(*(node.number(name, math.inf, least=0.0, most=math.inf) for name in names))
 
 
 def read_controller(parent: Node) -> str:
     """What a controller is called: ScenarioRunner's module or esmini's type, or else its name."""
     controller = parent.inline_or_catalog("Controller")
-    properties = _properties(controller)
-    return properties.get("module") or properties.get("esminiController") or controller.text("name")
+    name = _property(controller, "module") or _property(controller, "esminiController")
+    name = name or controller.text("name")
+    files = (each.attributes.get("filepath", "") for each in controller.element.walk())
+    if name.lower() == "sumocontroller" or any(file.endswith(".sumocfg") for file in files):
+        raise controller.error(  # esmini starts this one without any action
+            f"the controller {quote(name)}, which brings in SUMO's traffic, is not supported"
+        )
+    return name
 
 
-def _body(scenario_object: Node, name: str) -> Body:
+def check_coupling(tractor: Body, trailer: Body) -> None:
+    if tractor.hitch is None:
+        raise InputError(f"{quote(tractor.name)} cannot tow, since it has no TrailerHitch")
+    if trailer.coupler is None or trailer.coupler <= 0.0:
+        raise InputError(f"{quote(trailer.name)} cannot be towed without a TrailerCoupler ahead of its axle")
+
+
+def _train(scenario_object: Node, name: str, taken: set[str]) -> Iterator[tuple[Body, Node]]:
+    """An entity, and the trailers that are declared within it. Each comes with its element."""
     node = scenario_object.inline_or_catalog(*OBJECT_TYPES)
+    body, towing = _body(scenario_object, node, name), node.find("Trailer")
+    towed = towing.child("Trailer", "TrailerRef") if towing else None
+    if towed is None:
+        yield body, node
+    elif towed.tag == "TrailerRef":
+        yield dataclasses.replace(body, trailer=towed.text("entityRef") or None), towed
+    else:
+        trailer = towed.text("name")
+        while trailer in taken:  # two lorries from one catalog entry
+            trailer += "+"
+        taken.add(trailer)
+        yield dataclasses.replace(body, trailer=trailer), towed
+        yield from _train(towed, trailer, taken)
+
+
+def _check_trailers(declared: Collection[tuple[Body, Node]]) -> None:
+    bodies, towed = {body.name: body for body, _ in declared}, set()
+    for body, node in declared:
+        if body.trailer is None:
+            continue
+        if body.trailer not in bodies:
+            raise node.error(f"no entity is called {quote(body.trailer)}; {suggest(body.trailer, bodies)}")
+        if body.trailer in towed:
+            raise node.error(f"{quote(body.trailer)} is towed by another already")
+        towed.add(body.trailer)
+        try:
+            check_coupling(body, bodies[body.trailer])
+        except InputError as error:
+            raise node.error(str(error)) from None
+
+
+def _body(scenario_object: Node, node: Node, name: str) -> Body:
     box = node.child("BoundingBox")
     centre, size = box.child("Center"), box.child("Dimensions")
     length, width = (size.number(side, least=0.0, most=LARGEST_BOX) for side in ("length", "width"))
     underside = centre.number("z", 0.0) - 0.5 * size.number("height", 0.0)
-    controllers = [read_controller(each) for each in scenario_object.all("ObjectController")]
     if node.has("model3d") | node.has("model"):
         node.reading.looks["3D models"] = None
-    for fitting in node.all("TrailerHitch", "TrailerCoupler"):
-        fitting.skip()
+    hitch, coupler = (node.find(tag) for tag in ("TrailerHitch", "TrailerCoupler"))
     body = Body(
         name,
         OBJECT_TYPES[node.tag],
@@ -134,9 +190,11 @@ def _body(scenario_object: Node, name: str) -> Body:
         centre.leftward("y"),
         _axles(node.find("Axles")),
         read_limits(node.find("Performance")),
-        controllers[-1] if controllers else None,
-        _properties(node).get("type") == "ego_vehicle",
+        tuple(map(read_controller, scenario_object.all("ObjectController"))),
+        _property(node, "type") == "ego_vehicle",
         node.text("miscObjectCategory", "") not in FLAT and underside < OVERHEAD,
+        hitch.number("dx") if hitch else None,
+        coupler.number("dx") if coupler else None,
     )
     return _as_blueprint(body, node.text("name")) if node.reading.carla else body
 
@@ -155,12 +213,15 @@ def _axles(node: Node | None) -> tuple[float, float]:
     return rear.number("positionX") if rear else 0.0, front.number("positionX") if front else 0.0
 
 
-def _properties(owner: Node) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for section in owner.all("Properties"):
-        section.skip()
-        found |= {each.text("name", ""): each.text("value", "") for each in section.all("Property")}
-    return found
+def _property(owner: Node, name: str) -> str | None:
+    """The other properties are for other programs, so their values are not looked at."""
+    section = owner.find("Properties")
+    if section is None:
+        return None
+    section.skip()
+    return next(
+        (each.text("value", "") for each in section.all("Property") if each.text("name", "") == name), None
+    )
 
 
 def _as_blueprint(body: Body, blueprint: str) -> Body:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from epsilon.core.geometry import boxes_overlap
+from epsilon.documents.text import quote
 from epsilon.formats.openscenario.document.node import Node
 from epsilon.formats.openscenario.world.entity import Entity
 from epsilon.formats.openscenario.world.pose import Pose
@@ -28,6 +29,13 @@ class Measure:
         along_route = node.flag("alongRoute", False)  # how revision 1.0 says it
         kind = kind or node.option("relativeDistanceType", KINDS, KINDS[0] if along_route else KINDS[2])
         system = node.option("coordinateSystem", SYSTEMS, "road" if along_route else "entity")
+        routing = node.text("routingAlgorithm", "shortest")
+        if system in ("road", "lane") and routing == "assignedRoute":
+            system = "trajectory"  # which is the route, for an entity that has one
+        elif system in ("road", "lane") and routing not in ("shortest", "undefined"):
+            raise node.error(
+                f"the routingAlgorithm {quote(routing)} is not supported; use shortest or assignedRoute"
+            )
         return cls(kind, system, node.flag("freespace", False))
 
     def distance(self, world: World, entity: Entity, target: Target) -> float:

@@ -20,6 +20,8 @@ class Entity:
         self.body, self._roads = body, roads
         self.present = self.deleted = False
         self.appearances = 0
+        self.in_traffic = self.sensed = True  # with neither, it moves on unseen and touches nothing
+        self.trailer: Entity | None = None
         self.pose = Pose(0.0, 0.0, 0.0)  # of the reference point
         self.speed = 0.0  # m/s; negative in reverse
         self.speed_before = 0.0  # at the start of this tick
@@ -70,6 +72,15 @@ class Entity:
         """The metres that it covers in this tick."""
         return 0.5 * (self.speed_before + self.speed) * TICK
 
+    @property
+    def in_scene(self) -> bool:
+        return self.present and (self.in_traffic or self.sensed)
+
+    @property
+    def train(self) -> list["Entity"]:
+        """Itself and all that it tows."""
+        return [self, *self.trailer.train] if self.trailer else [self]
+
     def jump_to_speed(self, speed: float) -> None:
         self.speed = self.speed_before = speed
 
@@ -88,6 +99,14 @@ class Entity:
             self.drive_in_lane(self.place, distance)
         else:
             self.put(self.pose.moved(distance))
+
+    def shift(self, distance: float) -> None:
+        """Along its lane, the way in which s grows, without turning in it."""
+        assert self.place is not None
+        turn = self._roads.pose(self.place).turn_to(self.pose)
+        trip = self._roads.follow(self.place, distance, self.route)
+        turn += math.pi if trip.turned < 0 else 0.0
+        self.put(self._roads.pose(trip.place).moved(0.0, turn=turn), trip.place)
 
     def drive_in_lane(self, place: Place, distance: float, left: float = 0.0, turn: float = 0.0) -> None:
         """From `place` it goes `distance` ahead and `left` aside, and ends turned by `turn` from its lane."""

@@ -19,6 +19,7 @@ from epsilon.formats.openscenario.world.curve import Curve
 from epsilon.formats.openscenario.world.entity import Entity
 from epsilon.formats.openscenario.world.lanes import Place, lane_beside
 from epsilon.formats.openscenario.world.pose import Pose
+from epsilon.formats.openscenario.world.roads import STRATEGIES
 from epsilon.formats.openscenario.world.routes import Route
 from epsilon.formats.openscenario.world.world import World
 
@@ -152,8 +153,9 @@ def _relative_road(node: Node) -> Position:
 
 
 def _relative_lane(node: Node) -> Position:
+    """With `ds` it faces along s, and with `dsLane`, or in ScenarioRunner, the way of its lane's traffic."""
     name, lanes, offset = node.entity(), node.integer("dLane"), node.leftward("offset", 0.0)
-    along_s = not node.has("dsLane")
+    along_s, carla = not node.has("dsLane"), node.reading.carla
     if node.has("ds") and not along_s:
         raise node.error("it takes ds or dsLane, not both")
     distance = node.number("ds" if along_s else "dsLane")
@@ -164,7 +166,7 @@ def _relative_lane(node: Node) -> Position:
         place, turned = roads.ahead(start._replace(offset=0.0), direction * distance, entity.route, along_s)
         lane = lane_beside(place.lane, turned * direction * lanes)
         place = roads.in_lane(place.road, lane, place.s, turned * direction * offset)
-        return _spot(world, place, roads.traffic_direction(place.road, lane))
+        return _spot(world, place, 1 if along_s and not carla else roads.traffic_direction(place.road, lane))
 
     return find
 
@@ -226,9 +228,11 @@ def read_route(parent: Node) -> Callable[[World], Route]:
     if len(waypoints) < 2:
         raise node.error("it needs two or more waypoints")
     waypoints += waypoints[: node.flag("closed", False)]
+    strategies = [each.option("routeStrategy", STRATEGIES, "shortest") for each in node.all("Waypoint")]
 
     def find(world: World) -> Route:
-        return Route.through(world.roads, [place_of(world, waypoint(world)) for waypoint in waypoints])
+        places = [place_of(world, waypoint(world)) for waypoint in waypoints]
+        return Route.through(world.roads, places, [*strategies[1:], strategies[0]])
 
     route = blaming(node.origin, find)
     if not is_relative(node):
@@ -321,7 +325,8 @@ def _spline(node: Node, closed: bool) -> Trajectory:
         )
         for each in nodes
     ]
-    times = [*(each.optional("timeStart") for each in nodes), node.optional("timeEnd")]
+    later = [*(each.optional("timeStart") for each in nodes[1:]), node.optional("timeEnd")]
+    times = [nodes[0].number("timeStart", 0.0), *later]
     return _joined(segments, _times([*nodes, node], times), closed)
 
 

@@ -11,11 +11,16 @@ import numpy as np
 
 from epsilon.core.errors import InputError
 from epsilon.formats.openscenario.world.lanes import Lanes, Place
+from epsilon.road.opendrive.limits import DEFAULT_LIMIT
 from epsilon.road.opendrive.network import LaneEnd, Network
+from epsilon.road.opendrive.sections import recorded_limit
 
 LONGEST_STEP = 2.0  # m over which a lane's stretch is taken as constant
 MAX_STEPS = 5000  # in one trip
 FARTHEST_MEASURED = 2000.0  # m of other roads between two places
+STRATEGIES = ("shortest", "fastest", "leastIntersections", "random")  # for the last, any way will do
+JUNCTION_COST = 1e7  # m, more than any detour
+TOP_SPEED = 50.0  # m/s on a road without a limit
 ROAD_END = 0.1  # m before it at which an entity is there
 INSIDE = 1e-7  # m from a lane section's end, so that s says which section is meant
 
@@ -107,21 +112,29 @@ class Roads(Lanes):
         on_the_way = (self.follow(place, share * offset.s, along_s=True).place for share in shares.tolist())
         return offset._replace(s=offset.s * float(np.mean([self.stretch(each) for each in on_the_way])))
 
-    def way_between(self, start: Place, end: Place) -> list[Leg] | None:
-        """The shortest, in the directions of their lanes' traffic if that is possible."""
+    def way_between(self, start: Place, end: Place, strategy: str) -> list[Leg] | None:
+        """The best, in the directions of their lanes' traffic if that is possible."""
         first, last = (self.traffic_direction(place.road, place.lane) for place in (start, end))
         for directions in itertools.product((first, -first), (last, -last)):
-            if found := self._shortest(start, end, *directions):
+            if found := self._cheapest(start, end, *directions, strategy):
                 return found
         return None
 
-    def _shortest(self, start: Place, end: Place, first: int, last: int) -> list[Leg] | None:
+    def _cost(self, leg: Leg, strategy: str) -> float:
+        road = self.network.roads[leg.road]
+        if strategy == "fastest":
+            s = 0.5 * (leg.start + leg.end)
+            limits = (recorded_limit(road, lane, s) for lane in road.lanes(s).values())
+            return leg.length / min(max(filter(None, limits), default=DEFAULT_LIMIT / 3.6), TOP_SPEED)
+        return leg.length + JUNCTION_COST * (strategy == "leastIntersections" and road.junction is not None)
+
+    def _cheapest(self, start: Place, end: Place, first: int, last: int, strategy: str) -> list[Leg] | None:
         frontier: list[tuple[float, str, int, float, tuple[Leg, ...]]] = [
             (0.0, start.road, first, start.s, ())
         ]
         entered = set()
         while frontier:
-            length, road, direction, s, legs = heapq.heappop(frontier)
+            cost, road, direction, s, legs = heapq.heappop(frontier)
             if (road, direction) == (end.road, last) and direction * (end.s - s) >= -INSIDE:
                 return [*legs, Leg(road, direction, s, end.s)]
             if (road, direction, s) in entered:
@@ -132,7 +145,7 @@ class Roads(Lanes):
                 onward = -1 if other.far else 1
                 if self.traffic_direction(other.road, other.lane) == onward and own.lane != 0:
                     entry = (other.road, onward, self._s_of(other))
-                    heapq.heappush(frontier, (length + leg.length, *entry, (*legs, leg)))
+                    heapq.heappush(frontier, (cost + self._cost(leg, strategy), *entry, (*legs, leg)))
         return None
 
     def _cross(
@@ -148,9 +161,14 @@ class Roads(Lanes):
             onward = place._replace(lane=lane, s=s) if lane else self.at(end.road, s, self.t(place))
             return onward, 1 if end.far else -1
         # Its own lane may have no link to where it must go. It then keeps its place beside a lane that has.
-        beside = [pair for pair in self._exits(end.road, end.far) if pair[0].lane * end.lane > 0]
-        next_roads = {after for road, after in itertools.pairwise(route) if road == end.road} or set(route)
-        options = [pair for pair in beside if pair[1].road in next_roads] or links or beside
+        # That may be across the centre line, if it is overtaking.
+        exits = self._exits(end.road, end.far)
+        beside = [pair for pair in exits if pair[0].lane * end.lane > 0]
+        next_roads = {after for road, after in itertools.pairwise(route) if road == end.road}
+        on_route = [
+            pair for pair in (exits if next_roads else beside) if pair[1].road in (next_roads or route)
+        ]
+        options = on_route or links or beside
         if not options:
             return None
         preference = self._preference(place, dice)

@@ -1,4 +1,4 @@
-"""A route: the shortest way through its waypoints, as pieces of roads."""
+"""A route: the way through its waypoints, as pieces of roads."""
 
 import itertools
 import math
@@ -23,10 +23,11 @@ class Route:
     legs: tuple[Leg, ...]
 
     @classmethod
-    def through(cls, roads: Roads, waypoints: Sequence[Place]) -> "Route":
+    def through(cls, roads: Roads, waypoints: Sequence[Place], strategies: Sequence[str]) -> "Route":
+        """`strategies` says how to get to each waypoint after the first."""
         legs: list[Leg] = []
         for number, (start, end) in enumerate(itertools.pairwise(waypoints), 1):
-            found = roads.way_between(start, end)
+            found = roads.way_between(start, end, strategies[number - 1])
             if found is None:
                 raise InputError(
                     f"no way leads from waypoint {number} (road {start.road}) to road {end.road}"

@@ -10,6 +10,7 @@ from epsilon.formats.openscenario.world.bodies import Body
 from epsilon.formats.openscenario.world.entity import Entity
 from epsilon.formats.openscenario.world.roads import Roads
 from epsilon.formats.openscenario.world.signals import Signals
+from epsilon.formats.openscenario.world.towing import couple, tow
 from epsilon.simulation.ground_truth import TICK
 
 
@@ -38,6 +39,9 @@ class World:
         self.roads, self.signals, self.dice = roads, signals, dice
         self.entities = {body.name: Entity(body, roads) for body in bodies}
         self.ego = self.entities[ego]
+        for body in bodies:
+            if body.trailer:
+                couple(self.entities[body.name], self.entities[body.trailer])
         self.values = dict(values)  # by ("parameter" or "variable", name)
         self.progress: dict[tuple[str, ...], Progress] = {}  # by an element's type and the names down to it
         self.ticks = 0
@@ -56,6 +60,13 @@ class World:
         if not self.entities[name].present:
             raise AbsentError(name)
         return self.entities[name]
+
+    def tow(self) -> None:
+        tractors = [each for each in self.entities.values() if each.trailer]
+        towed = {each.trailer for each in tractors}
+        for tractor in tractors:
+            if tractor not in towed:
+                tow(tractor)
 
     def is_driven(self, entity: Entity) -> bool:
         """Whether the planner moves it, and not the file."""
