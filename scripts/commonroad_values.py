@@ -16,7 +16,7 @@ import numpy as np
 from commonroad.common.file_reader import CommonRoadFileReader
 
 LIMIT_SIGNS = ("R2-1", "274")
-COLOURS = {"inactive": 0, "green": 0, "yellow": 1, "red": 2}
+COLOURS = {"green": 0, "yellow": 1, "red": 2, "inactive": 3}
 LIGHT_STEPS = 1500
 
 

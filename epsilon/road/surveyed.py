@@ -31,6 +31,20 @@ def repaired(lanes: Iterable[Lane]) -> list[Lane]:
     return _with_true_neighbours(_smooth_lanes(LaneGraph(lanes)))
 
 
+def closed_off(lanes: Iterable[Lane]) -> list[Lane]:
+    """No ordinary lane leads into a parking lane or a reserved one, or has it for a neighbour."""
+    lanes = list(lanes)
+    closed = {lane.id for lane in lanes if not lane.open_to()}
+
+    def cut(lane: Lane) -> Lane:
+        left, right = (None if each in closed else each for each in (lane.left, lane.right))
+        return changed(
+            lane, left=left, right=right, successors=[k for k in lane.successors if k not in closed]
+        )
+
+    return [cut(lane) if closed and lane.open_to() else lane for lane in lanes]
+
+
 def traffic_side_of(lanes: Iterable[Lane]) -> Side:
     """Traffic keeps left where most oncoming lanes are on the right."""
     return Side.LEFT if sum(lane.oncoming.side for lane in lanes if lane.oncoming) < 0 else Side.RIGHT

@@ -9,8 +9,9 @@ import numpy as np
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Marking, Oncoming, Side
+from epsilon.core.tracklets import ActorKind
 from epsilon.road.polylines import directions, evenly, stations_of
-from epsilon.road.surveyed import LONGEST_LANE
+from epsilon.road.surveyed import LONGEST_LANE, closed_off
 
 LARGEST_MAP = 50_000_000  # bytes; real ones are under 1 MB
 IS_DRIVEN = {"VEHICLE": True, "BUS": True, "BIKE": False}  # by the type of a lane
@@ -19,7 +20,7 @@ Segment = dict[str, Any]
 
 
 def read_map(file: Path) -> tuple[tuple[Lane, ...], tuple[Floats, ...]]:
-    """The lanes that cars may use, and the outlines of the drivable areas."""
+    """The lanes for motor vehicles, and the outlines of the drivable areas."""
     try:
         if file.stat().st_size > LARGEST_MAP:
             raise ValueError(f"it is over {LARGEST_MAP // 10**6} MB")
@@ -30,7 +31,8 @@ def read_map(file: Path) -> tuple[tuple[Lane, ...], tuple[Floats, ...]]:
         centres = {lane_id: centre for lane_id, centre in centres.items() if stations_of(centre)[-1] > 0.01}
         widths = {lane_id: _width(segments[lane_id], centre) for lane_id, centre in centres.items()}
         areas = (_polyline(area["area_boundary"]) for area in content.get("drivable_areas", {}).values())
-        return tuple(_lane(segments[lane_id], centres, widths) for lane_id in centres), tuple(areas)
+        lanes = closed_off(_lane(segments[lane_id], centres, widths) for lane_id in centres)
+        return tuple(lanes), tuple(areas)
     except KeyError as error:
         raise InputError(f"{file}: not an Argoverse 2 map: it has no {error}") from error
     except json.JSONDecodeError as error:
@@ -63,6 +65,7 @@ def _lane(segment: Segment, centres: dict[int, Floats], widths: dict[int, Floats
         junction=junction,
         markings=(_marking(segment, Side.LEFT), _marking(segment, Side.RIGHT)),
         oncoming=oncoming,
+        reserved_for=[ActorKind.BUS] if segment["lane_type"].strip().upper() == "BUS" else [],
     )
 
 
@@ -80,8 +83,9 @@ def _is_driven(segment: Segment) -> bool:
 
 
 def _marking(segment: Segment, side: Side) -> Marking:
-    paint = segment[f"{side.name.lower()}_lane_mark_type"].upper()
-    return Marking.BROKEN if "DASH" in paint else Marking.SOLID if "SOLID" in paint else Marking.NONE
+    """Of a double line, the one that is nearer to the lane. That is named first, as in SOLID_DASH_YELLOW."""
+    paint = segment[f"{side.name.lower()}_lane_mark_type"].strip().upper().removeprefix("DOUBLE_")
+    return Marking.BROKEN if paint.startswith("DASH") else Marking.SOLID if "SOLID" in paint else Marking.NONE
 
 
 def _may_cross(segment: Segment, side: Side) -> bool:

@@ -1,7 +1,7 @@
 """The numbers, points and shapes of a CommonRoad file. Nothing in it is trusted."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -34,6 +34,16 @@ def child(element: Element, path: str) -> Element:
 
 def word(element: Element, path: str) -> str:
     return (element.findtext(path) or "").strip()
+
+
+def one_of(element: Element, path: str, known: Collection[str]) -> str:
+    """In the schema's own spelling, whatever its letter case."""
+    found = word(element, path)
+    for each in known:
+        if each.lower() == found.lower():
+            return each
+    listed = ", ".join(sorted(filter(None, known)))
+    raise InputError(f"its <{path.rpartition('/')[2]}> is {found[:40]!r}, not one of {listed}")
 
 
 def to_number(text: str | None, name: str) -> float:

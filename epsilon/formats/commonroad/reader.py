@@ -42,6 +42,7 @@ def read_commonroad(file: Path) -> Log:
         network = Network(root, step)
         problems = tuple(_problem(each, network, step) for each in root.iterfind("planningProblem"))
         last = max((goal.time[1] for problem in problems for goal in problem.goals), default=0.0)
+        unknown = ", ".join(code[:20] for code in network.unknown_signs())
         return Log(
             file.stem,
             DATA_SET,
@@ -54,6 +55,7 @@ def read_commonroad(file: Path) -> Log:
             problems=problems,
             lights=network.cycles,
             give_way=network.give_way(),
+            notes=(f"these signs are neither obeyed nor judged: {unknown}",) if unknown else (),
         )
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

@@ -43,7 +43,7 @@ def with_right_of_way(
 
 
 def _meet(cycles: Mapping[int, LightCycle], one: int, other: int) -> bool:
-    """Lanes whose lights are never green together need no rule."""
+    """Lanes whose lights never let both go need no rule."""
     if one not in cycles or other not in cycles:
         return True
     return not _green_times(cycles[one]).isdisjoint(_green_times(cycles[other]))
@@ -51,4 +51,5 @@ def _meet(cycles: Mapping[int, LightCycle], one: int, other: int) -> bool:
 
 @functools.lru_cache(64)
 def _green_times(cycle: LightCycle) -> frozenset[float]:
-    return frozenset(time for time in CYCLE_SAMPLES.tolist() if cycle.at(time) == Light.GREEN)
+    """Those of a dark light count too."""
+    return frozenset(time for time in CYCLE_SAMPLES.tolist() if cycle.at(time) in (Light.GREEN, Light.DARK))

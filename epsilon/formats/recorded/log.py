@@ -35,11 +35,13 @@ class Track:
 class LightCycle:
     phases: tuple[tuple[float, Light], ...]  # each with its duration in s
     offset: float = 0.0  # s, the time at which the first phase begins
+    beside: "LightCycle | None" = None  # the light that holds while this one, an arrow, is unlit
 
     def at(self, time: float) -> Light:
         ends = np.cumsum([duration for duration, _ in self.phases])
         into = (time - self.offset + 1e-6) % ends[-1]
-        return self.phases[int(np.searchsorted(ends, into))][1]
+        colour = self.phases[int(np.searchsorted(ends, into))][1]
+        return self.beside.at(time) if self.beside and colour == Light.DARK else colour
 
 
 @dataclass(frozen=True)

@@ -106,4 +106,6 @@ def _straight_on(graph: LaneGraph, lane: Lane, end: int, ids: dict[int, int], su
         successors=[successor],
         speed_limit=lane.speed_limit,
         markings=(Marking.NONE, Marking.NONE),
+        parking=lane.parking,
+        reserved_for=lane.reserved_for,
     )

@@ -1,6 +1,7 @@
 """Our reading of real files, against sums that scripts/commonroad_values.py took from commonroad-io."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +55,7 @@ def test_a_real_file_reads_as_in_commonroad_io(shared, name):
         "static": [[1, *track.position[0]] for track in tracks if track.kind == ActorKind.OBSTACLE],
         "problems": [problem_row(problem, log.step) for problem in log.problems],
         "lights": [
-            [key * sum(step * cycle.at(step * log.step) for step in range(1500)) / 1e6]
+            [key * sum(step * replace(cycle, beside=None).at(step * log.step) for step in range(1500)) / 1e6]
             for key, cycle in log.lights.items()
         ],
     }

@@ -7,6 +7,7 @@ from shapely import LineString, Polygon, points
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Light, Side, StopLine
 from epsilon.formats.argoverse import read_argoverse
+from epsilon.formats.argoverse.lanes import read_map
 from epsilon.formats.lookup import find_scenario
 from epsilon.road.polylines import distance_outside, project
 from epsilon.simulation.director import Director
@@ -150,3 +151,29 @@ def test_an_argoverse_map_loses_no_lane_to_its_spelling_or_its_order(write_scena
     assert (lanes(" vehicle"), lanes("BIKE")) == ([1, 2, 3], [1, 3])
     with pytest.raises(InputError, match="the type of lane 2 is 'CAR'"):
         lanes("CAR")
+
+
+def test_a_lane_for_turning_left_is_left_across_its_dashes_but_not_entered(shared):
+    """Such a lane lies between two yellow double lines, whose solid halves face the through lanes."""
+    seen = 0
+    for file in sorted(shared.glob("av2/*/log_map_archive_*.json")):
+        segments = json.loads(file.read_bytes())["lane_segments"].values()
+        middle = {
+            s["id"]
+            for s in segments
+            if s["left_lane_mark_type"] == s["right_lane_mark_type"] == "DASH_SOLID_YELLOW"
+        }
+        lanes = {lane.id: lane for lane in read_map(file)[0]} if middle else {}
+        for lane in (each for each in lanes.values() if each.left in middle):
+            seen += 1
+            assert not lane.may_change_left.any() and lanes[lane.left].may_change_right.all()
+    assert seen > 50
+
+
+def test_an_argoverse_bus_lane_is_closed_to_cars(write_scenario, tmp_path):
+    file = write_scenario(tmp_path, "a", [lambda t: (10.0 * t, 0.0)]).with_name("log_map_archive_a.json")
+    content = json.loads(file.read_bytes())
+    content["lane_segments"]["2"]["lane_type"] = "BUS"
+    file.write_text(json.dumps(content))
+    first, second, _ = read_map(file)[0]
+    assert not second.open_to() and 2 not in (first.left, first.right, *first.successors)
