@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ pytest_plugins = [
     "tests.fixtures.recordings",
     "tests.fixtures.scripted_episodes",
 ]
+CRASHED = []
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -25,6 +27,19 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside data (../shared/data) is not beside this checkout")
     return folder
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_handlecrashitem(crashitem, report, sched):
+    """CARLA's client now and then aborts its process as it loads a world. Such a test gets two more tries."""
+    if re.search("carla|contract/", crashitem) and CRASHED.count(crashitem) < 2:
+        CRASHED.append(crashitem)
+        sched.mark_test_pending(crashitem)
+        report.outcome = "rerun"
+
+
+def pytest_report_teststatus(report):
+    return ("rerun", "R", "RERUN") if report.outcome == "rerun" else None
 
 
 def pytest_addoption(parser):

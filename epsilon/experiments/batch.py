@@ -18,7 +18,7 @@ from epsilon.experiments.configuration.config import RunOptions, code_of
 from epsilon.experiments.data_set import DataSet, Unusable
 from epsilon.experiments.dispatch import Dispatcher
 from epsilon.experiments.execute import Outcome
-from epsilon.experiments.expand import check_feasible
+from epsilon.experiments.expand import without_misfits
 from epsilon.experiments.job import Job
 from epsilon.experiments.progress import ProgressView
 from epsilon.experiments.status import Exit
@@ -48,16 +48,19 @@ def run_batch(
         view, interruption = dispatcher.view, dispatcher.interruption
         stack.enter_context(on_compiling(view.compiling))
         variants = {job.variant.name: job.variant for job in known}
+        misfits: list[str] = []
         if isinstance(jobs, DataSet):
             fingerprints = {"data set": jobs.fingerprint}
         else:
-            check_feasible(jobs)
+            jobs, misfits = without_misfits(jobs)
             fingerprints = {name: variant.config.fingerprint() for name, variant in variants.items()}
         dispatcher.check_planners()
         folder = typed_path(options.out) if options.out else new_folder(stack, title)
         code = code_of(variant.config for variant in variants.values())
         batch = _Batch(stack.enter_context(Store(folder, fingerprints, code)), options, view)
-        pending = batch.stream(jobs, interruption) if isinstance(jobs, DataSet) else batch.resume(jobs)
+        pending = (
+            batch.stream(jobs, interruption) if isinstance(jobs, DataSet) else batch.resume(jobs, misfits)
+        )
         Ledger(folder).remove_others()  # if this run is killed, no report must pass for its own
         with interruption, contextlib.closing(dispatcher):
             dispatcher.run(pending, batch.keep, folder)
@@ -82,8 +85,11 @@ class _Batch:
         self._notes: set[str] = set()
         self._fingerprints: dict[str, Mapping[str, str]] = {}  # of a data set's episodes that are under way
 
-    def resume(self, jobs: Sequence[Job]) -> list[Job]:
-        """The jobs that are still to be run."""
+    def resume(self, jobs: Sequence[Job], misfits: Sequence[str]) -> list[Job]:
+        """The jobs that are still to be run. `misfits` says why others were left out."""
+        (self.store.folder / UNUSABLE).unlink(missing_ok=True)
+        for cause in misfits:
+            self._leave_out(cause, aloud=True)
         pending = [job for job in jobs if self._is_pending(job)]
         self.store.plan([job.name for job in jobs])
         self._tell_of_finished(self._finished)
@@ -93,8 +99,8 @@ class _Batch:
 
     def stream(self, data_set: DataSet, interruption: Interruption) -> Iterator[Job]:
         """As `resume`, one job at a time. A file that cannot be used is named, and the others go on."""
-        unusable, earlier = self.store.folder / UNUSABLE, 0
-        unusable.unlink(missing_ok=True)
+        (self.store.folder / UNUSABLE).unlink(missing_ok=True)
+        earlier = 0
         planned: list[str] = []
         self._view.start(0)
         for found in data_set:
@@ -102,13 +108,7 @@ class _Batch:
                 return
             self._view.reach_file(data_set.files_begun, data_set.file_count)
             if isinstance(found, Unusable):
-                cause = "".join(char if char.isprintable() else " " for char in found.cause)
-                self._unusable += 1
-                self._first_error = self._first_error or cause
-                if data_set.file_count > 1 or self._total:
-                    self._view.say(f"Left out: {cause}")
-                with unusable.open("a", encoding="utf-8") as file:
-                    print(cause, file=file)
+                self._leave_out(found.cause, aloud=data_set.file_count > 1 or self._total > 0)
                 continue
             planned.append(found.name)
             fingerprint = found.variant.config.fingerprint()
@@ -142,6 +142,15 @@ class _Batch:
             listed = f"{self.store.folder / UNUSABLE} lists {self._unusable}"
             raise BackendError(f"some input could not be used ({listed}): {self._first_error}")
         return Exit.FAILED_CRITERIA if self._options.strict and self._failed else Exit.OK
+
+    def _leave_out(self, cause: str, aloud: bool) -> None:
+        cause = "".join(char if char.isprintable() else " " for char in cause)
+        self._unusable += 1
+        self._first_error = self._first_error or cause
+        if aloud:
+            self._view.say(f"Left out: {cause}")
+        with (self.store.folder / UNUSABLE).open("a", encoding="utf-8") as file:
+            print(cause, file=file)
 
     def _is_pending(self, job: Job) -> bool:
         self._total += 1

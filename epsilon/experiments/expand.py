@@ -5,7 +5,7 @@ import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ NOT_VARIED = (
     "traffic.aggressiveness",
     *(f"backend.{key}" for key in ADDRESS),
 )
+
+Setting = tuple[Scenario, str | None]  # with its map
 
 
 def make_jobs(
@@ -100,12 +102,35 @@ def with_maps_of_folders(grid: Grid) -> Grid:
 
 def check_feasible(jobs: Sequence[Job]) -> None:
     """Place each scenario on its map so that bad input stops the run now."""
-    placed: set[tuple[Scenario, str | None]] = set()
-    for job in {job.variant.name: job for job in reversed(jobs)}.values():
-        config = job.variant.config
-        if (config.scenario, config.map) not in placed:
-            placed.add((config.scenario, config.map))
+    for _, fault in _misfits(jobs):
+        raise fault
+
+
+def without_misfits(jobs: Sequence[Job]) -> tuple[list[Job], list[str]]:
+    """As `check_feasible`, but one of several map files may fail. Returns the other jobs, and each cause."""
+    faults: dict[Setting, InputError] = {}
+    several = len({job.variant.config.map for job in jobs}) > 1
+    for (scenario, file), fault in _misfits(jobs):
+        if not (several and file and typed_path(file).is_file()):
+            raise fault
+        faults[scenario, file] = fault
+    kept = [job for job in jobs if not faults or _setting(job) not in faults]
+    if faults and not kept:
+        raise next(iter(faults.values()))
+    return kept, list(dict.fromkeys(map(str, faults.values())))
+
+
+def _setting(job: Job) -> Setting:
+    return job.variant.config.scenario, job.variant.config.map
+
+
+def _misfits(jobs: Sequence[Job]) -> Iterator[tuple[Setting, InputError]]:
+    firsts = {job.variant.name: job for job in reversed(jobs)}.values()
+    for setting, job in reversed({_setting(job): job for job in firsts}.items()):
+        try:
             check_placement(job)
+        except InputError as fault:
+            yield setting, fault
 
 
 def check_placement(job: Job) -> None:

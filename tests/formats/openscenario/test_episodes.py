@@ -129,7 +129,7 @@ def test_scenario_runners_criteria_are_scored(epsilon, tmp_path):
     assert "'KeepCalmTest' is not supported" in epsilon("run", f"scenario={file}").err
 
 
-def test_a_town_comes_from_the_server_or_from_map(epsilon, shared, standin):
+def test_a_town_comes_from_carla_or_from_map(epsilon, shared, standin):
     file = shared / "openscenario" / "scenario_runner" / "FollowLeadingVehicle.xosc"
     common = f"scenario={file}", "planner=constant_speed", "duration=0.2"
     assert "needs map=Town01.xodr or backend=carla" in epsilon("run", *common).err
