@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from enum import Enum
 from typing import Any, TypeVar
 
 import numpy as np
@@ -36,6 +37,10 @@ class Copier:
     def _copy(self, data: Any) -> Any:
         if isinstance(data, np.ndarray):
             return data.copy("K")
+        if isinstance(data, Enum) or (
+            type(data) is tuple and not data
+        ):  # an enum is slow to deny an attribute
+            return data
         if isinstance(data, OccupancyGrid):
             if self._grid is None or self._grid[0] is not data:
                 self._grid = data, self._fields_of(data)
@@ -54,9 +59,10 @@ class Copier:
     def _fields_of(self, data: Any) -> Any:
         """Past the constructor, whose checks have been made."""
         copy = object.__new__(type(data))
-        fields = vars(copy)
-        for name, value in vars(data).items():
-            fields[name] = value if type(value) in _NUMBERS else self._copy(value)
+        (fields := vars(copy)).update(vars(data))
+        for name, value in fields.items():
+            if type(value) not in _NUMBERS:
+                fields[name] = value.copy("K") if type(value) is np.ndarray else self._copy(value)
         return copy
 
     def _lanes_of(self, lanes: Sequence[Lane]) -> tuple[Lane, ...]:

@@ -12,7 +12,7 @@ from epsilon.evaluation.car import Car, Stack
 from epsilon.evaluation.interruption import Interruption
 from epsilon.evaluation.pulse import Pulse
 from epsilon.evaluation.recording import Frame, Recording, Setup
-from epsilon.evaluation.watcher import UserInput, Watcher
+from epsilon.evaluation.watcher import Image, UserInput, Watcher
 from epsilon.simulation.backend import Backend
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 
@@ -49,6 +49,10 @@ class Episode:
     @property
     def over(self) -> bool:
         return self.ego.decided or self._ticks >= self._last_tick or self._user_input.stop
+
+    @property
+    def camera(self) -> Image | None:
+        return getattr(self._backend, "camera", None)
 
     def drive(self, on_tick: Callable[[float], None]) -> None:
         """`on_tick` gets the share done."""
@@ -92,4 +96,4 @@ class Episode:
     def _show(self, watcher: Watcher, frame: Frame) -> UserInput:
         """A person may pause for as long as they like."""
         with self._pulse.running("watcher", math.inf), self._interruption.allowed():
-            return watcher.watch(self._for_watcher(frame), getattr(self._backend, "camera", None))
+            return watcher.watch(self._for_watcher(frame), self.camera)

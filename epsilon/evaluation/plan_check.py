@@ -28,7 +28,7 @@ def check_plan(plan: object, time: float) -> None:
     if not np.abs(samples).max() < LARGEST:
         raise InputError("its trajectory is not finite")
     clock = samples[0]
-    if (clock[1:] <= clock[:-1]).any():
+    if np.count_nonzero(clock[1:] <= clock[:-1]):
         raise InputError("its trajectory's time does not increase")
     if clock[-1] < time - 1e-6:
         raise InputError(f"its trajectory ended at {clock[-1]:.2f} s; its time must be the observation's")

@@ -1,8 +1,6 @@
 """Which part of the loop is running. It can lie in shared memory, and so outlive a process that crashes."""
 
 import ctypes
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 SLOW_WORK = 300.0  # s beyond the time-out, for work that is no part's tick: imports, loading a map, scoring
 
@@ -22,19 +20,9 @@ class Pulse(ctypes.Structure):
         self._part = self._hung = b""
         self.slack, self._overdue, self.compiling, self.ticks = SLOW_WORK, 0.0, 0, 0
 
-    @contextmanager
-    def running(self, part: str, slack: float = 0.0) -> Iterator[None]:
-        """If the block raises, `part` keeps its name."""
-        outer = self._part
-        if outer and part != "drivers":  # the backend calls the software of other cars than the ego
-            part = "software of a car"
-        self._part, self.slack = part.encode(), slack
-        self.beats += 1
-        try:
-            yield
-        finally:
-            self.slack = SLOW_WORK
-        self._part = outer
+    def running(self, part: str, slack: float = 0.0) -> "_Running":
+        """A context manager. If its block raises, `part` keeps its name."""
+        return _Running(self, part, slack)
 
     def take_blame(self) -> str | None:
         """The part that hung, else the one that was running. From now on, none is."""
@@ -52,3 +40,23 @@ class Pulse(ctypes.Structure):
     @property
     def complaint(self) -> str:
         return f"it gave no answer for {self._overdue:g} s (timeout= sets this limit)"
+
+
+class _Running:
+    """Every tick enters several, and `contextlib.contextmanager` takes three times as long."""
+
+    def __init__(self, pulse: Pulse, part: str, slack: float) -> None:
+        self._pulse, self._name, self._slack = pulse, part, slack
+
+    def __enter__(self) -> None:
+        pulse, part = self._pulse, self._name
+        self._outer = pulse._part
+        if self._outer and part != "drivers":  # the backend calls the software of other cars than the ego
+            part = "software of a car"
+        pulse._part, pulse.slack = part.encode(), self._slack
+        pulse.beats += 1
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        self._pulse.slack = SLOW_WORK
+        if failure is None:
+            self._pulse._part = self._outer

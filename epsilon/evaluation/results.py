@@ -15,7 +15,7 @@ from epsilon.evaluation.recording import FORMAT_VERSION, Recording, files
 from epsilon.evaluation.recording.scene import stored_setup
 from epsilon.formats.recorded.reference import Reference
 
-__all__ = ["Summary", "is_current", "is_judged", "read_summary", "rescore", "write_episode"]
+__all__ = ["Summary", "is_current", "is_judged", "read_summary", "rescore", "summarise", "write_episode"]
 
 Summary = Mapping[str, Any]
 
@@ -58,6 +58,13 @@ def write_episode(recording: Recording, folder: Path, cars: Mapping[int, Recordi
     summary["checksum"] = _checksum(summary, contents.values())
     (folder / files.SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii")
     return summary
+
+
+def summarise(recording: Recording, cars: Mapping[int, Recording] = {}) -> Summary:
+    """As `write_episode`, with no files and so no checksum."""
+    return _summarise(recording, _software()) | _of_cars(
+        {actor: summarise(own) for actor, own in cars.items()}
+    )
 
 
 def read_summary(folder: Path) -> Summary:

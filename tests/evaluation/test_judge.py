@@ -10,10 +10,12 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics import score
 from epsilon.evaluation.metrics.clearance import clearances
 from epsilon.evaluation.metrics.events import events
+from epsilon.evaluation.metrics.outcome import judge
 from epsilon.evaluation.metrics.surroundings import Surroundings
 from epsilon.road.builtin import build_road
 from epsilon.road.specs import Crossroads, Roundabout, UTurn
 from epsilon.simulation.scenario import Criteria
+from tests.fixtures.judged_drive import check_live_judge
 
 CLOCK = np.arange(0.0, 60.0, 0.01)
 PERSON = {"kind": ActorKind.PEDESTRIAN, "length": 0.5, "width": 0.5}
@@ -79,7 +81,8 @@ def red(until=math.inf):
 @pytest.fixture
 def judged(script):
     def run(ego, *others, seconds=10, **options):
-        scores = score(script.drive(ego, *others, ticks=20 * seconds + 1, **options))
+        scores = score(recording := script.drive(ego, *others, ticks=20 * seconds + 1, **options))
+        check_live_judge(recording, judge(recording).infractions if scores["infractions"] else [])
         assert scores["success"] == (scores["driving_score"] == 100.0)
         assert scores["success"] or scores["driving_score"] <= 80.0
         return scores | {name: [each["kind"] for each in scores[key]] for name, key in KINDS.items()}

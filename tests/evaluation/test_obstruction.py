@@ -37,7 +37,7 @@ def verdict(text, stop=math.inf, aside=lambda s: 0.0):
 
         return command
 
-    return judged_drive(parse_document(text, Scenario, "test"), 0, driver)[0]
+    return judged_drive(parse_document(text, Scenario, "test"), 0, driver, live=True)[0]
 
 
 def kinds(*arguments, **options):
@@ -52,6 +52,12 @@ def test_a_junction_with_a_full_exit_must_stay_clear(stop, found):
 @pytest.mark.parametrize(("events", "found"), [(SETS_OFF, ["jumped_queue"]), ("", [])])
 def test_a_queue_may_not_be_passed_but_parked_cars_may(events, found):
     assert kinds(QUEUE + events, aside=lambda s: 3.5 * (25.0 < s < 66.0)) == found
+
+
+def test_a_queue_that_was_seen_to_stop_is_known_as_one_at_once():
+    cars = "actors: [{name: a, s: 38, speed: 2}, {name: b, s: 45, speed: 2}]\n"
+    stops = "events: [{when: {time: 1}, do: [{actor: a, speed: 0}, {actor: b, speed: 0}]}]"
+    assert kinds(STREET + cars + stops, aside=lambda s: 3.3 * (25.0 < s < 62.0)) == ["jumped_queue"]
 
 
 def test_waiting_in_a_queue_is_not_being_blocked():

@@ -13,18 +13,10 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics import clearance, criteria
 from epsilon.evaluation.metrics.collisions import collisions
 from epsilon.evaluation.metrics.dynamics import distance_driven
+from epsilon.evaluation.metrics.evidence import FINDERS, Evidence
 from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.manoeuvres import spells
-from epsilon.evaluation.metrics.rules import (
-    blocked,
-    give_way,
-    imposed,
-    lane_use,
-    obstruction,
-    speeding,
-    stop_lines,
-)
-from epsilon.evaluation.metrics.rules.priority import has_priority
+from epsilon.evaluation.metrics.rules import imposed
 from epsilon.evaluation.metrics.surroundings import STANDING, Surroundings, actor_name
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.simulation.ground_truth import TICK
@@ -96,25 +88,13 @@ def judge(recording: Recording) -> Verdict:
         return Verdict(
             [failure], figures=dict.fromkeys(_FORFEITED if recording.scene.planner_failed else (), 0.0)
         )
-    others, crossed = Surroundings(recording), stop_lines.passages(recording)
-    reasons, priority, gaps = blocked.Reasons(others), has_priority(others), clearance.clearances(others)
-    forced = imposed.forced_braking(others, priority, reasons)
-    braking = imposed.hardest_seconds(others, forced)
-    unmet = list(criteria.unmet_criteria(others, reasons.queues, gaps, braking))
+    evidence = Evidence(recording)
+    others, gaps = evidence.others, evidence.gaps
+    braking = imposed.hardest_seconds(others, evidence.forced)
+    unmet = list(criteria.unmet_criteria(others, evidence.reasons.queues, gaps, braking))
     infractions = _in_order(
         _collisions(recording),
-        lane_use.off_lanes(others),
-        stop_lines.red_lights(recording, crossed),
-        stop_lines.stop_signs(recording, crossed),
-        lane_use.wrong_way(others),
-        speeding.speeding(recording),
-        blocked.blocked(reasons),
-        obstruction.blocked_junctions(others, reasons.queues),
-        obstruction.jumped_queues(others, reasons.queues),
-        obstruction.blocked_oncoming(others),
-        give_way.give_way(others, priority, forced, crossed),
-        # A recording's boxes are wrong by more than the room that this rule asks for.
-        () if recording.setup.reference else clearance.close_passes(others, gaps),
+        *(find(evidence) for find in FINDERS.values()),
         _emergency_vehicles(others, unmet),
     )
     near_misses = _in_order(

@@ -30,6 +30,11 @@ def human_progress(recording: Recording) -> float | None:
     return min(1.0, float(max(made, NEGLIGIBLE_PROGRESS) / max(stations_of(path)[-1], NEGLIGIBLE_PROGRESS)))
 
 
+def human_distance(reference: Reference) -> float:
+    """Metres that the replaced driver covered."""
+    return float(np.hypot(*np.diff(_path(reference), axis=0).T).sum())
+
+
 def unmet_criteria(recording: Recording) -> Iterator[Incident]:
     reference, end = recording.setup.reference, len(recording) - 1
     if (share := human_progress(recording)) is not None and share < KEEPS_UP:

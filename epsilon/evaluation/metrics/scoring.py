@@ -14,7 +14,6 @@ from epsilon.evaluation.metrics import (
     safety,
     scenario_runner,
 )
-from epsilon.evaluation.metrics.incident import Incident
 from epsilon.evaluation.metrics.traffic_collisions import traffic_collisions
 from epsilon.evaluation.recording.recording import Recording
 
@@ -54,18 +53,10 @@ def score(recording: Recording) -> dict[str, Any]:
         "held_up_for": held_up_for,
         "infraction_count": len(verdict.infractions),
         "near_miss_count": len(verdict.near_misses),
-        "infractions": _listed(recording, verdict.infractions),
-        "near_misses": _listed(recording, verdict.near_misses),
+        "infractions": [each.listed(recording.time[each.tick]) for each in verdict.infractions],
+        "near_misses": [each.listed(recording.time[each.tick]) for each in verdict.near_misses],
         **({"checks": checks} if checks and status != "error" else {}),
     }
-
-
-def _listed(recording: Recording, incidents: list[Incident]) -> list[dict[str, Any]]:
-    times = (round(float(recording.time[incident.tick]), 6) for incident in incidents)
-    return [
-        {"kind": incident.kind, "time": time, "actor": incident.actor, "text": incident.text}
-        for incident, time in zip(incidents, times, strict=True)
-    ]
 
 
 def _figures(recording: Recording) -> dict[str, float | None]:

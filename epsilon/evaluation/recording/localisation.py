@@ -62,11 +62,11 @@ class Localisation:
     """The line of a tick is the centre of the ego's lane, continued along the lanes that it drove."""
 
     def __init__(
-        self, lanes: Sequence[Lane], ego: Columns, route: Collection[int], heights: Mapping[int, Floats]
+        self, graph: LaneGraph, ego: Columns, route: Collection[int], heights: Mapping[int, Floats]
     ) -> None:
         self.ego = Bodies.of(ego)
         x, y, heading = np.nan_to_num(self.ego[:3])
-        self.graph = LaneGraph(lanes, heights)
+        self.graph, lanes = graph, graph.lanes
         if not lanes or (self.graph.locator.locate(x[:1], y[:1], heading[:1])["lane"] == NO_LANE).all():
             self.graph = LaneGraph([*lanes, _straight_on(lanes, x[0], y[0], heading[0])], heights)
         self.matches = matches = self.graph.locator.matches(x, y, heading)

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Floats
+from epsilon.core.copying import own_copy
 from epsilon.core.observation import Observation, OccupancyGrid
 from epsilon.core.plan import Decision, Motion, Plan
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
-from epsilon.core.tracklets import Tracklets
+from epsilon.core.tracklets import HISTORY_LENGTH, Tracklets
 from epsilon.core.trajectory import Trajectory
 from epsilon.evaluation.recording.series import Archive, ArchiveWriter, Copy, Steps, copies_of
+from epsilon.perception.history import TICKS_PER_STEP, History
 
 REASONING_TICKS = 4  # reasoning is kept at 5 Hz; a divisor of the block length
 
@@ -106,6 +108,27 @@ def _fields(arrays: Mapping[str, Floats], prefix: str = "", whole: tuple[str, ..
 def read_perceived(archive: Archive, tick: int) -> Tracklets | None:
     row = archive.row("perceived", tick)
     return None if row is None else Tracklets(**_fields(row[0], whole=("id", "kind", "indicator")))
+
+
+class TrackletReader:
+    """The perceived road users with their histories, which are not stored, but made anew as in perception."""
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive, self._history, self._next = archive, History(), 0
+
+    def at(self, tick: int) -> Tracklets:
+        first = max(tick - (HISTORY_LENGTH - 1) * TICKS_PER_STEP, 0)
+        if not first <= self._next <= tick:
+            self._history, self._next = History(), first
+        while self._next <= tick:
+            if (perceived := read_perceived(self._archive, self._next)) is None:
+                raise ValueError(f"tick {self._next} has no observation")
+            if {column.shape for column in vars(perceived).values() if column is not None} != {
+                (len(perceived),)
+            }:
+                raise ValueError(f"the road users of tick {self._next} are incomplete")
+            tracklets, self._next = self._history.attach(perceived), self._next + 1
+        return own_copy(tracklets)
 
 
 def read_trajectory(archive: Archive, tick: int) -> Trajectory | None:

@@ -1,6 +1,7 @@
 """Collects an episode tick by tick."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Iterable, Mapping
 from operator import attrgetter, itemgetter
@@ -21,6 +22,7 @@ from epsilon.evaluation.recording.playback import PlaybackWriter
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.evaluation.recording.scene import Scene
 from epsilon.evaluation.recording.setup import Setup
+from epsilon.road.graph import LaneGraph
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import EGO_ID, GroundTruth
 
@@ -28,6 +30,7 @@ TRACE_STEP = 2.0**-20  # about a millionth; a power of two leaves zero bits, whi
 
 _actor_columns = attrgetter(*ACTOR_COLUMNS)
 _cycle_columns = itemgetter(*CYCLE_COLUMNS)
+_NO_PLAYBACK = PlaybackWriter().finish()
 
 
 class Recorder:
@@ -66,6 +69,21 @@ class Recorder:
     def ticks(self) -> int:
         return len(self._ego)
 
+    @property
+    def setup(self) -> Setup:
+        return self._scene.setup
+
+    @functools.cached_property
+    def graph(self) -> LaneGraph:
+        return LaneGraph(self._lanes, self._heights)
+
+    def since(self, first: int) -> Recording:
+        """The ground truth from that tick to the present one, for the rules of the road."""
+        scene = Scene(self.setup, self._scene.vehicle)
+        scene.missions = [(max(tick - first, 0), mission) for tick, mission in self._scene.missions]
+        scene.lights = [(max(tick - first, 0), signal, light) for tick, signal, light in self._scene.lights]
+        return Recording(scene, self._trace(first), {}, _NO_PLAYBACK, graph=self.graph)
+
     def note_map(self, road: RoadMap) -> None:
         """What the map says beyond its lanes."""
         self._heights, self._scene.unknown_signs = road.heights, list(road.unknown_signs)
@@ -78,7 +96,8 @@ class Recorder:
         self, error: str | None = None, stopped: bool = False, failed_part: str | None = None
     ) -> Recording:
         """`error` says why the episode could not go on, and `failed_part` whose fault that was."""
-        trace = self._trace()
+        trace = self._trace(0)
+        self._actors.clear()
         ego = trace["id"] == EGO_ID
         positions = np.column_stack((trace["x"][ego], trace["y"][ego]))
         near = lanes_near(self._lanes, positions[np.isfinite(positions).all(axis=1)])
@@ -117,6 +136,8 @@ class Recorder:
 
     def add_observation(self, observation: Observation) -> None:
         self._playback.add_observation(len(self._ego) - 1, observation)
+        self._scene.sight = float(observation.sight) if math.isfinite(observation.sight) else None
+        self._scene.occlusion = bool(observation.occlusion)
 
     def add_plan(self, plan: Plan) -> None:
         """A value of the wrong type raises here, where the planner gets the blame, and not in `finish`."""
@@ -151,11 +172,10 @@ class Recorder:
         }
         self._cycles.append(_cycle_columns(row))
 
-    def _trace(self) -> Columns:
-        counts = [actors.shape[1] for actors in self._actors]
-        rows = np.concatenate([np.empty((len(ACTOR_COLUMNS), 0)), *self._actors], axis=1)
-        self._actors.clear()
-        time, steering, yaw_rate = np.reshape(self._ego, (-1, 3)).T
+    def _trace(self, first: int) -> Columns:
+        counts = [actors.shape[1] for actors in self._actors[first:]]
+        rows = np.concatenate([np.empty((len(ACTOR_COLUMNS), 0)), *self._actors[first:]], axis=1)
+        time, steering, yaw_rate = np.reshape(self._ego[first:], (-1, 3)).T
         trace: dict[str, Any] = {"t": np.repeat(time, counts)}
         for (name, dtype), column in zip(ACTOR_COLUMNS.items(), rows, strict=True):
             if name in SMOOTH_COLUMNS:

@@ -1,6 +1,7 @@
 """A finished episode: all that replay and the metrics need."""
 
 import functools
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,10 @@ import numpy as np
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.errors import InputError
 from epsilon.core.lane import Lane, Side
+from epsilon.core.observation import Observation
 from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.tracklets import Tracklets
+from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import Command, EgoState
 from epsilon.evaluation.recording import files, playback
 from epsilon.evaluation.recording.columns import (
@@ -28,6 +31,7 @@ from epsilon.evaluation.recording.localisation import Localisation
 from epsilon.evaluation.recording.parquet import Columns, from_parquet, to_parquet
 from epsilon.evaluation.recording.scene import Scene
 from epsilon.evaluation.recording.series import BLOCK_TICKS, Archive, Block
+from epsilon.road.graph import LaneGraph
 from epsilon.simulation.ground_truth import EGO_ID, GroundTruth
 
 
@@ -35,8 +39,16 @@ class Recording:
     """It holds exactly what its files hold, so a score is the same before and after storing."""
 
     def __init__(
-        self, scene: Scene, trace: Columns, cycles: Columns, packed: bytes, folder: Path | None = None
+        self,
+        scene: Scene,
+        trace: Columns,
+        cycles: Columns,
+        packed: bytes,
+        folder: Path | None = None,
+        graph: LaneGraph | None = None,
     ) -> None:
+        """A running episode lends its `graph`, in place of the scene's lanes."""
+        self._graph = graph
         self.scene = scene
         self.setup = scene.setup
         self.vehicle = scene.vehicle
@@ -54,6 +66,7 @@ class Recording:
             self.lanes: tuple[Lane, ...] = tuple(restore_lane(lane) for lane in scene.lanes)
             self._heights = restore_heights(self.lanes, scene.heights)
         self._grid = functools.lru_cache(1)(functools.partial(playback.read_grid, self._archive))
+        self._tracklets = playback.TrackletReader(self._archive)
 
     @classmethod
     def read(cls, folder: Path | str) -> "Recording":
@@ -95,7 +108,9 @@ class Recording:
     def course(self) -> Localisation:
         """Where on the road the ego was."""
         route = {lane for _, mission in self.scene.missions for lane in mission.route}
-        return Localisation(self.lanes, self.ego, route, self._heights)
+        return Localisation(
+            self._graph or LaneGraph(self.lanes, self._heights), self.ego, route, self._heights
+        )
 
     def blocks(self, series: str) -> Iterator[Block]:
         """A series of `playback.zip`, a few seconds at a time."""
@@ -125,6 +140,32 @@ class Recording:
             indicator=Side(self.ego["indicator"][tick]),
         )
 
+    def observation(self, tick: int) -> Observation:
+        """What the planner was told, in any tick but the last. The lanes are the true ones near the drive.
+
+        Road users are rounded to a centimetre. Rising ticks are read fastest.
+        """
+        tick, scene = range(len(self))[tick], self.scene
+        rows = np.flatnonzero(self.cycles["tick"] == tick)
+        if not len(rows):
+            raise IndexError(f"nothing was planned in tick {tick}, so it has no observation")
+        with files.reading(self.folder / files.PLAYBACK):
+            grid_tick = int(self.cycles["grid_tick"][rows[0]])
+            tracklets, grid = self._tracklets.at(tick), None if grid_tick < 0 else self._grid(grid_tick)
+        truth, sight = self.truth(tick), math.inf if scene.sight is None else scene.sight
+        return Observation(
+            truth.time,
+            truth.ego,
+            self.lanes,
+            tracklets,
+            truth.mission,
+            self.vehicle,
+            truth.lights,
+            grid,
+            sight,
+            scene.occlusion,
+        )
+
     def frame(self, tick: int) -> Frame:
         """Any tick, in any order; -1 is the last."""
         tick = range(len(self))[tick]
@@ -144,14 +185,18 @@ class Recording:
                 cycle_ms=cycle["cycle_ms"],
             )
 
+    def trajectory(self, tick: int) -> Trajectory:
+        """The one that was planned in that tick."""
+        with files.reading(self.folder / files.PLAYBACK):
+            if (trajectory := playback.read_trajectory(self._archive, tick)) is None:
+                raise ValueError(f"tick {tick} has no trajectory")
+        return trajectory
+
     def _plan(self, tick: int, cycle: Mapping[str, Any]) -> Plan:
-        trajectory = playback.read_trajectory(self._archive, tick)
-        if trajectory is None:
-            raise ValueError(f"tick {tick} has no trajectory")
         costs = {name: cycle[name] for name in ("efficiency_cost", "safety_cost", "navigation_cost")}
         stages = [name for name in cycle if name.startswith(STAGE_PREFIX)]
         return Plan(
-            trajectory=trajectory,
+            trajectory=self.trajectory(tick),
             status=PlanStatus(cycle["status"]),
             decision=playback.read_decision(
                 self._archive, tick, policy=tuple(cycle["policy"].split()), **costs

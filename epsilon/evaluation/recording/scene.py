@@ -34,6 +34,8 @@ class Scene:
     lanes: list[dict[str, Any]] = field(default_factory=list)  # as `store_lane` gives them
     heights: dict[int, list[float]] = field(default_factory=dict)  # of those lanes, as in `RoadMap`
     unknown_signs: list[str] = field(default_factory=list)  # of the whole map
+    sight: float | None = None  # m, as the planner was told; None for no limit
+    occlusion: bool = False
 
     @property
     def planner_failed(self) -> bool:
@@ -72,6 +74,8 @@ class Scene:
             lanes=list(stored["lanes"]),
             heights={int(lane): list(map(float, each)) for lane, each in stored.get("heights", {}).items()},
             unknown_signs=list(map(str, stored.get("unknown_signs", ()))),
+            sight=None if stored.get("sight") is None else float(stored["sight"]),
+            occlusion=bool(stored.get("occlusion")),
         )
 
 

@@ -28,10 +28,21 @@ ROOM_TO_PASS = 20.0  # m past a blockage for which the lane beside it must be fr
 def blocked(reasons: "Reasons") -> Iterator[Incident]:
     for start, end in spells(np.abs(reasons.course.ego.speed) < CRAWLING):
         if (end - start) * TICK > LONGEST:
-            idle = np.cumsum(~reasons.to_stand[start:end]) * TICK
+            idle = _idle(reasons, start, end)
             if idle[-1] > LONGEST:
                 text = f"stood for {idle[-1]:.1f} s although it could have gone on"
                 yield Incident("blocked", start + int((idle > LONGEST).argmax()), text)
+
+
+def seconds_left(reasons: "Reasons") -> float:
+    """For which an ego that stands at the end of the drive can go on standing, at least."""
+    start = int(np.flatnonzero(np.abs(reasons.course.ego.speed) >= CRAWLING).max(initial=-1)) + 1
+    return LONGEST - float(_idle(reasons, start, len(reasons.course.lane)).max(initial=0.0))
+
+
+def _idle(reasons: "Reasons", start: int, end: int) -> Floats:
+    """The seconds without a reason, up to each tick of a standstill."""
+    return np.asarray(np.cumsum(~reasons.to_stand[start:end]) * TICK)
 
 
 class Reasons:
