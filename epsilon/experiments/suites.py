@@ -30,7 +30,7 @@ from epsilon.simulation.library import scenario_names
 class OpenedSuite:
     """With the files that it names found."""
 
-    name: str  # as it was typed
+    name: str  # as it was typed; empty for a plain list of scenarios
     title: str
     grid: Grid
     own_road: Sequence[str] = ()
@@ -73,7 +73,7 @@ def suite_jobs(composer: Composer, suite: OpenedSuite, overrides: Overrides) -> 
             raise InputError("sample= draws from a variation file or a recording; here give seeds=")
         return [job for each in split_by_road(grid, suite.own_road) for job in make_jobs(composer, each)]
     except InputError as error:
-        raise InputError(f"suite {suite.name}: {error}") from None
+        raise InputError(f"suite {suite.name}: {error}" if suite.name else str(error)) from None
 
 
 def _beside(suite: Path, key: str, value: Any) -> Any:

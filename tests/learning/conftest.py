@@ -1,0 +1,31 @@
+import gymnasium
+import pytest
+
+import epsilon.learning  # noqa: F401
+
+
+@pytest.fixture
+def make():
+    made = []
+
+    def environment(scenario=None, *overrides, **options):
+        made.append(gymnasium.make("epsilon/Drive-v0", scenario=scenario, overrides=overrides, **options))
+        return made[-1]
+
+    yield environment
+    for each in made:
+        each.close()
+
+
+@pytest.fixture
+def play():
+    def to_the_end(env, policy, seed=0):
+        """The observations, and the other four results of each step."""
+        seen, steps = [env.reset(seed=seed)[0]], []
+        while not (steps and any(steps[-1][1:3])):
+            observation, *rest = env.step(policy(seen[-1]))
+            seen.append(observation)
+            steps.append(rest)
+        return seen, steps
+
+    return to_the_end
