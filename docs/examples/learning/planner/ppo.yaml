@@ -1,0 +1,2 @@
+_target_: epsilon.learning.PolicyPlanner
+weights: results/ppo.npz
