@@ -11,11 +11,12 @@ import shutil
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from hydra._internal.callbacks import Callbacks
 from hydra.core.plugins import Plugins
+from hydra.experimental.callback import Callback
 from hydra.types import HydraContext
+from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from epsilon.core.errors import BackendError, InputError
@@ -34,6 +35,21 @@ SUBMITIT_FOLDER = ".submitit"  # under `out`
 _kept = threading.local()  # in a launcher's process, the crew that serves all its tasks
 
 
+class _JobCallbacks(Callback):
+    """Those of `hydra.callbacks` as one, which a launcher calls around each job."""
+
+    def __init__(self, config: DictConfig) -> None:
+        self._all: list[Callback] = [instantiate(each) for each in config.hydra.callbacks.values()]
+
+    def on_job_start(self, config: DictConfig, **details: Any) -> None:
+        for callback in self._all:
+            callback.on_job_start(config=config, **details)
+
+    def on_job_end(self, config: DictConfig, job_return: Any, **details: Any) -> None:
+        for callback in reversed(self._all):
+            callback.on_job_end(config=config, job_return=job_return, **details)
+
+
 class Launcher:
     """`overrides` are Hydra's own, such as `hydra/launcher=joblib`."""
 
@@ -46,7 +62,7 @@ class Launcher:
             advice = "`epsilon search` tunes settings with Optuna, given maximize= or minimize="
             raise InputError(f"hydra/sweeper: only basic is supported; {advice}")
         self._config = composer.hydra_config(overrides)
-        self._context = HydraContext(composer.loader, Callbacks(self._config))
+        self._context = HydraContext(composer.loader, cast(Any, _JobCallbacks(self._config)))
         self.name: str = self._config.hydra.runtime.choices["hydra/launcher"]
         is_placed = any("hydra.launcher.submitit_folder=" in override for override in overrides)
         self._needs_folder = self.name.startswith("submitit") and not is_placed

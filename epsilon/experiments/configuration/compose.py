@@ -10,11 +10,6 @@ from dataclasses import dataclass, field
 from typing import Any, cast
 
 import yaml
-from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.utils import create_config_search_path
-from hydra.core.config_search_path import SearchPathQuery
-from hydra.core.utils import JobRuntime, setup_globals
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -22,9 +17,9 @@ from omegaconf.errors import OmegaConfBaseException
 
 from epsilon.core.errors import InputError
 from epsilon.documents import Duration, fold, from_data, no_such_file, suggest, to_data
-from epsilon.documents.bundled import bundled_folder
 from epsilon.documents.paths import typed_path
 from epsilon.experiments.configuration.config import GROUPS, EpisodeConfig
+from epsilon.experiments.configuration.loader import config_loader
 from epsilon.experiments.configuration.overrides import OPTIONS, PATHS, parse_overrides
 from epsilon.experiments.configuration.parts import Part
 from epsilon.experiments.configuration.suite import Seed, flatten
@@ -52,14 +47,8 @@ class Composer:
     """`config_dirs` hold users' own options, as GROUP/NAME.yaml."""
 
     def __init__(self, config_dirs: Sequence[str] = ()) -> None:
-        version.setbase("1.3")
-        setup_globals()
-        JobRuntime().set("name", "epsilon")
-        search_path = create_config_search_path(f"file://{bundled_folder('configs')}")
-        for folder in (typed_path(name) for name in config_dirs):
-            search_path.prepend("command-line", f"file://{folder.resolve()}", SearchPathQuery("schema"))
         self.config_dirs = tuple(config_dirs)
-        self.loader = ConfigLoaderImpl(search_path)
+        self.loader = config_loader([typed_path(name) for name in config_dirs])
         self._trees: dict[tuple[str, ...], tuple[dict[str, Any], dict[str, str]]] = {}
         self._scenario = functools.lru_cache(SCENARIOS_KEPT)(_find_scenario)
 
