@@ -1,26 +1,23 @@
 """Decorators that compile a function with numba and keep the result between runs.
 
-numba notices an edit to a function's own file only, and would go on using a stale copy of a callee from
-another file. So the cache folder is named after the contents of the file and of all that it imports.
+A function is compiled in two ways. For Python it gets a wrapper, and is stored with all that it calls.
+Other compiled functions see it as an overload, which has no wrapper, is not compiled again for each constant
+that it is called with, and is folded into its caller. Left as calls, they make the rollouts a tenth slower.
 """
 
 import functools
-import hashlib
-import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
-from epsilon.cache import cache_folder
-from epsilon.core.linking import Entry
+from epsilon.core import record_arguments  # noqa: F401 (registers itself with numba)
+from epsilon.core.code_cache import StoredCode
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SOURCE_ROOT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(rb"^from (epsilon[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
-_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -28,9 +25,7 @@ def compiled(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
-def inlined(function: Function) -> Function:
-    """As `compiled`, for a small formula that is always folded into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+inlined = compiled  # for a formula that is worth no call of its own
 
 
 def compiled_allocating(function: Function) -> Function:
@@ -41,23 +36,12 @@ def compiled_allocating(function: Function) -> Function:
 def _compile(function: Function, **options: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    folder = _numba_folder() / _digest(Path(function.__code__.co_filename))
-    return cast(Function, Entry(function, _OPTIONS | options, folder))
+    options |= _OPTIONS
+    code = StoredCode(function, options)
 
+    @functools.wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        return code.call(*arguments, **keywords)
 
-@functools.cache
-def _numba_folder() -> Path:
-    return cache_folder("compiled")
-
-
-@functools.cache
-def _digest(source: Path) -> str:
-    """A name that changes whenever `source`, or a module of ours that it imports, does."""
-    text = source.read_bytes()
-    digest = hashlib.sha256(text)
-    for module, names in _OWN_IMPORT.findall(text):
-        place = _SOURCE_ROOT.joinpath(*module.decode().split("."))
-        for imported in (place, *(place / name for name in re.findall(r"\w+", names.decode()))):
-            if imported.with_suffix(".py").is_file():
-                digest.update(_digest(imported.with_suffix(".py")).encode())
-    return digest.hexdigest()[:16]
+    overload(call, jit_options=options | {"forceinline": True}, strict=False)(lambda *_, **__: function)
+    return cast(Function, call)

@@ -25,9 +25,9 @@ class Quantity:
         if not isinstance(value, int) and not math.isfinite(value):
             return "must be a finite number"
         if value < self.least or (self.above and value == self.least):
-            return f"must be {'above' if self.above else 'at least'} {self.least:g} {self.unit}".rstrip()
+            return f"must be {'above' if self.above else 'at least'} {self.least:.10g} {self.unit}".rstrip()
         if value > self.greatest or (self.below and value == self.greatest):
-            return f"must be {'below' if self.below else 'at most'} {self.greatest:g} {self.unit}".rstrip()
+            return f"must be {'below' if self.below else 'at most'} {self.greatest:.10g} {self.unit}".rstrip()
         return None
 
 
@@ -41,7 +41,8 @@ Share = Annotated[float, Quantity("", 0.0, 1.0)]
 
 def check_ranges(settings: Any, prefix: str = "") -> None:
     """For a dataclass that is made in Python, with those inside it. The reader of files checks as it goes."""
-    for name, quantity in _declared(type(settings)).items():
+    layout: type = type(settings)
+    for name, quantity in _declared(layout).items():
         value = getattr(settings, name)
         if dataclasses.is_dataclass(value):
             check_ranges(value, f"{prefix}{name}.")
@@ -56,6 +57,6 @@ def quantity_of(hint: Any) -> Quantity | None:
 
 
 @functools.cache
-def _declared(layout: Any) -> dict[str, Quantity]:
+def _declared(layout: type) -> dict[str, Quantity]:
     hints = typing.get_type_hints(layout, include_extras=True)
     return {field.name: quantity_of(hints[field.name]) or Quantity() for field in dataclasses.fields(layout)}

@@ -12,7 +12,7 @@ from numba.core import event
 from epsilon.cache import cache_folder
 from epsilon.evaluation.pulse import Pulse
 
-NOTICE = "Compiling. This happens once, and takes under a minute; later runs start at once."
+NOTICE = "Compiling. This happens once, and takes about a minute; later runs start at once."
 FIRST_RUN = 400  # functions, roughly, that the default episode needs without a second process
 
 
