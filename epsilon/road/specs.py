@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from epsilon.core.errors import InputError
-from epsilon.documents import Length, Quantity, Speed
+from epsilon.core.ranges import Quantity, check_ranges
+from epsilon.documents import Length
 
 LONGEST_ROAD = 100_000.0
 WIDEST_CURVE = 1e6
@@ -20,7 +21,11 @@ DROP_TAPER = 50.0  # over which a lane that ends narrows to nothing
 PARKING_WIDTH = 2.5
 CYCLE_WIDTH = 1.8
 
-CentreLine = Literal["broken", "solid"]  # a car may cross a broken one to get past something
+CentreLine = Literal["broken", "solid"]
+Lanes = Annotated[int, Quantity("", 1, MOST_LANES)]
+LaneWidth = Annotated[float, Quantity("m", 2.5, 6.0)]
+Limit = Annotated[float, Quantity("m/s", 1.0, 70.0)]
+ArmLength = Annotated[float, Quantity("m", 20.0, LONGEST_ROAD / 4)]
 
 
 def _require(name: str, value: float, least: float, greatest: float) -> None:
@@ -32,11 +37,12 @@ def _require(name: str, value: float, least: float, greatest: float) -> None:
 class Segment:
     """A straight, or an arc, measured on the edge furthest from the kerb: on a street, its centre line."""
 
-    length: Length
-    radius: Annotated[float, Quantity("m", -WIDEST_CURVE, WIDEST_CURVE)] | None = None  # positive to the left
+    length: Annotated[float, Quantity("m", 1.0, LONGEST_ROAD)]
+    # At least 10 m. A positive one turns away from the kerb; without one it is straight.
+    radius: Annotated[float, Quantity("m", -WIDEST_CURVE, WIDEST_CURVE)] | None = None
 
     def __post_init__(self) -> None:
-        _require("segment length", self.length, 1.0, LONGEST_ROAD)
+        check_ranges(self)
         if self.radius is not None:
             _require("radius, to either side,", abs(self.radius), 10.0, WIDEST_CURVE)
 
@@ -45,16 +51,15 @@ class Segment:
 class Ramp:
     """An extra lane on the kerb side, open to the road from `at` for `length`."""
 
-    at: Length
-    length: Length = 200.0
-    # At which it meets or leaves the road; by default it does so in a long curve.
+    at: Length  # along the road
+    length: Annotated[float, Quantity("m", 20.0, LONGEST_ROAD)] = 200.0
+    # From 2 to 20 deg, at which it meets or leaves the road; by default it does so in a long curve.
     angle: Annotated[float, Quantity("rad", 0.0, math.pi)] | None = None
 
     def __post_init__(self) -> None:
-        _require("ramp position", self.at, 0.0, LONGEST_ROAD)
-        _require("ramp length", self.length, 20.0, LONGEST_ROAD)
         if self.angle is not None:
             _require("ramp angle, in degrees,", round(math.degrees(self.angle), 6), 2.0, 20.0)
+        check_ranges(self)
 
     @property
     def distance(self) -> float:
@@ -66,7 +71,7 @@ class Ramp:
 
 @dataclass(frozen=True)
 class LaneDrop:
-    """The outermost lane on one side narrows over DROP_TAPER, and is gone at `at`."""
+    """The outermost lane on one side narrows over 50 m, and is gone at `at`."""
 
     at: Length
     side: Literal["right", "left"] = "right"  # as for right-hand traffic, so `right` is the kerb side
@@ -77,23 +82,21 @@ class SpeedLimit:
     """It holds from `at` to the next one, for both directions."""
 
     at: Length
-    limit: Speed
+    limit: Limit
 
     def __post_init__(self) -> None:
-        _require("speed limit", self.limit, 1.0, 70.0)
+        check_ranges(self)
 
 
 @dataclass(frozen=True)
 class _Carriageway:
-    lanes: int = 2  # in each direction that the road has
-    lane_width: Length = 3.5
-    speed_limit: Speed = 120 / 3.6
-    traffic_side: Literal["right", "left"] = "right"
+    lanes: Lanes = 2  # in each direction that the road has
+    lane_width: LaneWidth = 3.5
+    speed_limit: Limit = 120 / 3.6
+    traffic_side: Literal["right", "left"] = "right"  # `left` mirrors the whole road
 
     def __post_init__(self) -> None:
-        _require("number of lanes", self.lanes, 1, MOST_LANES)
-        _require("lane width", self.lane_width, 2.5, 6.0)
-        _require("speed limit", self.speed_limit, 1.0, 70.0)
+        check_ranges(self)
 
 
 class _Winding:
@@ -125,10 +128,10 @@ class Highway(_Carriageway, _Winding):
     """A one-way road. Its kerb lane starts at the origin, along +x."""
 
     kind: Literal["highway"] = "highway"
-    length: Length = 1000.0
+    length: Length = 1000.0  # of a straight road, unless `segments` give it a course
     segments: tuple[Segment, ...] = ()
-    on_ramps: tuple[Ramp, ...] = ()  # each arrives over RAMP_APPROACH before `at`, and its lane ends
-    exits: tuple[Ramp, ...] = ()  # each opens over EXIT_TAPER before `at`, and leaves over RAMP_APPROACH
+    on_ramps: tuple[Ramp, ...] = ()  # each needs 100 m of road before `at`, and its lane ends
+    exits: tuple[Ramp, ...] = ()  # each needs 60 m of road before `at`, and 100 m after its end
     weaves: tuple[Ramp, ...] = ()  # each arrives like an on-ramp, and its lane goes on to leave like an exit
     lane_drops: tuple[LaneDrop, ...] = ()
     speed_limits: tuple[SpeedLimit, ...] = ()
@@ -167,13 +170,13 @@ class Street(_Carriageway, _Winding):
     """A two-way road. The kerb lane of one direction starts at the origin, along +x."""
 
     kind: Literal["street"] = "street"
-    lanes: int = 1
-    speed_limit: Speed = 50 / 3.6
-    length: Length = 500.0
+    lanes: Lanes = 1
+    speed_limit: Limit = 50 / 3.6
+    length: Length = 500.0  # of a straight road, unless `segments` give it a course
     segments: tuple[Segment, ...] = ()
-    centre_line: CentreLine = "broken"
-    parking: bool = False  # a parking lane along each kerb
-    cycle_lanes: bool = False  # one in each direction, between the traffic and the parking lane or the kerb
+    centre_line: CentreLine = "broken"  # a car may cross a broken one to get past something
+    parking: bool = False  # a parking lane of 2.5 m along each kerb
+    cycle_lanes: bool = False  # one of 1.8 m beside the outermost lane of each direction
     speed_limits: tuple[SpeedLimit, ...] = ()
 
     def __post_init__(self) -> None:
@@ -187,13 +190,8 @@ class Loop(_Carriageway):
     """A one-way circuit of two straights and two half circles, with the kerb on the outside."""
 
     kind: Literal["loop"] = "loop"
-    straight: Length = 200.0
-    radius: Length = 80.0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require("straight", self.straight, 0.0, LONGEST_ROAD / 4)
-        _require("radius", self.radius, 10.0, LONGEST_ROAD / 20)
+    straight: Annotated[float, Quantity("m", 0.0, LONGEST_ROAD / 4)] = 200.0
+    radius: Annotated[float, Quantity("m", 10.0, LONGEST_ROAD / 20)] = 80.0  # of the inner edge
 
 
 @dataclass(frozen=True)
@@ -201,19 +199,14 @@ class Crossroads(_Carriageway):
     """Two two-way roads that cross at the origin. The one along x is the major road."""
 
     kind: Literal["crossroads"] = "crossroads"
-    lanes: int = 1
-    speed_limit: Speed = 50 / 3.6
-    arm_length: Length = 200.0
+    lanes: Lanes = 1
+    speed_limit: Limit = 50 / 3.6
+    arm_length: ArmLength = 200.0
     # stop: signs on the minor road; all_way_stop: on both; priority: the minor road gives way
     control: Literal["lights", "stop", "all_way_stop", "priority"] = "lights"
-    centre_line: CentreLine = "broken"  # of the arms; it is always solid near the junction
-    kerb_radius: Length = 7.0  # at the corners
-    cycle_lanes: bool = False  # along each kerb, and straight on through the junction
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require("arm length", self.arm_length, 20.0, LONGEST_ROAD / 4)
-        _require("kerb radius", self.kerb_radius, 3.0, 20.0)
+    centre_line: CentreLine = "broken"  # of the arms; it is always solid for the last 20 m
+    kerb_radius: Annotated[float, Quantity("m", 3.0, 20.0)] = 7.0  # at the corners
+    cycle_lanes: bool = False  # along each kerb and straight on; who turns across one gives way
 
 
 @dataclass(frozen=True)
@@ -221,18 +214,11 @@ class Roundabout(_Carriageway):
     """A ring of one lane round the origin, with four two-way arms. Those who enter give way."""
 
     kind: Literal["roundabout"] = "roundabout"
-    lanes: int = 1
-    lane_width: Length = 4.0
-    speed_limit: Speed = 40 / 3.6
-    arm_length: Length = 150.0
-    radius: Length = 16.0  # of the centre line of the ring's lane
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.lanes != 1:
-            raise InputError(f"a roundabout has one lane, not {self.lanes}")
-        _require("arm length", self.arm_length, 20.0, LONGEST_ROAD / 4)
-        _require("radius", self.radius, 10.0, 50.0)
+    lanes: Annotated[int, Quantity("", 1, 1)] = 1
+    lane_width: LaneWidth = 4.0
+    speed_limit: Limit = 40 / 3.6
+    arm_length: ArmLength = 150.0
+    radius: Annotated[float, Quantity("m", 10.0, 50.0)] = 16.0  # of the centre line of the ring's lane
 
 
 @dataclass(frozen=True)
@@ -240,15 +226,10 @@ class UTurn(_Carriageway):
     """A divided road along x. At the origin, traffic along +x may turn back through a gap in the median."""
 
     kind: Literal["u_turn"] = "u_turn"
-    lanes: int = 1
-    speed_limit: Speed = 50 / 3.6
-    arm_length: Length = 200.0
-    radius: Length = 5.5  # of the centre line of the turning lane
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require("arm length", self.arm_length, 20.0, LONGEST_ROAD / 4)
-        _require("radius", self.radius, 4.5, 20.0)
+    lanes: Lanes = 1
+    speed_limit: Limit = 50 / 3.6
+    arm_length: ArmLength = 200.0
+    radius: Annotated[float, Quantity("m", 4.5, 20.0)] = 5.5  # of the centre line of the turning lane
 
 
 RoadSpec = Highway | Loop | Crossroads | Street | Roundabout | UTurn

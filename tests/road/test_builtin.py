@@ -147,7 +147,7 @@ def test_the_round_trip_through_carla(spec, same_as_carla):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: Highway(lanes=0), "number of lanes"),
+        (lambda: Highway(lanes=0), "lanes must be at least 1"),
         (lambda: Highway(length=math.nan), "length"),
         (lambda: Highway(length=1e9), "length"),
         (lambda: Highway(on_ramps=(Ramp(900.0),)), "runs from 0 to 1000"),

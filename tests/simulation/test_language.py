@@ -219,8 +219,8 @@ def test_a_wrong_way_driver_follows_its_lane_round_a_bend(scenario_from, drive):
             "actors: {name: a, s: 9, kind: cyclist}\nevents: {when: {time: 1}, do: {actor: a, door: left}}",
             "cyclist 'a' cannot",
         ),
-        ("road: {kind: roundabout, lanes: 2}", "has one lane"),
-        ("road: {kind: u_turn, radius: 3}", "radius must be from 4.5"),
+        ("road: {kind: roundabout, lanes: 2}", "lanes: .2. must be at most 1"),
+        ("road: {kind: u_turn, radius: 3}", "radius: .3. must be at least 4.5"),
     ],
 )
 def test_what_cannot_be_played_is_refused(start, text, cause):
