@@ -11,7 +11,7 @@ from epsilon.core.errors import InputError
 from epsilon.core.observation import Observation
 
 SAMPLING = 0.05  # s between the samples that are made from waypoints
-LEAST_CHORD = 1.0  # m; waypoints that are closer together say nothing about the direction
+LEAST_CHORD = 2.0  # m; waypoints that are closer together say nothing about the direction
 
 
 @dataclass(frozen=True, eq=False)
