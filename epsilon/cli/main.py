@@ -21,6 +21,7 @@ COMMANDS = {
     "compare": "Set two folders of results against each other, before and after a change",
     "explain": "Show every policy that the planner weighed at one moment of an episode",
     "replay": "Watch a stored episode, or export a video or a screenshot",
+    "figure": "Draw a stored scene at several moments, as PDF or SVG",
     "bench": "Time the planning cycle",
     "intention": "Train or evaluate the intention network",
     "doctor": "Check the installation and a CARLA server",

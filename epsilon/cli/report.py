@@ -18,16 +18,24 @@ def main(arguments: list[str]) -> int:
         "epsilon report results/ablation",
         "epsilon report results/ablation --rescore --out paper",
         "epsilon report results/mine results/baselines --columns success,min_clearance --out paper",
+        "epsilon report results/ablation --play",
     )
     add = parser.add_argument
     add("folders", nargs="+", metavar="DIR", type=typed_path, help="the `out` of a run, sweep or suite")
     add("--rescore", action="store_true", help="score every episode again from its recording")
     add("--out", metavar="DIR", type=typed_path, help="write there, not beside the episodes")
     add("--columns", metavar="A,B", help="the metrics that the main tables show")
+    add(
+        "--play",
+        nargs="?",
+        const="",
+        metavar="EPISODE",
+        help="write nothing, and play any episode in a browser",
+    )
     add_config_dirs(parser)
     options = parser.parse_intermixed_args(arguments)
     folders, into = options.folders, options.out or options.folders[0]
-    if len(folders) > 1 and not options.out:
+    if len(folders) > 1 and not options.out and options.play is None:
         raise InputError("a report of several folders needs --out, a folder of its own")
     if into.exists() and not into.is_dir():
         raise InputError(f"{into} is not a folder")
@@ -48,7 +56,14 @@ def main(arguments: list[str]) -> int:
         parts = [collect(folder, options.rescore, usable_cores()) for folder in folders]
         collection = pooled(dict(zip(labels, parts, strict=True))) if parts[1:] else parts[0]
         report = make_report(with_metrics(collection, own), columns)
-        save_report(report, into)
+        if options.play is None:
+            save_report(report, into)
+        elif report.episodes:
+            from epsilon.reporting.page.contents import of_report
+            from epsilon.reporting.page.serving import serve
+
+            serve(of_report(report), "report", options.play)
+            return Exit.OK
     print_report(report)
     if report.rescored:
         print(f"Rescored {report.rescored} of {len(report.episodes)} episodes.")

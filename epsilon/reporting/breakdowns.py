@@ -6,17 +6,16 @@ from collections.abc import Sequence
 
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.groups import (
+    Conditions,
     Group,
-    Value,
     group_by,
     label_of,
     planner_of,
-    rank,
     title_of,
 )
 from epsilon.reporting.metrics import HEADLINE, named
 from epsilon.reporting.ranking import mean_score
-from epsilon.reporting.table import Cell, Column, Table, figure
+from epsilon.reporting.table import Cell, Column, Table, figure, grade
 from epsilon.reporting.tables import Measures, by_group, count, measure_of, measured, noted
 
 PARTS = {  # of a generated scenario, by the summary's field: the table's name, its first column, and a note
@@ -27,53 +26,51 @@ PARTS = {  # of a generated scenario, by the summary's field: the table's name, 
 
 def scenarios_table(ranked: Sequence[Group]) -> Table | None:
     """A column for each planner, in the order of the ranking."""
-    planners = list(dict.fromkeys(planner_of(group.conditions) for group in ranked))
     keys = [*dict(ranked[0].setting), "scenario"]
-    rates: dict[tuple[str, ...], dict[str, float]] = {}
-    for group in ranked:
-        for part in group_by(group.episodes, keys):
-            row = rates.setdefault(tuple(map(label_of, part.conditions.values())), {})
-            row[planner_of(group.conditions)] = part.total("success") / len(part.episodes)
-    if len(planners) < 2 or not rates:
-        return None
-    columns = [*(Column(key, title_of(key)) for key in keys), *(Column(name, name) for name in planners)]
-    rows = [
-        [*labels, *(figure(rates[labels].get(name), 0, percent=True) for name in planners)]
-        for labels in sorted(rates)
+    cells = [
+        (part.conditions, Column(name, name), grade(part.total("success") / len(part.episodes)))
+        for group in ranked
+        for name in [planner_of(group.conditions)]
+        for part in group_by(group.episodes, keys)
     ]
     note = "Success rates. The table of results has their intervals, and the driving scores."
-    return Table("scenarios", "Success by scenario", note, columns, rows)
+    table = _crossed("scenarios", "Success by scenario", note, keys, cells)
+    rows = sorted(table.rows, key=lambda row: list(map(str, row[: len(keys)])))
+    return dataclasses.replace(table, rows=rows) if len(table.columns) > len(keys) + 1 else None
 
 
 def drivers_table(ranked: Sequence[Group]) -> Table | None:
     """A row for each planner, and columns for each model of the traffic."""
     if "drivers" not in ranked[0].conditions:
         return None
-    keys = [key for key in ranked[0].conditions if key != "drivers"]
-    cells: dict[tuple[Value, ...], dict[Value, Group]] = {}
-    for group in ranked:
-        cells.setdefault(tuple(group.conditions[key] for key in keys), {})[group.conditions["drivers"]] = (
-            group
+    rare = named("traffic_collisions") * any(group.total("traffic_collisions") for group in ranked)
+    cells = [
+        (
+            group.conditions,
+            Column(f"{each.key}_{model}", f"{each.name} with {model}"),
+            measure_of(each)(group),
         )
-    metrics = HEADLINE + named("traffic_collisions") * any(
-        group.total("traffic_collisions") for group in ranked
-    )
-    models = sorted({group.conditions["drivers"] for group in ranked}, key=rank)
-    shown = [(metric, model) for metric in metrics for model in models]
-    columns = [Column(key, title_of(key)) for key in keys]
-    columns += [
-        Column(f"{each.key}_{label_of(model)}", f"{each.name} with {label_of(model)}")
-        for each, model in shown
+        for each in HEADLINE + rare
+        for group in ranked
+        for model in [label_of(group.conditions["drivers"])]
     ]
-    rows: list[list[Cell]] = [
-        [
-            *map(label_of, labels),
-            *(measure_of(each)(row[model]) if model in row else None for each, model in shown),
-        ]
-        for labels, row in cells.items()
-    ]
+    keys = [key for key in ranked[0].conditions if key != "drivers"]
     note = "Each planner among each model of the other drivers, over all scenarios, with 95 % intervals."
-    return Table("drivers", "Planners against traffic", noted(note, ranked), columns, rows)
+    return _crossed("drivers", "Planners against traffic", noted(note, ranked), keys, cells)
+
+
+def _crossed(
+    name: str, title: str, note: str, keys: Sequence[str], cells: Sequence[tuple[Conditions, Column, Cell]]
+) -> Table:
+    """A row for each combination of the `keys`. Rows and columns keep the order in which they first come."""
+    rows: dict[tuple[str, ...], dict[Column, Cell]] = {}
+    for conditions, column, cell in cells:
+        rows.setdefault(tuple(label_of(conditions[key]) for key in keys), {})[column] = cell
+    columns = list(dict.fromkeys(column for _, column, _ in cells))
+    labels = [Column(key, title_of(key)) for key in keys]
+    return Table(
+        name, title, note, labels + columns, [[*row, *map(own.get, columns)] for row, own in rows.items()]
+    )
 
 
 def generated_tables(episodes: Sequence[Summary], keys: Sequence[str]) -> list[Table]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from epsilon.evaluation.results import Summary
-from epsilon.reporting.table import Cell, Column, Figure, Table, cell_text, printable
+from epsilon.reporting.table import Cell, Figure, Table, cell_text, printable
 
 _FORMULA = re.compile(r"\s*[=+\-@]")  # a spreadsheet would evaluate a text that begins so
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
@@ -41,7 +41,7 @@ def episodes_csv(episodes: Sequence[Summary]) -> Iterator[str]:
         row = {}
         for name, value in episode.items():
             if isinstance(value, list):
-                row[name] = "; ".join(map(_list_item, value))
+                row[name] = list_text(value)
             elif not isinstance(value, dict):
                 row[name] = value
             else:
@@ -52,6 +52,10 @@ def episodes_csv(episodes: Sequence[Summary]) -> Iterator[str]:
     # An episode that could not run has fewer fields, so the fullest one sets the order.
     names = list(dict.fromkeys(name for row in (max(episodes, key=len), *episodes) for name in flat(row)))
     return _csv_lines(names, ([row.get(name) for name in names] for row in map(flat, episodes)))
+
+
+def list_text(items: Iterable[Any]) -> str:
+    return "; ".join(map(_list_item, items))
 
 
 def _list_item(item: Any) -> str:
@@ -101,38 +105,39 @@ def as_markdown(table: Table) -> str:
 def as_latex(table: Table) -> str:
     """A `tabular` for `\\input`; it needs the booktabs package."""
 
-    def text(cell: Cell) -> str:
-        if not isinstance(cell, Figure):
-            return "--" if cell is None else cell_text(cell).translate(LATEX_ESCAPES)
-        value = _latex_numbers(cell.value).replace(" %", r"\,\%")
-        return value + (rf" {{\scriptsize {_latex_numbers(cell.interval)}}}" if cell.interval else "")
-
-    def stacked(lines: Iterable[str], side: str) -> str:
-        return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}" + r"\\".join(map(text, lines)) + r"\end{tabular}"
-
-    def heading(column: Column, side: str) -> str:
-        """In short lines, with the unit on the last, so that a column is no wider than its figures."""
-        name, *unit = found.groups() if (found := _UNIT.fullmatch(column.title)) else (column.title,)
-        lines = textwrap.wrap(name, HEADING_WIDTH, break_long_words=False) + unit
-        return stacked(lines, side) if len(lines) > 1 else text(column.title)
-
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
     alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
-    warning = rf"\multicolumn{{{len(alignment)}}}{{@{{}}l@{{}}}}{{\footnotesize {text(table.warning)}}}"
+    warning = rf"\multicolumn{{{len(alignment)}}}{{@{{}}l@{{}}}}{{\footnotesize {_latex(table.warning)}}}"
     lines = (
         f"% {printable(table.title)}. {printable(table.note)}",
         rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
         r"\toprule",
-        line(map(heading, table.columns, alignment)),
+        line(map(latex_heading, (column.title for column in table.columns), alignment)),
         r"\midrule",
-        *(line(map(text, row)) for row in table.rows),
+        *(line(map(_latex, row)) for row in table.rows),
         r"\bottomrule",
         *([line([warning])] if table.warning else []),
         r"\end{tabular}",
     )
     return "\n".join(lines) + "\n"
+
+
+def latex_heading(title: str, side: str) -> str:
+    """In short lines, with the unit on the last, so that a column is no wider than its figures."""
+    name, *unit = found.groups() if (found := _UNIT.fullmatch(title)) else (title,)
+    lines = textwrap.wrap(name, HEADING_WIDTH, break_long_words=False) + unit
+    if len(lines) < 2:
+        return _latex(title)
+    return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}" + r"\\".join(map(_latex, lines)) + r"\end{tabular}"
+
+
+def _latex(cell: Cell) -> str:
+    if not isinstance(cell, Figure):
+        return "--" if cell is None else cell_text(cell).translate(LATEX_ESCAPES)
+    value = _latex_numbers(cell.value).replace(" %", r"\,\%")
+    return value + (rf" {{\scriptsize {_latex_numbers(cell.interval)}}}" if cell.interval else "")
 
 
 def _latex_numbers(text: str) -> str:

@@ -20,7 +20,7 @@ from epsilon.reporting.groups import (
     varying_keys,
 )
 from epsilon.reporting.statistics import wilson
-from epsilon.reporting.table import Cell, Column, Figure, Table, figure
+from epsilon.reporting.table import Cell, Column, Figure, Table, figure, grade
 from epsilon.reporting.tables import Measure, Measures, by_group
 
 KM_H = 3.6  # in one m/s
@@ -128,7 +128,7 @@ def _ncap(episodes: Sequence[Summary]) -> Table | None:
 
     def avoided(group: Group) -> Cell:
         tried = [not collided(run) for run in group.episodes if threatened(run)]
-        return figure(wilson(sum(tried), len(tried)), 1, percent=True)
+        return grade(wilson(sum(tried), len(tried)), 1)
 
     measures: Measures = {
         **_RUNS,
@@ -157,7 +157,7 @@ def _checks(episodes: Sequence[Summary]) -> Table | None:
     def met(name: str) -> Measure:
         def measure(group: Group) -> Cell:
             results = [run["checks"][name] for run in group.episodes if name in run["checks"]]
-            return figure(fmean(results), 0, percent=True) if results else None
+            return grade(fmean(results)) if results else None
 
         return measure
 

@@ -10,7 +10,7 @@ from epsilon.reporting.groups import Group, group_by, incidents, is_of_planner, 
 from epsilon.reporting.metrics import HEADLINE, Metric, named, plain_name
 from epsilon.reporting.paired import differences, matches
 from epsilon.reporting.statistics import LEVEL, chance_of_loss, wilson
-from epsilon.reporting.table import Cell, Table, figure
+from epsilon.reporting.table import Cell, Table, figure, grade
 from epsilon.reporting.tables import Measure, Measures, by_group, count, counted, measured
 
 # All other conditions are pooled.
@@ -66,7 +66,7 @@ def abilities_table(groups: Sequence[Group]) -> Table | None:
             tried = [
                 episode["success"] for episode in group.episodes if ability in episode.get("abilities", ())
             ]
-            return figure(wilson(sum(tried), len(tried)), 0, percent=True)
+            return grade(wilson(sum(tried), len(tried)))
 
         return measure
 

@@ -46,6 +46,7 @@ class Regression:
     pairs: Matches  # after and before
     unpaired: dict[str, list[str]]  # episodes' names, by the cause
     worse: list[str]  # the planners that are significantly so
+    metrics: Sequence[Metric]
     table: Table
 
     @property
@@ -108,9 +109,10 @@ def compare(collection: Collection, chosen: Sequence[str] = ()) -> Regression:
     for episode in (each for each in collection.episodes if each["episode"] not in paired):
         cause = f"only in {episode['folder']}" if held[task(episode)] == 1 else "without a finished partner"
         unpaired.setdefault(cause if finished(episode) else "unfinished", []).append(episode["episode"])
-    table, worse = _tested(collection, pairs, collection.columns(COMPARED, chosen))
+    metrics = collection.columns(COMPARED, chosen)
+    table, worse = _tested(collection, pairs, metrics)
     texts = [f"{key}: {label_of(old)} before, {label_of(new)} after" for key, (old, new) in changes.items()]
-    return Regression(collection, texts, pairs, unpaired, worse, table)
+    return Regression(collection, texts, pairs, unpaired, worse, metrics, table)
 
 
 def _changes(before: Sequence[Summary], after: Sequence[Summary]) -> dict[str, tuple[Value, Value]]:

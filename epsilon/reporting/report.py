@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from epsilon.evaluation.results import Summary
 from epsilon.reporting import breakdowns, endurance, paired, paper, protocols, ranking, recorded, tables
 from epsilon.reporting.collection import Collection
+from epsilon.reporting.colours import planner_colours
 from epsilon.reporting.groups import Group, group_by, varying_keys
 from epsilon.reporting.metrics import Metric
 from epsilon.reporting.planner_failures import charged
@@ -22,6 +23,10 @@ class Report(Collection):
     places: dict[Group, int]  # of those
     chosen: Sequence[str]  # the metrics that the user asked for
     tables: dict[str, Table]  # by name
+
+    @property
+    def colours(self) -> dict[str, str]:
+        return planner_colours(episode["planner"] for episode in self.episodes)
 
     @property
     def remarks(self) -> list[str]:

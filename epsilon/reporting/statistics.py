@@ -56,7 +56,9 @@ def bootstrap_mean(values: Sequence[float]) -> Estimate | None:
         return Estimate(float(values[0])) if values else None
     extremes = min(values), max(values)
     is_known = len(values) <= _FEW or extremes[0] == extremes[1]
-    return Estimate(math.fsum(values) / len(values), extremes if is_known else _bootstrap(np.mean, values))
+    return Estimate(
+        math.fsum(values) / len(values), extremes if is_known else _interval_of_mean(tuple(values))
+    )
 
 
 def paired_difference(pairs: Pairs) -> Estimate | None:
@@ -95,6 +97,11 @@ def chance_of_loss(differences: Sequence[float]) -> float:
         (changed,), np.sum, permutation_type="samples", alternative="less", **_resampling(len(changed))
     )
     return float(test.pvalue)
+
+
+@functools.lru_cache(4096)  # several tables and figures ask for the same
+def _interval_of_mean(values: tuple[float, ...]) -> tuple[float, float]:
+    return _bootstrap(np.mean, values)
 
 
 def _ratio(above: Floats, below: Floats, axis: int) -> Floats:

@@ -1,5 +1,6 @@
 """A table of results, before it is put into any format."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ class Figure:
     estimate: Estimate
     decimals: int | None = None  # None gives three significant digits
     percent: bool = False
+    graded: bool = False  # a share that ought to be whole; the page shades what it lacks
 
     @property
     def value(self) -> str:
@@ -73,6 +75,12 @@ def figure(
     if value is None:
         return None
     return Figure(value if isinstance(value, Estimate) else Estimate(value), decimals, percent)
+
+
+def grade(share: Estimate | float | None, decimals: int | None = 0) -> Figure | None:
+    """A share that ought to be whole, such as that of the successes."""
+    shown = figure(share, decimals, percent=True)
+    return shown and dataclasses.replace(shown, graded=True)
 
 
 def cell_text(cell: Cell, between: str | None = " ") -> str:

@@ -5,8 +5,8 @@ from statistics import median
 
 from epsilon.reporting import planner_failures
 from epsilon.reporting.groups import Group, label_of, title_of
-from epsilon.reporting.metrics import HEADLINE, METRICS, Metric, named
-from epsilon.reporting.table import Cell, Column, Table, figure
+from epsilon.reporting.metrics import HEADLINE, HIGHER, METRICS, Metric, named
+from epsilon.reporting.table import Cell, Column, Table, figure, grade
 
 Measure = Callable[[Group], Cell]
 Measures = Mapping[tuple[str, str], Measure]  # by key and title
@@ -27,6 +27,8 @@ _ONLY_IF_ANY: Mapping[tuple[str, str], Callable[[Group], int]] = {
 
 
 def measure_of(metric: Metric) -> Measure:
+    if metric.percent and metric.better == HIGHER:
+        return lambda group: grade(group.estimate(metric), metric.decimals)
     return lambda group: figure(group.estimate(metric), metric.decimals, metric.percent)
 
 

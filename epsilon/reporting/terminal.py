@@ -12,6 +12,7 @@ from epsilon.evaluation.results import Summary
 from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import describe, failure_text, finished, incident_text, incidents, number
 from epsilon.reporting.metrics import Metric
+from epsilon.reporting.regression import Regression
 from epsilon.reporting.report import Report
 from epsilon.reporting.table import Table, cell_text, figure, printable
 
@@ -95,6 +96,18 @@ def print_report(report: Report) -> None:
     if report.warning and not (alone and report.missing == 1 and not finished(report.episodes[0])):
         print_line(console, report.warning, "bold red")
     print_problems(report)
+
+
+def print_comparison(found: Regression) -> None:
+    console = new_console()
+    print_table(console, found.table)
+    for change, pairs in (("failing", found.newly_failing), ("passing", found.newly_passing)):
+        for after, _ in pairs:
+            verdict = "" if after["success"] else f": {failure_text(after)}"
+            print_line(console, f"Newly {change}: {after['episode']}{verdict}")
+            print_line(console, f"  {after['command']}")
+    for line in (*found.remarks, found.headline):
+        print_line(console, line)
 
 
 def new_console() -> Console:

@@ -1,121 +1,29 @@
 """The report's player in a real browser, on scripted episodes whose every position is known."""
 
-import os
+import shlex
 import shutil
+import threading
+import urllib.error
+import urllib.request
+from pathlib import Path
 
-import numpy as np
 import pytest
 from selenium import webdriver
-from selenium.webdriver.support.ui import Select, WebDriverWait
+from selenium.webdriver.support.ui import Select
 
-from epsilon.core.lane import Lane, Light, Side, StopLine
-from epsilon.evaluation.results import write_episode
-from epsilon.reporting import write_report
-
-HOSTILE = "</script><img src=x onerror=\"document.title='run'\">&amp;é"
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --window-size=1280,1000"
-)
-# The name of the colour at a point that is so many metres ahead of the ego and to its left.
-COLOUR_AT = """
-const [canvas, ahead, left] = arguments, scale = document.forms[0].zoom.value;
-const at = [0.35 * canvas.width + scale * ahead, 0.5 * canvas.height - scale * left];
-const channels = [...canvas.getContext("2d").getImageData(...at, 1, 1).data].slice(0, 3);
-const colour = "#" + channels.map((value) => value.toString(16).padStart(2, "0")).join("");
-const names = ["asphalt", "ego", "vehicle", "prediction", "green", "red"];
-return names.find((name) => getComputedStyle(canvas).getPropertyValue("--" + name).trim() === colour);
-"""
-
-
-@pytest.fixture(scope="module")
-def report(script, tmp_path_factory):
-    """The light at x = 30 turns red at 1 s. One planner runs it at 10 m/s; `epsilon` crawls, for longer."""
-    folder, x = tmp_path_factory.mktemp("results"), np.arange(-100.0, 200.0)
-    lanes = [
-        Lane(0, np.column_stack((x, 0.0 * x)), left=1, stop_lines=[StopLine(130.0, 7)]),
-        Lane(1, np.column_stack((x, 0.0 * x + 3.5)), right=0, stop_lines=[StopLine(130.0, 7)]),
-    ]
-    for name, planner, speed, ticks in (("a", HOSTILE, 10.0, 81), ("b", "epsilon", 2.0, 121)):
-        recording = script.drive(
-            script.steady(speed=speed),
-            script.steady(5.0, 3.5, speed=4.0),
-            ticks=ticks,
-            lanes=lanes,
-            predicts=True,
-            truth=lambda tick: {"lights": {7: Light.RED if tick >= 20 else Light.GREEN}},
-            plan=lambda tick: {
-                "held_up_by": HOSTILE if tick >= 40 else "",
-                "changing": Side(int(tick >= 60)),
-            },
-            planner=planner,
-            command=HOSTILE,
-        )
-        (folder / "episodes" / name).mkdir(parents=True)
-        write_episode(recording, folder / "episodes" / name)
-    write_report(folder)
-    return folder / "report.html"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("chromium and chromedriver are not both on the PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # with its sandbox, it refuses to start as root
-    for flag in FLAGS.split() + ["--no-sandbox"] * is_root:
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as started:
-        yield started
-
-
-class Page:
-    def __init__(self, browser):
-        self.browser = browser
-
-    def all(self, selector):
-        return [each for each in self.browser.find_elements("css selector", selector) if each.is_displayed()]
-
-    def one(self, selector):
-        return self.browser.find_element("css selector", selector)
-
-    def texts(self, selector):
-        return [each.text for each in self.all(selector)]
-
-    def until(self, condition):
-        WebDriverWait(self.browser, 60, 0.05).until(lambda _: condition())
-
-    def ready(self):
-        self.until(lambda: self.one("#player").get_attribute("aria-busy") == "false")
-
-    def slide(self, name, value):
-        code = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))"
-        self.browser.execute_script(code, self.one(f"#player [name={name}]"), value)
-
-    def colour(self, view, ahead, left):
-        return self.browser.execute_script(COLOUR_AT, self.all("canvas")[view], ahead, left)
-
-    @property
-    def clock(self):
-        return float(self.one("[name=clock]").text.removesuffix(" s"))
-
-
-@pytest.fixture
-def page(browser, report):
-    browser.get(report.as_uri())
-    page = Page(browser)
-    page.ready()
-    yield page
-    assert browser.get_log("browser") == []  # no error, and no request that the page's policy had to refuse
+from epsilon.reporting.collection import collect
+from epsilon.reporting.page import serving
+from epsilon.reporting.page.contents import of_report
+from epsilon.reporting.page.render import as_html
+from epsilon.reporting.player import programme
+from epsilon.reporting.report import make_report
 
 
 def test_both_planners_are_drawn_where_they_were(page):
+    page.open("#episode=runs")
     page.slide("zoom", 12)
     page.slide("time", 0.95)  # between two stored frames
-    assert [page.colour(0, ahead, 0.6) for ahead in (-2.7, -2.2, 2.2, 2.7)] == [
+    assert [page.colour(0, ahead, 0.6) for ahead in (-2.8, -2.1, 2.1, 2.8)] == [
         "asphalt",
         "ego",
         "ego",
@@ -133,6 +41,7 @@ def test_both_planners_are_drawn_where_they_were(page):
 
 
 def test_the_infraction_and_the_policy_share_the_time_axis(page):
+    page.open("#episode=runs")
     (event,) = page.all(".events .failure")
     event.click()
     assert page.clock == pytest.approx((30.0 - 2.44) / 10.0, abs=0.051) and "red" in event.text
@@ -151,6 +60,7 @@ def test_the_infraction_and_the_policy_share_the_time_axis(page):
 
 
 def test_it_plays_pauses_and_stops_at_the_end(page):
+    page.open("#episode=runs&t=0")
     button = page.one("[name=play]")
     Select(page.one("[name=rate]")).select_by_value("0.25")
     button.click()
@@ -165,19 +75,81 @@ def test_it_plays_pauses_and_stops_at_the_end(page):
     assert page.clock == 6.0 and "ended at 4.00 s" in page.texts(".readout")[0]
 
 
-def test_another_episode_is_chosen_and_shown_alone(page):
-    Select(page.one("[name=episode]")).select_by_index(1)
-    page.ready()
-    assert page.texts("figure .name") == ["epsilon", HOSTILE]
-    page.one("[name=beside]").click()
-    assert page.texts("figure .name") == ["epsilon"] and len(page.all(".spell")) == 2
-    page.one("a[data-case]").click()
-    page.ready()
-    assert page.texts("figure .name") == [HOSTILE]
+def test_a_missed_exit_opens_where_the_drives_part_with_its_route_and_its_goal(page):
+    page.open()
+    page.browser.find_element("link text", "misses").click()
+    page.ready(page.hostile, "epsilon")
+    assert page.clock == pytest.approx(4.0, abs=0.11)  # a second before they are a metre apart
+    assert page.texts(".events button")[0].endswith("the two drives part")
+    page.slide("zoom", 12)
+    page.slide("time", 7.0)
+    assert [page.colour(0, -8.0, left) for left in (0.0, 3.5)] == ["asphalt", "route"]
+    assert [page.colour(0, ahead, 3.5) for ahead in (9.0, 10.0)] == ["route", "goal"]
+
+
+def test_the_address_names_the_episode_the_rival_and_the_moment_and_survives_back(page):
+    page.open()
+    Select(page.one("[name=episode]")).select_by_value("misses too")
+    page.ready("other", "epsilon")
+    Select(page.one("[name=rival]")).select_by_value("misses")
+    page.ready("other", page.hostile)
+    page.slide("time", 2.5)
+    page.button("player", "Copy link").click()
+    assert page.clipboard.endswith("report.html#episode=misses+too&rival=misses&t=2.50")
+    page.run("addEventListener('unload', () => {})")  # so that Back loads the page anew
+    page.browser.get("about:blank")
+    page.browser.back()
+    page.ready("other", page.hostile)
+    assert page.clock == 2.5 and page.colour(0, 0.0, 0.6) == "ego"
+    page.one("[name=play]").click()
+    page.until(lambda: page.clock > 2.5)
+    page.browser.back()
+    page.ready("other", "epsilon")
+    page.open("#episode=gone&rival=")
+    assert page.texts("#player .warning") == ["These results have no episode gone."]
+    assert len(page.texts(".name")) == 1
+
+
+def test_a_row_that_the_file_cannot_play_gives_the_command_that_does(page, scripted, epsilon, monkeypatch):
+    monkeypatch.setattr(programme, "ROOM", 1)
+    Path("small.html").write_text(as_html(of_report(make_report(collect(scripted))), "report"), "utf-8")
+    page.open("#episode=misses+too", Path("small.html").resolve().as_uri())
+    assert len(page.all(".absent")) == 1 and len(page.all("#episodes .plays")) == 2
+    _, *words = shlex.split(page.texts(".absent code")[0])
+    serve = serving.PageServer.serve_forever
+
+    def visit(server):
+        threading.Thread(target=serve, args=(server, 0.05)).start()
+        try:
+            page.open("#episode=misses+too", server.url)
+            assert page.colour(0, 0.0, 0.6) == page.colour(1, 0.0, 0.6) == "ego"
+            assert server.server_address[0] == "127.0.0.1" and len(page.all("#episodes .plays")) == 5
+            with pytest.raises(urllib.error.HTTPError, match="404"):  # without the secret part
+                urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                    server.url.rsplit("/", 2)[0]
+                )
+        finally:
+            server.shutdown()
+
+    monkeypatch.setattr(serving.PageServer, "serve_forever", visit)
+    assert "/#episode=misses+too\n" in epsilon(*words).out
+    assert "did you mean 'misses'" in epsilon("report", scripted, "--play", "mises").err
+
+
+def test_a_comparison_plays_before_and_after_side_by_side(page, scripted, epsilon):
+    for folder, episode in (("before", "turns"), ("after", "misses too")):
+        shutil.copytree(scripted / "episodes" / episode, f"{folder}/episodes/exit")
+    assert "compare.html" in epsilon("compare", "before", "after").out
+    page.open(url=Path("after/compare.html").resolve().as_uri())
+    assert page.texts(".name") == ["after: other", "before: epsilon"] and page.clock < 4.11
+    assert page.texts("#episodes tbody td")[:2] == ["newly fails", "100.0"]
+    Path("after/compare.html").write_text("mine")
+    done = epsilon("compare", "before", "after")
+    assert done.status == 0 and "give --out" in done.err and Path("after/compare.html").read_text() == "mine"
 
 
 def test_names_stay_text(page):
-    page.slide("time", 2.5)
-    assert page.texts(".readout")[0] == f"10.0 m/s; keep; held up: {HOSTILE}"
-    assert page.one("figure code").get_attribute("textContent") == HOSTILE
+    page.open("#episode=runs&t=2.5")
+    assert page.texts(".readout")[0] == f"10.0 m/s; keep; held up: {page.hostile}"
+    assert page.texts(".repeat code")[0] == page.hostile and page.hostile in page.texts("#episodes td")
     assert page.browser.title != "run" and not page.all("img[src=x]")

@@ -266,7 +266,7 @@ def test_names_stay_text_in_a_sweeps_report(script, tmp_path, capsys):
 
     page = Page((tmp_path / "report.html").read_text("utf-8"))
     assert shown in page.text and HOSTILE[:20] not in (tmp_path / "report.html").read_text("utf-8")
-    pictures = [link for link in page.links if not link.startswith("#")]
+    pictures = [link for link in page.links if not link.startswith(("#", "data:,"))]
     assert len(pictures) == 2 + 1 + 1  # curves, heat maps and the trade-off
     for picture in pictures:
         svg = ElementTree.fromstring(base64.b64decode(picture.removeprefix("data:image/svg+xml;base64,")))

@@ -1,6 +1,7 @@
 """A stretch of one episode, as plain data for the player."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,19 +9,21 @@ import numpy as np
 
 from epsilon.core.arrays import Ints
 from epsilon.core.lane import Light, Side
-from epsilon.core.plan import Decision, PlanStatus
+from epsilon.core.plan import PlanStatus
 from epsilon.core.tracklets import ActorKind
+from epsilon.evaluation.metrics.clearance import clearances, nearest
 from epsilon.evaluation.metrics.dynamics import dynamics
 from epsilon.evaluation.metrics.safety import executed_costs
+from epsilon.evaluation.metrics.surroundings import Surroundings
 from epsilon.evaluation.recording import Recording
 from epsilon.evaluation.results import Summary
+from epsilon.reporting.collection import Collection
 from epsilon.reporting.groups import incidents, number
-from epsilon.reporting.player.packing import Points, line, series
+from epsilon.reporting.player.packing import Points, line, positions, series
 from epsilon.reporting.player.road import SIGHT, road_near
+from epsilon.reporting.player.route import goal_outlines, route_lanes, wrong_turn
 from epsilon.reporting.table import printable
 
-LONGEST = 40.0  # s of a clip
-AFTERMATH = 8.0  # s of a longer episode that a clip shows after the moment that matters
 FRAME_TICKS = 2  # between the actors' poses; the player interpolates
 PLAN_FRAMES = 2  # between plans
 PLAN_POINTS, PREDICTION_POINTS = 11, 6
@@ -28,32 +31,42 @@ PREDICTED_WITHIN = 70.0  # m of the ego
 
 
 def moment_of(episode: Summary, recording: Recording) -> float:
-    """The time of the failure, else of the first near miss, else of the greatest safety cost."""
+    """The time of the wrong turn or the failure, else of the first near miss, else of the closest call."""
+    if episode.get("failed_criterion") == "reaches_goal" and (tick := wrong_turn(recording)) is not None:
+        return float(recording.time[tick])
     failed_at = number(episode, "failed_at")
     times = [miss["time"] for miss in incidents(episode, "near_misses")] if failed_at is None else [failed_at]
-    return float(times[0] if times else recording.time[np.argmax(executed_costs(recording))])
+    if times:
+        return float(times[0])
+    others = Surroundings(recording)
+    row = nearest(clearances(others), np.ones(len(others.tick), np.bool_))
+    return float(recording.time[np.argmax(executed_costs(recording)) if row is None else others.tick[row]])
 
 
-def clip_start(recording: Recording, moment: float) -> float:
-    return max(float(recording.time[0]), min(moment + AFTERMATH, float(recording.time[-1])) - LONGEST)
-
-
-def make_clip(episode: Summary, recording: Recording, start: float) -> dict[str, Any] | None:
+def make_clip(
+    collection: Collection, episode: Summary, recording: Recording, start: float = 0.0, end: float = math.inf
+) -> dict[str, Any] | None:
     """None if the episode is over before `start`."""
-    ticks = np.flatnonzero(np.abs(recording.time - start - LONGEST / 2) <= LONGEST / 2 + 1e-6)
+    ticks = np.flatnonzero((recording.time >= start - 1e-6) & (recording.time <= end + 1e-6))
     if not len(ticks):
         return None
     frames = np.union1d(ticks[::FRAME_TICKS], ticks[-1:])
-    path = recording.ego["x"] + 1j * recording.ego["y"]
+    path = positions(recording.ego)
     signals = (recording.ego["speed"], dynamics(recording).acceleration, executed_costs(recording))
-    road = road_near(recording.lanes, path[frames[::10]])
+    road = road_near(recording.lanes, path[frames[::10]], route=route_lanes(recording))
+    goal, exact = goal_outlines(recording, lambda: collection.settings(episode))
+    shapes = {name: getattr(road, name) for name in ("surfaces", "reserved", "route", "solid", "broken")}
     return {
+        "moment": moment_of(episode, recording),
         "time": series(recording.time[frames]),
         "signals": [series(values[frames]) for values in signals],
-        "road": road,
-        "lights": _lights(recording, {stop["signal"] for stop in road["stops"]}, ticks),
+        "shapes": {name: list(map(line, each)) for name, each in (shapes | {"goal": goal}).items()},
+        "goalIsExact": exact,
+        "signs": road.signs,
+        "stops": [(signal, line(ends)) for signal, ends in road.stops],
+        "lights": _lights(recording, {signal for signal, _ in road.stops}, ticks),
         "tracks": list(_tracks(recording, frames, path)),
-        "plans": list(_plans(recording, frames[::PLAN_FRAMES], path)),
+        "plans": _plans(recording, set(frames[::PLAN_FRAMES].tolist()), path),
         "choices": list(_choices(recording, ticks)),
         "events": _events(episode, *recording.time[ticks[[0, -1]]].tolist()),
     }
@@ -72,9 +85,9 @@ def _lights(recording: Recording, signals: set[int | None], ticks: Ints) -> list
 
 def _tracks(recording: Recording, frames: Ints, path: Points) -> Iterator[dict[str, Any]]:
     """A track is an actor's poses in consecutive frames, while it is in sight and keeps its size."""
-    trace, row_ticks = recording.trace, recording.row_ticks
+    trace, row_ticks, places = recording.trace, recording.row_ticks, positions(recording.trace)
     rows = np.flatnonzero(np.isin(row_ticks, frames))
-    rows = rows[np.abs(trace["x"][rows] + 1j * trace["y"][rows] - path[row_ticks[rows]]) < SIGHT]
+    rows = rows[np.abs(places[rows] - path[row_ticks[rows]]) < SIGHT]
     rows = rows[np.argsort(trace["id"][rows], kind="stable")]
     frame = np.searchsorted(frames, row_ticks[rows])
     changes = [np.diff(trace[name][rows]) != 0 for name in ("id", "length", "width")]
@@ -86,35 +99,37 @@ def _tracks(recording: Recording, frames: Ints, path: Points) -> Iterator[dict[s
                 "kind": ActorKind(trace["kind"][own[0]]).name.lower(),
                 "size": series([trace[name][own[0]] for name in ("length", "width")]),
                 "first": int(own_frames[0]),
-                "path": line(trace["x"][own] + 1j * trace["y"][own]),
+                "path": line(places[own]),
                 "heading": series(np.unwrap(trace["heading"][own])),
                 "indicator": series(trace["indicator"][own]),
             }
 
 
-def _plans(recording: Recording, ticks: Ints, path: Points) -> Iterator[dict[str, Any]]:
-    for tick in ticks.tolist():
-        if (plan := recording.frame(tick).plan) is not None:
-            yield {
-                "time": _time(recording, tick),
-                "path": line(_thinned(plan.trajectory.x + 1j * plan.trajectory.y, PLAN_POINTS)),
-                "predictions": [] if plan.decision is None else _predictions(plan.decision, path[tick]),
-            }
+def _plans(recording: Recording, ticks: set[int], path: Points) -> list[dict[str, Any]]:
+    """Each with the predictions of the actors nearby that are expected to move."""
 
+    def lines(name: str, prefix: str, most: int) -> Iterator[tuple[int, Points]]:
+        for block in recording.blocks(name):
+            for row, tick in enumerate(block.ticks.tolist()):
+                if tick in ticks:
+                    points = positions(block.row(row), prefix)
+                    yield tick, points[np.linspace(0, len(points) - 1, min(most, len(points)), dtype=int)].T
 
-def _predictions(decision: Decision, ego: complex) -> list[list[list[int]]]:
-    """Of the actors nearby that are expected to move."""
-    paths = _thinned(decision.others.x + 1j * decision.others.y, PREDICTION_POINTS).T
+    predictions = {}
+    for tick, paths in lines("decision", "others.", PREDICTION_POINTS):
+        if paths.size:
+            near = np.abs(paths[:, 0] - path[tick]) < PREDICTED_WITHIN
+            moving = np.abs(paths[:, -1] - paths[:, 0]) > 0.5
+            predictions[tick] = line(paths[near & moving & np.isfinite(paths).all(axis=1)])
+    # Anyone's planner may have made the points, so some may not be finite.
     return [
-        line(path)
-        for path in paths
-        if len(path) and abs(path[0] - ego) < PREDICTED_WITHIN and abs(path[-1] - path[0]) > 0.5
+        {
+            "time": _time(recording, tick),
+            "path": line(own[np.isfinite(own)]),
+            "predictions": predictions.get(tick, []),
+        }
+        for tick, own in lines("trajectory", "", PLAN_POINTS)
     ]
-
-
-def _thinned(points: Points, most: int) -> Points:
-    kept: Ints = np.linspace(0, len(points) - 1, min(most, len(points))).round().astype(np.int64)
-    return points[kept]
 
 
 def _choices(recording: Recording, ticks: Ints) -> Iterator[dict[str, Any]]:
@@ -141,6 +156,7 @@ def _events(episode: Summary, start: float, end: float) -> list[dict[str, Any]]:
     infractions = incidents(episode)
     if episode.get("failure") and not any(episode["failure"].startswith(e["text"]) for e in infractions):
         infractions.append({"time": episode["failed_at"], "text": episode["failure"], "actor": None})
+    misses = [each for each in incidents(episode, "near_misses") if each["text"] != episode.get("failure")]
     events = [
         {
             "time": round(each["time"], 2),
@@ -148,7 +164,7 @@ def _events(episode: Summary, start: float, end: float) -> list[dict[str, Any]]:
             "text": printable(each["text"]),
             "actor": each["actor"],
         }
-        for kind, found in (("failure", infractions), ("near-miss", incidents(episode, "near_misses")))
+        for kind, found in (("failure", infractions), ("near-miss", misses))
         for each in found
         if start - 1e-6 <= each["time"] <= end + 1e-6
     ]

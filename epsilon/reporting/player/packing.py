@@ -1,4 +1,4 @@
-"""A clip's numbers, made small. `clip.js` undoes each step."""
+"""A page's data, made small. `clip.js` and `page.js` undo each step."""
 
 import base64
 import json
@@ -15,20 +15,24 @@ STEP = 0.01  # of every series: m, rad, or a signal's own unit
 LARGEST = 1e12
 
 
-def series(values: Any) -> list[int]:
-    """Differences in whole steps, which deflate well."""
+def positions(columns: Mapping[str, Any], prefix: str = "") -> Points:
+    return np.asarray(columns[f"{prefix}x"] + 1j * columns[f"{prefix}y"])
+
+
+def series(values: Any) -> list[Any]:
+    """Differences along the last axis in whole steps, which deflate well."""
     steps = np.rint(np.clip(np.nan_to_num(values), -LARGEST, LARGEST) / STEP).astype(np.int64)
-    differences: list[int] = np.diff(steps, prepend=0).tolist()
+    steps[..., 1:] = np.diff(steps)
+    differences: list[Any] = steps.tolist()
     return differences
 
 
-def line(points: Points) -> list[list[int]]:
-    """The series of x and of y. Anyone's planner may have made the points, so some may not be finite."""
-    points = points[np.isfinite(points)]
-    return [series(points.real), series(points.imag)]
+def line(points: Points) -> list[Any]:
+    """The series of x and of y, for one line or for each row of several."""
+    return series(np.stack((points.real, points.imag), axis=-2))
 
 
-def packed(clip: Mapping[str, Any]) -> str:
-    """Base64 has no character that means anything in HTML, whatever text the clip holds."""
-    text = json.dumps(clip, separators=(",", ":"), allow_nan=False)
+def packed(data: Mapping[str, Any]) -> str:
+    """Base64 has no character that means anything in HTML, whatever text the data holds."""
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
     return base64.b64encode(zlib.compress(text.encode("ascii"))).decode("ascii")

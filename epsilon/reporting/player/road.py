@@ -1,42 +1,52 @@
 """The road around a clip: its surfaces, painted lines, stop lines and speed limits."""
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Marking, Side
 from epsilon.evaluation.metrics.manoeuvres import spells
-from epsilon.reporting.player.packing import Points, line
+from epsilon.reporting.player.packing import Points
 from epsilon.road.paint import limit_signs, markings
 
 SIGHT = 130.0  # m from the ego within which a clip holds the road and the actors
 SPACING = 2.5  # m between a lane's points
 
 
-def road_near(lanes: Iterable[Lane], path: Points) -> dict[str, list[Any]]:
-    road: dict[str, list[Any]] = {key: [] for key in ("surfaces", "reserved", "solid", "broken", "stops")}
-    lanes = tuple(lanes)
-    road["signs"] = [
-        {"text": text, "place": lane.centre[0].round(1).tolist()}
-        for lane, text in limit_signs(lanes)
-        if np.abs(complex(*lane.centre[0]) - path).min() < SIGHT
-    ]
+@dataclass(frozen=True)
+class Road:
+    surfaces: list[Points] = field(default_factory=list)  # outlines
+    reserved: list[Points] = field(default_factory=list)  # those of bus lanes and cycle lanes
+    route: list[Points] = field(default_factory=list)  # those of the ego's route, again
+    solid: list[Points] = field(default_factory=list)
+    broken: list[Points] = field(default_factory=list)
+    stops: list[tuple[int | None, Points]] = field(default_factory=list)  # with their signals
+    signs: list[tuple[str, list[float]]] = field(default_factory=list)  # text and place
+
+
+def road_near(lanes: Sequence[Lane], path: Points, sight: float = SIGHT, route: Container[int] = ()) -> Road:
+    road = Road()
+    for lane, text in limit_signs(lanes):
+        if np.abs(complex(*lane.centre[0]) - path).min() < sight:
+            road.signs.append((text, lane.centre[0].round(1).tolist()))
     for lane in lanes:
         s = np.linspace(0.0, lane.length, math.ceil(lane.length / SPACING) + 1)
-        near = np.abs(_edge(lane, s, Side.NONE)[:, None] - path).min(axis=1) < SIGHT
+        near = np.abs(_edge(lane, s, Side.NONE)[:, None] - path).min(axis=1) < sight
         for start, end in spells(near):
             edges = {side: _edge(lane, s[start:end], side) for side in (Side.LEFT, Side.RIGHT)}
-            outline = line(np.concatenate((edges[Side.LEFT], edges[Side.RIGHT][::-1])))
-            road["reserved" if lane.reserved_for else "surfaces"].append(outline)
+            outline = np.concatenate((edges[Side.LEFT], edges[Side.RIGHT][::-1]))
+            (road.reserved if lane.reserved_for else road.surfaces).append(outline)
+            if lane.id in route:
+                road.route.append(outline)
             for side, marking in markings(lane):
                 if marking != Marking.NONE:
-                    road[marking.name.lower()].append(line(_one_way(edges[side])))
+                    getattr(road, marking.name.lower()).append(_one_way(edges[side]))
         for stop in lane.stop_lines if near.any() else ():
             ends = [_edge(lane, np.array([stop.s]), side) for side in (Side.LEFT, Side.RIGHT)]
-            road["stops"].append({"signal": stop.signal, "line": line(np.concatenate(ends))})
+            road.stops.append((stop.signal, np.concatenate(ends)))
     return road
 
 

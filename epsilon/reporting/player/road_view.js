@@ -1,13 +1,12 @@
 // The world from above, following the ego. All drawing is in metres. The colours are in player.css.
 
-const EGO_ID = 0;
 const LOOK_AHEAD = 0.15; // of the picture, by which the ego is behind its middle
 const INVOLVED_FOR = 2; // s before and after an event in which its other actor is outlined
 
 class RoadView {
-  // `direction` is the world's heading that points to the right.
-  constructor(canvas, clip, direction) {
-    Object.assign(this, { canvas, clip, direction, pen: canvas.getContext("2d") });
+  // `direction` is the world's heading that points to the right. `goal` is a list of outlines.
+  constructor(canvas, clip, direction, goal) {
+    Object.assign(this, { canvas, clip, direction, goal, pen: canvas.getContext("2d") });
     this.style = getComputedStyle(canvas);
   }
 
@@ -20,6 +19,22 @@ class RoadView {
     this.drawPlan(this.clip.planAt(time));
     const near = this.clip.events.filter((event) => Math.abs(event.time - time) < INVOLVED_FOR);
     for (const actor of actors) this.drawActor(actor, near.some((event) => event.actor === actor.id));
+    this.pointToGoal(ego);
+  }
+
+  // While it is out of the picture.
+  pointToGoal(ego) {
+    const { canvas, pen } = this;
+    const away = ([x, y]) => Math.hypot(x - ego.x, y - ego.y);
+    const nearest = this.goal.flat().sort((a, b) => away(a) - away(b))[0];
+    if (!nearest) return;
+    const { x, y } = pen.getTransform().transformPoint({ x: nearest[0], y: nearest[1] });
+    const [across, down] = [x - canvas.width / 2, y - canvas.height / 2];
+    if (Math.abs(across) < canvas.width / 2 && Math.abs(down) < canvas.height / 2) return;
+    const arrow = "→↘↓↙←↖↑↗"[(Math.round((4 * Math.atan2(down, across)) / Math.PI) + 8) % 8];
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    Object.assign(pen, { font: "13px sans-serif", fillStyle: this.style.getPropertyValue("--goal") });
+    pen.fillText(`Goal ${away(nearest).toFixed(0)} m ${arrow}`, 8, 18);
   }
 
   follow(ego, pixelsPerMetre) {
@@ -40,13 +55,18 @@ class RoadView {
 
   drawRoad(time) {
     const { clip } = this;
-    for (const surface of clip.surfaces) {
-      this.stroke([surface], "asphalt", 0.25); // closes the seams between lanes
-      this.fill("asphalt");
+    for (const [outlines, colour] of [[clip.surfaces, "asphalt"], [clip.reserved, "reserved"], [clip.route, "route"]]) {
+      for (const outline of outlines) {
+        this.stroke([outline], colour, 0.25); // closes the seams between lanes
+        this.fill(colour);
+      }
     }
-    for (const surface of clip.reserved) {
-      this.trace([surface]);
-      this.fill("reserved");
+    for (const outline of this.goal) {
+      this.trace([[...outline, outline[0]]]);
+      this.pen.globalAlpha = 0.4;
+      this.fill("goal");
+      this.pen.globalAlpha = 1;
+      this.outline("goal", 0.4);
     }
     for (const sign of clip.signs) this.drawSign(sign);
     this.stroke(clip.solid, "paint", 0.18);
@@ -57,7 +77,7 @@ class RoadView {
     }
   }
 
-  drawSign({ text, place }) {
+  drawSign([text, place]) {
     const { pen } = this;
     pen.save();
     pen.translate(...place);
@@ -72,6 +92,7 @@ class RoadView {
   drawPlan(plan) {
     if (!plan) return;
     this.stroke(plan.predictions, "prediction", 0.22, [0.7, 0.5]);
+    this.stroke([plan.path], "halo", 0.7);
     this.stroke([plan.path], "ego", 0.5);
   }
 
@@ -84,6 +105,7 @@ class RoadView {
     pen.rotate(heading);
     this.trace([[[front, side], [-front, side], [-front, -side], [front, -side], [front, side]]]);
     this.fill(id === EGO_ID ? "ego" : vulnerable ? "vulnerable" : kind === "obstacle" ? "obstacle" : "vehicle");
+    if (id === EGO_ID) this.outline("halo", 0.2);
     if (involved || vulnerable) this.outline(involved ? "red" : "vulnerable", 0.35);
     if (!vulnerable && kind !== "obstacle") {
       const windscreen = front - Math.min(0.3 * length, 1.5);

@@ -1,33 +1,46 @@
-"""Which episodes the player shows, and which other planner beside each."""
+"""Which episodes a report's page holds, and which other planner plays beside each."""
 
+import heapq
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from epsilon.evaluation.results import Summary
 from epsilon.reporting.groups import Group, finished, incidents, number, planner_of
-from epsilon.reporting.paired import REFERENCE, task_of
+from epsilon.reporting.paired import REFERENCE
 
-MOST_FAILURES = 24
-MOST_SUCCESSES = 4
+MOST_FAILURES = 48
+MOST_SUCCESSES = 5  # of the nearest, and as many of the riskiest
+FEW = 48  # episodes, all of which are taken
 
 
 def worth_watching(groups: Sequence[Group]) -> list[Summary]:
-    """Failures of as many planners and groups as there is room for, then the riskiest successes."""
+    """Failures of as many planners and groups as there is room for, and the closest calls.
+
+    Those come after the first failures, so that they still get in if the page's room runs out.
+    """
     by_planner: dict[str, list[list[Summary]]] = {}
     for group in groups:
         failed = sorted((episode for episode in group.episodes if not episode["success"]), key=_mildness)
         by_planner.setdefault(planner_of(group.conditions), []).append(failed)
-    failures = itertools.islice(_in_turn(map(_in_turn, by_planner.values())), MOST_FAILURES)
-    succeeded = (episode for group in groups for episode in group.episodes if episode["success"])
-    return [*failures, *sorted(succeeded, key=_mildness)[:MOST_SUCCESSES]]
+    failures = list(itertools.islice(_in_turn(map(_in_turn, by_planner.values())), MOST_FAILURES))
+    episodes = [episode for group in groups for episode in group.episodes]
+    succeeded = [episode for episode in episodes if episode["success"]]
+    calls = [
+        each for key in (_clearance, _mildness) for each in heapq.nsmallest(MOST_SUCCESSES, succeeded, key)
+    ]
+    chosen = [*failures[: MOST_FAILURES // 4], *calls, *failures, *(episodes if len(episodes) <= FEW else ())]
+    return list({id(episode): episode for episode in chosen}.values())
 
 
-def rival_of(episode: Summary, episodes: Iterable[Summary]) -> Summary | None:
+def worst_first(episodes: Iterable[Summary]) -> list[Summary]:
+    return sorted(episodes, key=lambda e: (e["success"], number(e, "driving_score") or 0.0, _clearance(e)))
+
+
+def rival_of(episode: Summary, peers: Iterable[Summary]) -> Summary | None:
     """Of the other planners that met the same traffic, the one that did best. `epsilon` wins a tie."""
-    same_seed = (other for other in episodes if other["seed"] == episode["seed"] and other is not episode)
-    task = task_of(episode)
     return max(
-        (other for other in same_seed if finished(other) and task_of(other) == task),
+        (other for other in peers if other is not episode and finished(other)),
         key=lambda other: (number(other, "driving_score") or 0.0, other["planner"] == REFERENCE),
         default=None,
     )
@@ -37,6 +50,11 @@ def _in_turn(queues: Iterable[Iterable[Summary]]) -> Iterator[Summary]:
     """The first of each queue, then the second of each, and so on. Within a turn the worst comes first."""
     for turn in itertools.zip_longest(*queues):
         yield from sorted(filter(None, turn), key=_mildness)
+
+
+def _clearance(episode: Summary) -> float:
+    found = (number(episode, key) for key in ("min_clearance", "min_vulnerable_clearance"))
+    return min((each for each in found if each is not None), default=math.inf)
 
 
 def _mildness(episode: Summary) -> tuple[bool, bool, int, float]:

@@ -1,0 +1,1 @@
+"""`report.html` and `compare.html`: each is one file that loads nothing from elsewhere."""
