@@ -131,19 +131,15 @@ def _leaders(report: Report) -> list[str]:
     """Who is first, or that the episodes do not tell."""
     sentences = []
     for setting, groups in itertools.groupby(report.places, lambda group: group.setting):
-        placed = list(groups)
-        best = [
-            group for group in placed if report.places[group] == min(map(report.places.__getitem__, placed))
-        ]
+        places = {group: report.places[group] for group in groups}
+        best = [group for group, place in places.items() if place == min(places.values())]
         names = _listing([f"{planner_of(group.conditions)} ({mean_score(group):.1f})" for group in best])
-        place = (
-            "tie for first place, since none is significantly better"
-            if best[1:]
-            else "is alone in first place"
-        )
-        sentences.append(
-            f"By driving score{f' with {describe(dict(setting))}' if setting else ''}, {names} {place}."
-        )
+        tie = "tie for first place: these episodes show none to be significantly better"
+        where = f" with {describe(dict(setting))}" if setting else ""
+        if len(places) > 1:
+            sentences.append(
+                f"By driving score{where}, {names} {tie if best[1:] else 'is alone in first place'}."
+            )
     return sentences[:MOST_SETTINGS] + ["The ranking has the other settings."] * (
         len(sentences) > MOST_SETTINGS
     )

@@ -26,7 +26,7 @@ class Timeline {
     SIGNALS.forEach(([title, height], signal) => this.addSignal(title, height, signal));
     views.forEach((view) => this.addPolicy(view));
     this.addAxis();
-    views.forEach(({ clip, episode }) => clip.events.forEach((event) => this.addEvent(event, episode.colour)));
+    views.forEach(({ clip, episode }) => clip.events.toReversed().forEach((event) => this.addEvent(event, episode.colour)));
     this.cursor = addShape(svg, "line", { class: "cursor", y1: 0, y2: this.bottom });
     svg.setAttribute("viewBox", `0 0 ${this.x(this.end) + RIGHT} ${this.bottom + 24}`);
   }
