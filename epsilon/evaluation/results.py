@@ -51,10 +51,10 @@ def write_episode(recording: Recording, folder: Path, cars: Mapping[int, Recordi
     for actor, own in cars.items():
         (folder / CARS / str(actor)).mkdir(parents=True)
         verdicts[actor] = write_episode(own, folder / CARS / str(actor))
+    summary = _summarise(recording, _software()) | _of_cars(verdicts)  # first, as it needs the most memory
     contents = recording.contents()
     for name, content in contents.items():
         (folder / name).write_bytes(content)
-    summary = _summarise(recording, _software()) | _of_cars(verdicts)
     summary["checksum"] = _checksum(summary, contents.values())
     (folder / files.SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii")
     return summary

@@ -57,7 +57,7 @@ def least_clearances(others: Surroundings, clearance: Floats) -> dict[str, float
 def close_passes(others: Surroundings, clearance: Floats) -> Iterator[Incident]:
     """The ego sweeps past a road user who stands or goes its way, and who has not swerved towards it."""
     speed, placed = others.bodies.speed, others.placed
-    along, towards = speed * placed["cos"], speed * placed["sin"] * np.sign(others.own["d"] - placed["d"])
+    along, towards = speed * placed["cos"], speed * placed["sin"] * np.sign(others.own("d") - placed["d"])
     passing = (
         (others.course.ego.speed[others.tick] - along > PASSING_SPEED) & (along > -2.0) & (towards < 0.3)
     )

@@ -90,7 +90,7 @@ def _lead(others: Surroundings, name: str, behind: bool = False) -> float:
         return np.nan
     distance, own_length = others.distance[rows], others.recording.vehicle.length
     last = rows[distance <= distance.min() + own_length + length[rows]][-1:]
-    ego, other = others.own[last], others.own[last]
+    ego, other = (others.course.placed[others.tick[last]] for _ in range(2))
     actor = Bodies(*(column[last] for column in others.bodies))
     place_all(others.course.points, actor, other, DETOUR * others.distance[last] + own_length)
     ahead = (other["s"] - ego["s"]) * (1.0 if behind else -1.0)

@@ -4,6 +4,7 @@ import functools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epsilon.core.arrays import Flags, Floats, Ints
 from epsilon.core.compiled import compiled, inlined
@@ -19,6 +20,7 @@ STANDING = 0.1  # m/s
 RANGE = 150.0  # m from the ego, beyond which an actor is not placed on the road
 WALKS_ON = 3.0  # s for which a pedestrian is taken to go on after its track ends
 LEAST_STEP = 0.2  # m along a track
+BATCH = 2**16  # rows that are placed at a time; half an hour in traffic has over a million
 VULNERABLE = (ActorKind.PEDESTRIAN, ActorKind.CYCLIST)
 
 
@@ -30,42 +32,53 @@ class Surroundings:
         trace, ego = recording.trace, recording.course.ego
         rows = np.argsort(trace["id"], kind="stable")
         rows = rows[trace["id"][rows] != EGO_ID]
-        self.id, self.kind, self.acceleration = (trace[name][rows] for name in ("id", "kind", "acceleration"))
+        self.id, self.acceleration = trace["id"][rows], trace["acceleration"][rows]
+        self.kind = trace["kind"].astype(np.int8)[rows]
         self.tick = recording.row_ticks[rows]
         self.bodies = bodies = Bodies.of({name: trace[name][rows] for name in Bodies._fields})
-        self.first = np.searchsorted(self.id, self.id)  # the row at which its track begins
-        self.last = np.searchsorted(self.id, self.id, "right") - 1
+        self.first = np.searchsorted(self.id, self.id).astype(np.int32)  # the row at which its track begins
+        self.last = np.searchsorted(self.id, self.id, "right").astype(np.int32) - 1
         self.odometer = np.cumsum(np.abs(np.nan_to_num(bodies.speed, posinf=0.0, neginf=0.0))) * TICK  # m
         self.vehicle = ~np.isin(self.kind, (ActorKind.PEDESTRIAN, ActorKind.OBSTACLE))
         self.vulnerable = np.isin(self.kind, VULNERABLE)
         self.distance = np.hypot(bodies.x - ego.x[self.tick], bodies.y - ego.y[self.tick])
-        self.own = self.course.placed[self.tick]  # the ego on its line
-        self.placed = self.own.copy()  # the actor on that line; d is NaN out of range
-        search = np.where(self.distance < RANGE, DETOUR * self.distance + recording.vehicle.length, np.nan)
-        place_all(self.course.points, bodies, self.placed, search)
+        # The actor on the ego's line, as the fields of `Placed`; d is NaN out of range.
+        self.placed = {
+            name: np.empty(len(rows)) for name in ("s", "d", "cos", "sin", "half_length", "half_width")
+        }
+        for batch in (slice(start, start + BATCH) for start in range(0, len(rows), BATCH)):
+            placed, distance = self.course.placed[self.tick[batch]], self.distance[batch]
+            search = np.where(distance < RANGE, DETOUR * distance + recording.vehicle.length, np.nan)
+            place_all(self.course.points, Bodies(*(column[batch] for column in bodies)), placed, search)
+            for name, column in self.placed.items():
+                column[batch] = placed[name]
+
+    def own(self, name: str) -> Floats:
+        """A field of `Placed`, for the ego at each row's tick."""
+        return np.asarray(self.course.placed[name][self.tick])
 
     @functools.cached_property
     def ahead(self) -> Floats:
         """Metres along the road from the ego's centre to the actor's."""
-        return np.asarray(np.where(np.isnan(self.placed["d"]), np.nan, self.placed["s"] - self.own["s"]))
+        return np.asarray(np.where(np.isnan(self.placed["d"]), np.nan, self.placed["s"] - self.own("s")))
 
     @functools.cached_property
     def gap(self) -> Floats:
         """Metres along the road between the bumpers; negative side by side."""
-        return np.asarray(np.abs(self.ahead) - self.placed["half_length"] - self.own["half_length"])
+        return np.asarray(np.abs(self.ahead) - self.placed["half_length"] - self.own("half_length"))
 
-    @functools.cached_property
+    @property
     def side_gap(self) -> Floats:
         """Metres across the road between the sides; negative in line."""
-        apart = np.abs(self.placed["d"] - self.own["d"])
-        return np.asarray(apart - self.placed["half_width"] - self.own["half_width"])
+        apart = np.abs(self.placed["d"] - self.own("d"))
+        return np.asarray(apart - self.placed["half_width"] - self.own("half_width"))
 
     @functools.cached_property
     def off_centre(self) -> Floats:
         """Metres from the centre line of the ego's lane to the actor's nearer side."""
         return np.asarray(np.abs(self.placed["d"]) - self.placed["half_width"])
 
-    @functools.cached_property
+    @property
     def ego_speed_along(self) -> Floats:
         """The part of the ego's velocity that points where the actor does."""
         ego = self.course.ego
@@ -74,10 +87,11 @@ class Surroundings:
     @functools.cached_property
     def lane(self) -> Ints:
         """The lane that fits each vehicle best; `NO_LANE` if none near it runs its way."""
-        rows = self.vehicle & (self.distance < RANGE) & np.isfinite(self.bodies.heading)
-        found = self.course.graph.locator.locate(*(column[rows] for column in self.bodies[:3]))
-        lanes = np.full(len(rows), NO_LANE)
-        lanes[rows] = np.where(found["alignment"] > 0.0, found["lane"], NO_LANE)
+        near = np.flatnonzero(self.vehicle & (self.distance < RANGE) & np.isfinite(self.bodies.heading))
+        lanes = np.full(len(self.tick), NO_LANE)
+        for rows in np.split(near, range(BATCH, len(near), BATCH)):
+            found = self.course.graph.locator.locate(*(column[rows] for column in self.bodies[:3]))
+            lanes[rows] = np.where(found["alignment"] > 0.0, found["lane"], NO_LANE)
         return lanes
 
     def ticks_with(self, rows: Flags) -> Flags:
@@ -135,7 +149,7 @@ def _ways_to(
     bodies: Bodies,
     odometer: Floats,
     rows: Ints,
-    last: Ints,
+    last: NDArray[np.int32],
     boxes: Bodies,
     targets: Ints,
     reach: Floats,

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import math
 from collections.abc import Iterable, Mapping
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,22 +13,19 @@ from epsilon.core.arrays import Floats
 from epsilon.core.lane import Lane, Light, Side
 from epsilon.core.observation import Mission, Observation
 from epsilon.core.plan import Backup, Plan, PlanStatus
-from epsilon.core.tracklets import ActorKind
 from epsilon.core.vehicle import Command
-from epsilon.evaluation.recording.columns import ACTOR_COLUMNS, CYCLE_COLUMNS, SMOOTH_COLUMNS, STAGE_PREFIX
+from epsilon.evaluation.recording.columns import CYCLE_COLUMNS, STAGE_PREFIX
 from epsilon.evaluation.recording.lanes import lanes_near, store_lane
 from epsilon.evaluation.recording.parquet import Columns
 from epsilon.evaluation.recording.playback import PlaybackWriter
 from epsilon.evaluation.recording.recording import Recording
 from epsilon.evaluation.recording.scene import Scene
 from epsilon.evaluation.recording.setup import Setup
+from epsilon.evaluation.recording.trace import TraceWriter
 from epsilon.road.graph import LaneGraph
 from epsilon.road.roadmap import RoadMap
 from epsilon.simulation.ground_truth import EGO_ID, GroundTruth
 
-TRACE_STEP = 2.0**-20  # about a millionth; a power of two leaves zero bits, which compress
-
-_actor_columns = attrgetter(*ACTOR_COLUMNS)
 _cycle_columns = itemgetter(*CYCLE_COLUMNS)
 _NO_PLAYBACK = PlaybackWriter().finish()
 
@@ -41,8 +38,8 @@ class Recorder:
         self._heights: Mapping[int, Floats] = {}
         self._scene = Scene(setup)
         self._playback = PlaybackWriter()
-        self._ego: list[tuple[float, float, float]] = []  # time, steering and yaw rate
-        self._actors: list[Floats] = []  # (len(ACTOR_COLUMNS), 1 + N) each, the ego first
+        self._trace = TraceWriter()
+        self.ticks, self._time = 0, 0.0  # s, of the present one
         self._cycles: list[tuple[Any, ...]] = []
         self._timings: dict[str, dict[int, float]] = {}  # by stage and cycle
         self._planned: dict[str, Any] = {}  # the present cycle's row, until its command is known
@@ -66,10 +63,6 @@ class Recorder:
             self.add_command(command, horizon, cycle_ms)
 
     @property
-    def ticks(self) -> int:
-        return len(self._ego)
-
-    @property
     def setup(self) -> Setup:
         return self._scene.setup
 
@@ -82,7 +75,7 @@ class Recorder:
         scene = Scene(self.setup, self._scene.vehicle)
         scene.missions = [(max(tick - first, 0), mission) for tick, mission in self._scene.missions]
         scene.lights = [(max(tick - first, 0), signal, light) for tick, signal, light in self._scene.lights]
-        return Recording(scene, self._trace(first), {}, _NO_PLAYBACK, graph=self.graph)
+        return Recording(scene, self._trace.since(first), {}, _NO_PLAYBACK, graph=self.graph)
 
     def note_map(self, road: RoadMap) -> None:
         """What the map says beyond its lanes."""
@@ -96,8 +89,7 @@ class Recorder:
         self, error: str | None = None, stopped: bool = False, failed_part: str | None = None
     ) -> Recording:
         """`error` says why the episode could not go on, and `failed_part` whose fault that was."""
-        trace = self._trace(0)
-        self._actors.clear()
+        trace = self._trace.finish()
         ego = trace["id"] == EGO_ID
         positions = np.column_stack((trace["x"][ego], trace["y"][ego]))
         near = lanes_near(self._lanes, positions[np.isfinite(positions).all(axis=1)])
@@ -112,13 +104,9 @@ class Recorder:
 
     def add_truth(self, truth: GroundTruth) -> None:
         """Begins a tick."""
-        tick, ego, vehicle, scene = len(self._ego), truth.ego, truth.vehicle, self._scene
-        actors = np.empty((len(ACTOR_COLUMNS), 1 + len(truth.actors)))
-        actors[:, 0] = _ego_column(truth)
-        actors[:, 1:] = _actor_columns(truth.actors)
-        self._actors.append(actors)
-        self._ego.append((truth.time, ego.steering, ego.yaw_rate))
-        scene.vehicle = vehicle
+        tick, scene = self.ticks, self._scene
+        self._trace.add(truth)
+        self.ticks, self._time, scene.vehicle = tick + 1, truth.time, truth.vehicle
         if truth.mission != self._mission:
             self._mission = truth.mission
             scene.missions.append((tick, truth.mission))
@@ -135,18 +123,18 @@ class Recorder:
             scene.finished = tick
 
     def add_observation(self, observation: Observation) -> None:
-        self._playback.add_observation(len(self._ego) - 1, observation)
+        self._playback.add_observation(self.ticks - 1, observation)
         self._scene.sight = float(observation.sight) if math.isfinite(observation.sight) else None
         self._scene.occlusion = bool(observation.occlusion)
 
     def add_plan(self, plan: Plan) -> None:
         """A value of the wrong type raises here, where the planner gets the blame, and not in `finish`."""
-        tick, decision = len(self._ego) - 1, plan.decision
+        tick, decision = self.ticks - 1, plan.decision
         self._playback.add_plan(tick, plan)
         for stage, milliseconds in plan.timings.items():
             self._timings.setdefault(str(stage), {})[len(self._cycles)] = float(milliseconds)
         self._planned = {
-            "t": self._ego[-1][0],
+            "t": self._time,
             "tick": tick,
             "status": PlanStatus(plan.status).value,
             "policy": "" if decision is None else " ".join(decision.policy),
@@ -163,7 +151,7 @@ class Recorder:
 
     def add_command(self, command: Command, horizon: Floats | None, cycle_ms: float) -> None:
         if horizon is not None:
-            self._playback.add_horizon(len(self._ego) - 1, horizon)
+            self._playback.add_horizon(self.ticks - 1, horizon)
         row = self._planned | {
             "command_acceleration": command.acceleration,
             "command_steering": command.steering,
@@ -171,20 +159,6 @@ class Recorder:
             "cycle_ms": cycle_ms,
         }
         self._cycles.append(_cycle_columns(row))
-
-    def _trace(self, first: int) -> Columns:
-        counts = [actors.shape[1] for actors in self._actors[first:]]
-        rows = np.concatenate([np.empty((len(ACTOR_COLUMNS), 0)), *self._actors[first:]], axis=1)
-        time, steering, yaw_rate = np.reshape(self._ego[first:], (-1, 3)).T
-        trace: dict[str, Any] = {"t": np.repeat(time, counts)}
-        for (name, dtype), column in zip(ACTOR_COLUMNS.items(), rows, strict=True):
-            if name in SMOOTH_COLUMNS:
-                column[:] = np.rint(column / TRACE_STEP) * TRACE_STEP
-            trace[name] = column.astype(dtype, copy=False)
-        for name, values in (("steering", steering), ("yaw_rate", yaw_rate)):
-            trace[name] = np.full(len(trace["t"]), np.nan)
-            trace[name][trace["id"] == EGO_ID] = values
-        return trace
 
     def _cycle_table(self) -> Columns:
         table: dict[str, Any] = {
@@ -196,14 +170,3 @@ class Recorder:
                 [times.get(k, 0.0) for k in range(len(self._cycles))], float
             )
         return table
-
-
-def _ego_column(truth: GroundTruth) -> list[float]:
-    own = {
-        "id": EGO_ID,
-        "kind": ActorKind.CAR,
-        "indicator": truth.indicator,
-        **vars(truth.ego),
-        **vars(truth.vehicle),
-    }
-    return [own[name] for name in ACTOR_COLUMNS]

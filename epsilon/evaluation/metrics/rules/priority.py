@@ -24,7 +24,7 @@ def has_priority(others: Surroundings) -> Flags:
     """For each row, whether the ego had to give way to that vehicle."""
     course, placed, tick = others.course, others.placed, others.tick
     # It is in a lane of its own, and the ego reaches over the line on that side.
-    beyond = placed["d"] * np.sign(others.own["d"]) > 0.5 * course.road["width"][tick]
+    beyond = placed["d"] * np.sign(others.own("d")) > 0.5 * course.road["width"][tick]
     oncoming = (placed["cos"] < -0.7) & beyond & (course.straddling & ~course.in_junction)[tick]
     if oncoming.any():
         oncoming &= others.lane != NO_LANE
