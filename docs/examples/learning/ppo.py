@@ -18,7 +18,7 @@ parser.add_argument("--out", default="results/ppo.npz")
 given = parser.parse_args()
 torch.set_num_threads(1)
 SUITE, ENVS = Path(__file__).with_name("suite.yaml"), 4
-REACH = np.array([1.0, 0.03], np.float32)  # these roads need little of the steering's range
+REACH = np.array([1.0, 0.012], np.float32)  # these roads need little of the steering's range
 
 
 def make():
@@ -44,7 +44,6 @@ model = PPO(
     batch_size=steps,
     gamma=0.96,
     gae_lambda=0.9,
-    policy_kwargs={"log_std_init": -1.0},
     seed=0,
     verbose=1,
 )
