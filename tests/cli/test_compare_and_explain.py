@@ -30,6 +30,7 @@ def test_explain_gives_the_policy_that_was_stored_and_refuses_a_time_outside(eps
     assert [row["policy"] for row in rows if row["chosen"]] == [Recording.read(episode).cycles["policy"][30]]
     assert all(sum(row["terms"].values()) == pytest.approx(row["cost"]) for row in rows)
     assert all(bool(row["reason"]) != row["feasible"] for row in rows)
-    assert "yields" in epsilon("explain", episode, "--at", "0").out
+    printed = epsilon("explain", episode, "--at", "0").out
+    assert "yields" in printed and " keep " in printed
     late = epsilon("explain", episode, "--at", "9")
     assert (late.status, late.err.count("\n")) == (2, 1)

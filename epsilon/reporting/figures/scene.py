@@ -21,7 +21,7 @@ MOMENTS = 4  # by default
 SPAN = 6.0  # s that they cover
 MARGIN = 16.0 + 9.0j  # m around the ego's way: along the figure, and across it
 TITLE = 0.22  # inches
-ASPHALT, RESERVED, PAINT, OTHERS, INVOLVED = "#eceef1", "#dcebe3", "#9aa1ab", "#59626e", "#e69f00"
+ASPHALT, RESERVED, PAINT, OTHERS, INVOLVED = "#eceef1", "#dcebe3", "#9aa1ab", "#59626e", "#7b3294"
 CORNERS = 0.5 * np.array([(0.7, 1), (-1, 1), (-1, -1), (0.7, -1), (1, -0.5), (1, 0.5)])  # with a nose
 
 
