@@ -51,7 +51,7 @@ def demonstrations(
 
 
 def _episodes(folder: Path, planner: str | None, failures: bool) -> Iterator[Path]:
-    episodes = [folder] if (folder / files.SCENE).is_file() else sorted(folder.glob("episodes/[!.]*/"))
+    episodes = [folder] if (folder / files.SCENE).is_file() else sorted(folder.glob("episodes/[!.]*"))
     if not episodes:
         raise InputError(f"{folder} holds no episodes; give the out= of a run or a suite")
     summaries = {episode: read_summary(episode) for episode in episodes if episode.is_dir()}

@@ -1,6 +1,7 @@
 """An `Observation` as the arrays of `features`: the same in the environment, a data set and a run."""
 
 import math
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,7 @@ from epsilon.core.records import Table, record_dtype
 from epsilon.core.tracklets import is_vulnerable
 from epsilon.evaluation.recording.playback import perceived_tracklets
 from epsilon.learning import features
-from epsilon.learning.features import (
-    LIMIT,
-    RANGE,
-    ROOM,
-    ROUTE_POINTS,
-    LaneAbreast,
-    Present,
-    RoadUser,
-    RoutePoint,
-)
+from epsilon.learning.features import LIMIT, RANGE, ROOM, ROUTE_POINTS, LaneAbreast, RoadUser, RoutePoint
 from epsilon.learning.whereabouts import Place, Whereabouts
 from epsilon.road.frenet import PathPoint, curvature_at, heading_at, project, to_world
 
@@ -34,6 +26,7 @@ Pose = tuple[float, float, float]  # the ego's x, y and heading
 RIGHT, OWN, LEFT = range(3)  # the rows of the lanes
 SIDE_ROOM = 0.3  # m by which something must reach into a lane to be in it
 _LIGHTS = (Light.GREEN, Light.YELLOW, Light.RED, Light.DARK)
+_columns_of = attrgetter("x", "y", "heading", "speed", "acceleration", "length", "width")
 
 
 class Encoder:
@@ -72,12 +65,8 @@ class Encoder:
     def vector(self, observation: Observation) -> Vector:
         """All the arrays, flattened and end to end."""
         self._values.fill(0.0)
-        ego, mission, vehicle, tables = (
-            observation.ego,
-            observation.mission,
-            observation.vehicle,
-            self._tables,
-        )
+        ego, mission, vehicle = observation.ego, observation.mission, observation.vehicle
+        tables = self._tables
         place, others = self._whereabouts.of(observation), perceived_tracklets(observation)
         line, pose = place.path.points, (float(ego.x), float(ego.y), float(ego.heading))
         half_length = 0.5 * vehicle.length
@@ -94,21 +83,12 @@ class Encoder:
             cells = self._whereabouts.obstacles(place.path, observation.grid)
             _describe_obstacles(cells, place.s, half_length, tables["lanes"], tables["route"])
         order = np.hypot(others.x - ego.x, others.y - ego.y).argsort(kind="stable")
-        columns = (
-            others.x,
-            others.y,
-            others.heading,
-            others.speed,
-            others.acceleration,
-            others.length,
-            others.width,
-        )
         _describe_road_users(
             line,
             pose,
             (place.s, half_length, ego.speed * math.cos(turned)),
             order,
-            np.array(columns, np.float64),
+            np.array(_columns_of(others), np.float64),
             np.array((others.kind, others.indicator), np.int64),
             tables["road_users"],
             tables["mask"],
@@ -126,10 +106,8 @@ def _lights(place: Place, front: float, observation: Observation) -> tuple[float
     for lane, start in zip(reversed(place.path.lanes), place.path.starts[::-1].tolist(), strict=True):
         if start + lane.length > place.s:
             distance = min(max(start - front, 0.0), RANGE)
-            junction, give_way = (
-                distance if lane.junction else junction,
-                distance if lane.yields_to else give_way,
-            )
+            junction = distance if lane.junction else junction
+            give_way = distance if lane.yields_to else give_way
         for line in lane.stop_lines:
             if start + line.s > place.s and start + line.s - front < stop_line:
                 stop_line, light = start + line.s - front, shown(line.signal, observation.lights)
@@ -161,11 +139,8 @@ def _describe_route(line: Table[PathPoint], pose: Pose, s: float, route: Table[R
     for k in range(len(route)):
         point = route[k]
         point.x, point.y = _seen_from(pose, *to_world(line, s + ROUTE_POINTS[k], 0.0))
-        point.curvature, point.room_left, point.room_right = (
-            curvature_at(line, s + ROUTE_POINTS[k]),
-            ROOM,
-            ROOM,
-        )
+        point.curvature = curvature_at(line, s + ROUTE_POINTS[k])
+        point.room_left = point.room_right = ROOM
 
 
 @compiled
@@ -196,7 +171,7 @@ def _describe_road_users(
     columns: Floats,
     labels: Ints,
     users: Table[RoadUser],
-    mask: Table[Present],
+    mask: Table[features.Present],
     lanes: Table[LaneAbreast],
 ) -> None:
     """The nearest get rows. All count for the gaps. `ego` is its s, half length and speed along the line."""
@@ -224,10 +199,6 @@ def _describe_road_users(
             user.x, user.y, user.length, user.width = ahead, left, length, width
             user.cos, user.sin = math.cos(heading - ego_heading), math.sin(heading - ego_heading)
             user.speed, user.acceleration, user.speed_across = speed, acceleration, speed * math.sin(turned)
-            user.along, user.across, user.indicator, user.vulnerable = (
-                s - ego_s,
-                d,
-                indicator,
-                is_vulnerable(kind),
-            )
+            user.along, user.across = s - ego_s, d
+            user.indicator, user.vulnerable = indicator, is_vulnerable(kind)
             mask[rank].present = 1.0

@@ -98,10 +98,10 @@ class DriveEnv(gymnasium.Env[Any, Any]):
         info |= {"time": round(episode.ego.truth.time, 6), "new_infractions": self._news(info["infractions"])}
         reward, self._score = info["driving_score"] - self._score, info["driving_score"]
         observation = self._observer(self._observation)
-        if self._reward is not None and not math.isfinite(
-            reward := self._reward(reward, self._observation, info)
-        ):
-            raise InputError(f"the reward function returned {reward}")
+        if self._reward is not None:
+            reward = self._reward(reward, self._observation, info)
+            if not math.isfinite(reward):
+                raise InputError(f"the reward function returned {reward}")
         return observation, float(reward), episode.ego.decided, episode.over and not episode.ego.decided, info
 
     def render(self) -> Image | None:

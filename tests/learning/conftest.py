@@ -1,7 +1,18 @@
+import functools
+
 import gymnasium
 import pytest
 
-import epsilon.learning  # noqa: F401
+from epsilon.learning import variants
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_composer():
+    """Hydra takes longer to compose a configuration than these episodes take."""
+    with pytest.MonkeyPatch.context() as patch:
+        composer = functools.cache(lambda *folders, new=variants.Composer: new(folders))
+        patch.setattr(variants, "Composer", lambda folders: composer(*folders))
+        yield
 
 
 @pytest.fixture

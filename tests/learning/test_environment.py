@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env, data_equivalence
 
-from epsilon import InputError, Observation
+from epsilon import InputError, VehicleGeometry
 from epsilon.hud import palette
 
 ROAD = "road: {kind: highway, lanes: 2, length: 600, speed_limit: 20}\n"
@@ -88,7 +88,7 @@ def test_waypoints_are_reached_on_time(make, scene):
     env = make(scene(ROAD + "ego: {speed: 10}"), action="waypoints", observation="full", ticks_per_step=20)
     start, times = env.reset(seed=0)[0].ego, 0.5 * np.arange(1, 7)
     end = env.step(np.column_stack((10.0 * times + 0.25 * times**2, 0.4 * times**2)))[0].ego
-    moved = np.subtract(end.rear_axle(vehicle := Observation(0, end, ()).vehicle), start.rear_axle(vehicle))
+    moved = np.subtract(end.rear_axle(VehicleGeometry()), start.rear_axle(VehicleGeometry()))
     assert moved == pytest.approx((10.25, 0.4), abs=0.15)
 
 

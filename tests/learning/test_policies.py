@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from epsilon import InputError
+from epsilon import EgoState, InputError, Lane, Light, Observation, StopLine, Tracklet, VehicleGeometry
 from epsilon.evaluation.recording import Recording
 from epsilon.learning import Interface, demonstrations, save_policy
+from epsilon.learning.encoder import Encoder
 
 torch = pytest.importorskip("torch")
 nn = torch.nn
@@ -151,15 +152,52 @@ def test_a_stored_release_gives_demonstrations():
     assert len(data) == len(Recording.read(episode)) - 1 and data[0][1].dtype == torch.int64
 
 
+def test_two_planners_are_not_mixed_and_failures_are_left_out(tmp_path):
+    for planner in ("first", "second"):
+        folder = shutil.copytree(
+            HERE.parent / "compatibility/format_1/episode", tmp_path / "episodes" / planner
+        )
+        summary = json.loads((folder / "summary.json").read_bytes())
+        (folder / "summary.json").write_text(
+            json.dumps(summary | {"planner": planner, "success": planner == "first"})
+        )
+    assert demonstrations(tmp_path, "first", ticks_per_step=20).episodes == ("first",)
+    for planner, cause in (
+        (None, "several planners"),
+        ("second", "no episode that succeeded"),
+        ("frist", "did you mean"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            demonstrations(tmp_path, planner)
+
+
+def test_a_policy_of_format_1_is_still_shown_the_same_numbers():
+    """In the order and scales of that format: a slower car 25 m ahead, and a red light at 60 m."""
+    lane = Lane(0, [(-50, 0), (300, 0)], speed_limit=20.0, stop_lines=[StopLine(112.0, signal=3)])
+    ahead, vehicle = Tracklet(1, 25.0, 0.0, 0.0, 6.0, 5.0, 2.0, -1.0), VehicleGeometry(4.0, 2.0)
+    seen = Observation(
+        0.0,
+        EgoState(0.0, 0.5, 0.0, 10.0, 1.0, 0.1, 0.2),
+        [lane],
+        [ahead],
+        vehicle=vehicle,
+        lights={3: Light.RED},
+    )
+    ego = [1.0, 0.2, 0.2, 0.4, 0.1, 0.0, 1.2, 2.0, 0.0, 1.0, 0.8, 0.4]
+    lanes = [0.0] * 9 + [0.7, 1.0, 0.0, 2.0, 2.0, 0.41, -0.4, 2.0, 0.0] + [0.0] * 9
+    lights = [1.2, 0.0, 0.0, 1.0, 0.0, 2.0, 2.0]
+    user = [0.5, -0.01, 1.0, 0.0, 0.6, -0.2, 1.0, 0.4, 0.5, 0.0, 0.0, 0.0, 0.0]
+    route = [
+        value for s in (3, 6, 10, 15, 20, 30, 40, 55, 75, 100) for value in (s / 50, -0.01, 0.0, 1.6, 1.6)
+    ]
+    assert Encoder(1).vector(seen) == pytest.approx([*ego, *lanes, *lights, 1.0, *user, *route], abs=1e-5)
+
+
 def test_the_examples_end_in_one_table(epsilon, monkeypatch, summaries):
     pytest.importorskip("stable_baselines3")
     monkeypatch.setattr(torch, "set_num_threads", lambda _: None)
     shutil.copytree(EXAMPLES, "examples")
     short = "scenario=free_drive", "duration=1", "seeds=1", "html=false"
-    epsilon("suite", "examples/suite.yaml", "planner=epsilon,idm_mobil", *short, "out=shown")
-    with pytest.raises(InputError, match="several planners"):
-        demonstrations("shown")
-    shutil.rmtree(next(Path("shown/episodes").glob("*idm_mobil*")))
     Path("short.yaml").write_text("duration: 1\nroad: {kind: highway}\n")
     epsilon("run", "scenario=short.yaml", "out=teacher")
     for script, *arguments in (("clone.py", "teacher", "--epochs", "2"), ("ppo.py", "--steps", "32")):

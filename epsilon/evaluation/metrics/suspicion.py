@@ -44,6 +44,13 @@ class _Others(NamedTuple):
     near: bool  # a vehicle within the size of a junction
 
 
+class _Ground(NamedTuple):
+    lanes: list[Lane]  # any of which the rules may take for the ego's
+    limit: float  # m/s, the least of theirs
+    in_junction: bool
+    against: bool  # a lane under the ego runs the other way
+
+
 class Suspicion:
     """One object sees every tick of one drive."""
 
@@ -65,39 +72,38 @@ class Suspicion:
         pose = float(ego.x), float(ego.y), float(ego.heading)
         bodies = actors.x, actors.y, actors.heading, actors.speed, actors.length, actors.width
         others = _Others(*_look_around(pose, size, speed, bodies, actors.acceleration, actors.kind))
-        found = np.asarray(self._graph.locator.matches(*np.array(pose)[:, None]))
-        matches = zip(*(found[name].tolist() for name in ("lane", "outside", "alignment")), strict=True)
-        near = [(self._graph[lane], outside, along) for lane, outside, along in matches if lane != NO_LANE]
-        under = [(lane, along) for lane, outside, along in near if outside <= SLACK]
-        lanes = [lane for lane, _ in under] or [lane for lane, _, _ in near]
-        against = any(along < 0.0 for _, along in under)
-        standing = speed < blocked.CRAWLING
-        limit = min((lane.speed_limit for lane, _, _ in near), default=math.inf)
-        too_fast = speed > speeding.TOLERANCE[0] * limit + speeding.TOLERANCE[1]
-        in_junction = any(lane.junction for lane, _, _ in near)
-        turning = in_junction and any(
-            out < lane_use.CUT_CORNER - SLACK and along > 0.1 for _, out, along in near
-        )
-        closed = not all(lane.open_to() for lane in lanes)
-        self._since_sign += speed * TICK
+        ground, standing = self._ground(pose), speed < blocked.CRAWLING
+        too_fast = speed > speeding.TOLERANCE[0] * ground.limit + speeding.TOLERANCE[1]
+        closed, metres = not all(lane.open_to() for lane in ground.lanes), speed * TICK
+        stuck = self._sum("in junction", ground.in_junction, TICK * (standing and others.waiting_ahead))
+        facing = self._sum("facing", True, TICK * (standing and others.held_up))
+        self._since_sign += metres
         kinds = set(self._stop_lines(truth))
         suspected = {
             "speeding": self._sum("too fast", too_fast, TICK) > speeding.LONGEST,
-            "wrong_way": self._sum("against", against and not turning, speed * TICK) > lane_use.WRONG_WAY,
-            "off_lanes": self._sum("closed", closed, speed * TICK) > lane_use.ALONG_PARKING,
+            "wrong_way": self._sum("against", ground.against, metres) > lane_use.WRONG_WAY,
+            "off_lanes": self._sum("closed", closed, metres) > lane_use.ALONG_PARKING,
             "blocked": self._sum("standing", standing, TICK) > blocked.LONGEST,
-            "blocked_junction": self._sum(
-                "in junction", in_junction, TICK * (standing and others.waiting_ahead)
-            )
-            > obstruction.LONGEST,
-            "blocked_oncoming": self._sum("facing", True, TICK * (standing and others.held_up))
-            > obstruction.LONGEST
-            and others.held_up,
-            "jumped_queue": self._lately("alongside", against and not in_junction and others.alongside, 1.0),
+            "blocked_junction": stuck > obstruction.LONGEST,
+            "blocked_oncoming": others.held_up and facing > obstruction.LONGEST,
+            "jumped_queue": self._lately("alongside", ground.against and others.alongside, 1.0),
             "close_pass": others.passed_closely,
-            "give_way": self._may_take_way(lanes, in_junction, others),
+            "give_way": self._may_take_way(ground.lanes, ground.in_junction, others),
         }
         return kinds | {kind for kind, holds in suspected.items() if holds}
+
+    def _ground(self, pose: tuple[float, float, float]) -> _Ground:
+        found = np.asarray(self._graph.locator.matches(*np.array(pose)[:, None]))
+        matches = zip(*(found[name].tolist() for name in ("lane", "outside", "alignment")), strict=True)
+        near = [(self._graph[lane], outside, along) for lane, outside, along in matches if lane != NO_LANE]
+        under = [match for match in near if match[1] <= SLACK]
+        in_junction = any(lane.junction for lane, _, _ in near)
+        fits = any(outside < lane_use.CUT_CORNER - SLACK and along > 0.1 for _, outside, along in near)
+        against = any(along < 0.0 for _, _, along in under) and not (in_junction and fits)
+        lanes = [lane for lane, _, _ in (near if against or not under else under)]
+        return _Ground(
+            lanes, min((lane.speed_limit for lane in lanes), default=math.inf), in_junction, against
+        )
 
     def _may_take_way(self, lanes: list[Lane], in_junction: bool, others: _Others) -> bool:
         """Priority depends on where everybody went, so it is also reviewed as the ego comes and goes."""
