@@ -62,9 +62,8 @@ def write_episode(recording: Recording, folder: Path, cars: Mapping[int, Recordi
 
 def summarise(recording: Recording, cars: Mapping[int, Recording] = {}) -> Summary:
     """As `write_episode`, with no files and so no checksum."""
-    return _summarise(recording, _software()) | _of_cars(
-        {actor: summarise(own) for actor, own in cars.items()}
-    )
+    verdicts = {actor: summarise(own) for actor, own in cars.items()}
+    return _summarise(recording, dict(_software())) | _of_cars(verdicts)
 
 
 def read_summary(folder: Path) -> Summary:

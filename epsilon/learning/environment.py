@@ -1,12 +1,14 @@
 """`epsilon/Drive-v0`: the episode of `epsilon run`, stepped from outside."""
 
 import dataclasses
+import gc
 import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import gymnasium
 
+from epsilon.core.clock import cpu_seconds
 from epsilon.core.errors import InputError
 from epsilon.core.observation import Observation
 from epsilon.documents import suggest
@@ -33,6 +35,8 @@ Info = dict[str, Any]
 Reward = Callable[[float, Observation, Info], float]  # from the default reward, and the step's results
 
 FIRST_DRAWN_SEED = 1_000_000  # those below are left for exams
+FIRST_COLLECTION = 3.0  # s of CPU time
+COLLECTING = 0.03  # the share of the time that may go into collecting garbage
 
 
 class DriveEnv(gymnasium.Env[Any, Any]):
@@ -65,6 +69,7 @@ class DriveEnv(gymnasium.Env[Any, Any]):
         self._drive: Drive | None = None
         self._episode: Episode | None = None  # while it can be stepped
         self._pictures: Pictures | None = None
+        self._collection_due = cpu_seconds() + FIRST_COLLECTION
 
     def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[Any, Info]:
         """A `seed` gives the episode that `epsilon run` drives with it. Without one, a seed is drawn."""
@@ -72,6 +77,7 @@ class DriveEnv(gymnasium.Env[Any, Any]):
         super().reset(seed=seed)
         job = self._draw(seed, dict(options or {}))
         self.close()
+        self._collect()
         self._drive = Drive(job, Pulse(), Interruption())
         episode = self._drive.start()
         self._actions = ACTIONS[self.interface.action]()
@@ -111,6 +117,12 @@ class DriveEnv(gymnasium.Env[Any, Any]):
         drive, self._drive, self._episode = self._drive, None, None
         if drive is not None:
             drive.close()
+
+    def _collect(self) -> None:
+        """An old episode's arrays hang on a few cycles, too few to wake the collector in a large process."""
+        if (start := cpu_seconds()) >= self._collection_due:
+            gc.collect()
+            self._collection_due = start + (cpu_seconds() - start) / COLLECTING
 
     def _draw(self, seed: int | None, options: Info) -> Job:
         name = options.pop("situation", self.situations[self.np_random.integers(len(self.situations))])

@@ -1,6 +1,7 @@
 import math
 import subprocess
 import sys
+import weakref
 from pathlib import Path
 
 import gymnasium
@@ -74,6 +75,17 @@ def test_vector_environments_end_and_begin_episodes_each_in_its_own_time(mode, s
     infos = [envs.step(np.zeros((3, 2)))[4] for _ in range(8)]
     envs.close()
     assert {name for info in infos for name in info.get("scenario", ())} == {"scene", "ZAM_Test-1_1"}
+
+
+def test_old_episodes_are_let_go(make, play, monkeypatch):
+    monkeypatch.setattr("epsilon.learning.environment.FIRST_COLLECTION", 0.0)
+    monkeypatch.setattr("epsilon.learning.environment.COLLECTING", 1.0)
+    env = make("cut_in", "duration=0.1")
+    env.reset(seed=0)
+    old = weakref.ref(env.unwrapped._drive._backend._director._play)
+    for _ in range(2):
+        infos = [step[3] for step in play(env, coast)[1]]
+    assert old() is None and infos[-1]["software"] is not play(env, coast)[1][-1][3]["software"]
 
 
 def test_a_suite_gives_its_situations_without_its_planners(make):
