@@ -1,6 +1,6 @@
 """EPSILON for CARLA's Leaderboard 2.x and for Bench2Drive: give this file to the evaluator's `--agent`.
 
-It is a privileged agent, which reads the true state of the world and no sensor.
+It is a privileged agent, which reads the true state of the world and uses no sensor.
 """
 
 import itertools
@@ -12,6 +12,7 @@ from leaderboard.autoagents.autonomous_agent import AutonomousAgent, Track
 from srunner.scenariomanager.carla_data_provider import CarlaDataProvider
 
 from carla_bridge.agent import EpsilonAgent
+from carla_bridge.versions import check_match
 from epsilon.documents import Quantity, read_document
 
 
@@ -21,7 +22,7 @@ class AgentConfig:
 
     format_version: int = 1
     track: Literal["SENSORS", "MAP", "SENSORS_QUALIFIER", "MAP_QUALIFIER"] = "SENSORS"  # as `--track`
-    target_speed: Annotated[float, Quantity("m/s", 0.5, 70.0)] | None = None  # None for the server's limit
+    target_speed: Annotated[float, Quantity("m/s", 0.5, 70.0)] | None = None  # None for the map's limit
     calibration: str | None = None  # a file from `epsilon calibrate --out`
     record: str | None = None  # a folder, which gets an episode for each route
 
@@ -41,6 +42,8 @@ class LeaderboardAgent(AutonomousAgent):  # type: ignore[misc]
     def setup(self, path_to_conf_file: str | None) -> None:
         config = _read_config(path_to_conf_file or "")
         self.track = Track[config.track]
+        client = CarlaDataProvider.get_client()
+        check_match(client.get_client_version(), client.get_server_version())
         self._agent = agent = EpsilonAgent(
             CarlaDataProvider.get_hero_actor(),
             map_inst=CarlaDataProvider.get_map(),
@@ -54,7 +57,8 @@ class LeaderboardAgent(AutonomousAgent):  # type: ignore[misc]
             agent.set_target_speed(3.6 * config.target_speed)
 
     def sensors(self) -> list[dict[str, Any]]:
-        return []
+        """The Leaderboard marks the results of an agent without any as invalid."""
+        return [{"type": "sensor.speedometer", "id": "speed"}]
 
     def run_step(self, input_data: Any, timestamp: float) -> Any:
         assert self._agent is not None, "the evaluator calls setup first"

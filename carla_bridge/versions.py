@@ -29,15 +29,21 @@ def check_versions(client: str, server: str) -> None:
     if theirs and theirs not in SUPPORTED:
         why = ", whose Unreal 5 vehicles and maps differ" if theirs.startswith("0.10") else ""
         raise BackendError(f"the server is CARLA {server}{why}; start a {wanted} server")
-    if theirs and ours and theirs != ours:
-        python = " (on Python 3.10)" if theirs == "0.9.15" else ""
-        raise BackendError(
-            f"the server is CARLA {server} but the client is {client}; `pip install carla=={theirs}`{python}"
-        )
+    check_match(client, server)
     if not (theirs and ours) and client != server:
         raise BackendError(
             f"cannot tell whether the server ({server!r}) and the client ({client!r}) match; "
             "if they come from one build, add backend.check_version=false"
+        )
+
+
+def check_match(client: str, server: str) -> None:
+    """Refuses two different releases. Builds from source, such as the Leaderboard's, name none."""
+    ours, theirs = _release(client), _release(server)
+    if theirs and ours and theirs != ours:
+        python = " (on Python 3.10)" if theirs == "0.9.15" else ""
+        raise BackendError(
+            f"the server is CARLA {server} but the client is {client}; `pip install carla=={theirs}`{python}"
         )
 
 

@@ -11,11 +11,12 @@ import numpy as np
 from carla_bridge import frames
 from carla_bridge.agent.car import Car
 from carla_bridge.agent.journal import Journal
+from carla_bridge.agent.lights import Lights
 from carla_bridge.agent.navigator import Navigator, route_along
 from carla_bridge.agent.neighbours import Neighbours
 from carla_bridge.agent.pilot import Pilot
 from carla_bridge.agent.places import Place
-from carla_bridge.agent.town import changed, light_colours, read_town
+from carla_bridge.agent.town import read_town
 from carla_bridge.agent.whereabouts import Whereabouts
 from carla_bridge.driving.calibration import find_calibration
 from carla_bridge.frames import Pose
@@ -27,6 +28,7 @@ from epsilon.core.plan import Plan, Planner
 from epsilon.core.tracklets import Tracklets, is_vehicle
 from epsilon.core.vehicle import Command
 from epsilon.planning.planner import EpsilonPlanner
+from epsilon.road.surveyed import changed
 from epsilon.simulation.contact import touching
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 
@@ -63,7 +65,7 @@ class EpsilonAgent:
         self._calibration = find_calibration(os.fspath(calibration or "none"), vehicle.type_id, "")
         self._road = road = read_town(self._world, map_inst or self._world.get_map())
         self._whereabouts, self._navigator = Whereabouts(road), Navigator(road.graph)
-        self._neighbours = Neighbours(self._world, vehicle.id)
+        self._neighbours, self._lights = Neighbours(self._world, vehicle.id), Lights(road.signals)
         name = "epsilon" if planner is None else type(planner).__name__
         self._journal = None if record is None else Journal(record, road, name)
         step = self._world.get_settings().fixed_delta_seconds or TICK
@@ -114,7 +116,7 @@ class EpsilonAgent:
         self._target_speed = speed / 3.6
 
     def follow_speed_limits(self, value: bool = True) -> None:
-        """Take the limit that the server reports for the vehicle as the target speed."""
+        """Take the map's limit as the target speed. A server reports 30 km/h until the car passes a sign."""
         self._follows_limits = value
 
     def ignore_traffic_lights(self, active: bool = True) -> None:
@@ -191,7 +193,7 @@ class EpsilonAgent:
         positions = np.array([(seen.x, seen.y, z) for seen, z in sightings]).reshape(-1, 3)
         is_level = self._whereabouts.on_our_level(self._navigator.shown, positions)
         actors = Tracklets.of(seen for seen, _ in sightings).select(is_level)
-        lights = light_colours(self._road, self._neighbours.poles.values())
+        lights = self._lights.read(self._neighbours.poles, _pose(car))
         if self._options.get("ignore_traffic_lights"):
             lights = dict.fromkeys(lights, Light.GREEN)
         touched = touching(car.state, car.geometry, actors)
@@ -208,7 +210,10 @@ class EpsilonAgent:
 
     def _mission(self) -> Mission:
         navigator = self._navigator
-        speed = (self._follows_limits and self._vehicle.get_speed_limit() / 3.6) or self._target_speed
+        lanes = [place.lane for place in self._whereabouts.under] or navigator.shown
+        speed = (
+            self._road.graph[lanes[0]].speed_limit if self._follows_limits and lanes else self._target_speed
+        )
         if self._stops_at_goal and navigator.remaining < math.inf:
             slowing = math.sqrt(2.0 * APPROACH_BRAKING * max(navigator.remaining, 0.0))
             speed = min(speed, max(slowing // SPEED_STEP * SPEED_STEP, ARRIVAL_SPEED))

@@ -52,14 +52,16 @@ class Neighbours:
         self._world, self._ego = world, ego
         self._met: set[int] = set()
         self._known: dict[int, _Known] = {}
-        self.poles: dict[int, Any] = {}  # the traffic lights
+        self._transient: set[int] = set()  # all but the lights and signs, of which a town may have thousands
+        self.poles: list[Any] = []  # the traffic lights
         self._scenery: list[Sighting] = []
         self._scenery_ids: dict[int, int] = {}
         self._listed_at = (math.inf, math.inf)
 
     def read(self, snapshot: Any, ego: Pose, step: float) -> list[Sighting]:
         """All within range, `step` seconds after the last reading."""
-        self._meet({each.id for each in snapshot})
+        if len(snapshot) != len(self._met) or not all(map(snapshot.has_actor, self._transient)):
+            self._meet({each.id for each in snapshot})
         time, found = snapshot.timestamp.elapsed_seconds, []
         for actor, known in self._known.items():
             state = snapshot.find(actor)
@@ -76,12 +78,15 @@ class Neighbours:
     def _meet(self, present: set[int]) -> None:
         for gone in self._met - present:
             self._known.pop(gone, None)
-            self.poles.pop(gone, None)
         new, self._met = present - self._met - {self._ego}, present
-        for actor in self._world.get_actors(sorted(new)) if new else ():
-            if actor.type_id.startswith("traffic.traffic_light"):
-                self.poles[actor.id] = actor
-            elif (kind := _kind(actor)) is not None and not (actor.parent and actor.parent.id == self._ego):
+        actors = list(self._world.get_actors(sorted(new))) if new else []
+        self._transient &= present
+        self._transient |= new - {actor.id for actor in actors if actor.type_id.startswith("traffic.")}
+        poles = [actor for actor in actors if actor.type_id.startswith("traffic.traffic_light")]
+        if poles or not present.issuperset(pole.id for pole in self.poles):
+            self.poles = [*(pole for pole in self.poles if pole.id in present), *poles]
+        for actor in actors:
+            if (kind := _kind(actor)) is not None and not (actor.parent and actor.parent.id == self._ego):
                 self._known[actor.id] = _Known(actor, kind)
 
     def _measure(self, known: _Known, time: float, may_open: bool) -> None:

@@ -181,21 +181,34 @@ def test_it_reads_lights_and_limits_from_the_world(stage, carla):
     agent.follow_speed_limits()
     stage.drive(agent, 0.05)
     assert set(spy.seen[-1].lights.values()) == {Light.GREEN}
-    assert spy.seen[-1].mission.preferred_speed == pytest.approx(30 / 3.6)
+    assert stage.car.get_speed_limit() == 30.0  # as a server says before the first sign
+    assert spy.seen[-1].mission.preferred_speed == own.speed_limit == pytest.approx(50 / 3.6, abs=0.02)
 
 
-def test_a_stop_sign_that_the_map_lacks_is_read_from_the_world(faulty, onlooker, carla, tmp_path):
-    (tmp_path / "Village.xodr").write_text(build_road(Crossroads(control="priority")).opendrive)
-    stage = Stage(carla, onlooker(faulty("--maps", tmp_path, "--stop-sign", -15, 1.75)))
+def test_only_the_lights_nearby_are_read(stage):
+    stage.load(build_road(Crossroads(arm_length=500.0)).opendrive)
+    agent = stage.agent(-450.0, 1.75, planner=(spy := Spy()))
+    stage.drive(agent, 0.1)
+    assert not spy.seen[-1].lights
+    stage.car.set_transform(stage.place(-250.0, 1.75))
+    stage.drive(agent, 0.1)
+    assert len(spy.seen[-1].lights) == 4 and Light.DARK not in spy.seen[-1].lights.values()
+
+
+@pytest.mark.parametrize(("control", "x"), [("priority", -25.0), ("priority", -11.0), ("stop", -22.0)])
+def test_it_stops_where_the_leaderboard_looks_for_the_stop(faulty, onlooker, carla, tmp_path, control, x):
+    """That is within 4 m of the trigger volume's centre, whether or not the map has the sign."""
+    (tmp_path / "Village.xodr").write_text(build_road(Crossroads(control=control)).opendrive)
+    stage = Stage(carla, onlooker(faulty("--maps", tmp_path, "--stop-sign", x, 1.75)))
     stage.world = stage.client.load_world("Village")
     stage.pace(0.05)
-    stage.drive(agent := stage.agent(-50.0, 1.75, planner=(spy := Spy())), 0.1)
-    (lane,) = (lane for lane in spy.seen[-1].lanes if lane.stop_lines)
-    assert (*lane.centre[-1], lane.length - lane.stop_lines[0].s) == pytest.approx(
-        (-10.5, -1.75, 1.0), abs=0.01
-    )
-    agent.ignore_stop_signs()
-    stage.drive(agent, 0.05)
+    agent = stage.agent(x - 15.0, 1.75)
+    stage.world.tick()
+    trace = stage.drive(agent, 20.0, lambda: stage.car.get_location().x > -8.0)
+    rests = trace[(trace[:, 2] < 0.1) & (trace[:, 0] > x - 14.0), 0]
+    assert x - 4.0 < rests.min() <= rests.max() < x and trace[-1, 0] > -8.0
+    stage.car.destroy()
+    stage.drive(stage.agent(-50.0, 1.75, planner=(spy := Spy()), opt_dict={"ignore_stop_signs": True}), 0.1)
     assert not any(lane.stop_lines for lane in spy.seen[-1].lanes)
 
 

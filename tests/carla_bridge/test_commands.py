@@ -1,6 +1,7 @@
 """The commands as a user runs them, with servers that fail and users who interrupt."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -136,3 +137,28 @@ def test_a_calibration_improves_the_response_and_later_runs_use_it(epsilon, stan
         summaries(tmp_path / name)[0]["details"]["calibration"] for name in ("tesla", "lincoln")
     )
     assert tesla != lincoln == "none"
+
+
+ABORTING = """
+import os, pathlib, carla
+
+def load_world(*arguments, load=carla.Client.load_world, **options):
+    with open("loads", "a") as file:
+        file.write("x")
+    if len(pathlib.Path("loads").read_text()) == 2:
+        os.abort()
+    return load(*arguments, **options)
+
+carla.Client.load_world = load_world
+"""
+
+
+def test_no_episode_is_lost_when_the_client_aborts_in_a_load(epsilon, faulty, tmp_path, monkeypatch):
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/sitecustomize.py").write_text(ABORTING)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
+    (tmp_path / "two.yaml").write_text("scenarios: broken_down_merge\nplanners: constant_speed\nseeds: 2\n")
+    words = ("two.yaml", "map=EpsilonStandIn", "duration=0.2", "workers=1", "html=false", "out=out")
+    status, printed = epsilon(faulty(), "suite", *words)
+    assert (status, (tmp_path / "loads").read_text()) == (0, "xxx"), printed
+    assert [each["status"] for each in summaries(tmp_path / "out")] == ["completed"] * 2

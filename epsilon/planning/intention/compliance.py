@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.compiled import compiled
-from epsilon.core.lane import Light
+from epsilon.core.lane import Light, shown
 from epsilon.core.records import Table, table
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.scene.settings import RoadSettings
@@ -47,10 +47,13 @@ def expect_stops(
     drivers: Table[Driver],
 ) -> None:
     """Expect each driver to stop for a light or a sign, if it still can."""
-    if len(signals):
+    if len(signals) and len(drivers):
+        for axis in "xy":  # a large town has thousands
+            low, high = drivers[axis].min() - HEEDED, drivers[axis].max() + HEEDED
+            signals = signals[(low <= signals[axis]) & (signals[axis] <= high)]
         braking = {light: braking_for(settings, light) for light in Light}
-        shown = {signal: braking[light] for signal, light in lights.items()} | {SIGN: braking[Light.RED]}
-        signals["braking"] = [shown.get(signal, braking[Light.DARK]) for signal in signals["signal"].tolist()]
+        colours = (Light.RED if each == SIGN else shown(each, lights) for each in signals["signal"].tolist())
+        signals["braking"] = [braking[colour] for colour in colours]
         _stop_others(signals, lines, drivers)
 
 
