@@ -19,7 +19,7 @@ from epsilon.experiments.job import Job
 from epsilon.experiments.search.failures import grouped, shrink_failures
 from epsilon.experiments.search.hunt import Hunt, Trial, plan_hunt, run_trials
 from epsilon.experiments.search.runner import Runner
-from epsilon.experiments.search.settings import Sampler, SearchSettings
+from epsilon.experiments.search.settings import SearchSettings
 from epsilon.experiments.search.workplace import opened
 from epsilon.experiments.store import Store
 from epsilon.simulation.library import load_scenario
@@ -51,12 +51,12 @@ def failing_seeds(hunt: Hunt, failure: str, count: int, runner: Runner, store: S
 
 
 def first_failures(
-    hunt: Hunt, failure: str, sampler: Sampler, repeats: int, runner: Runner, folder: Path
+    hunt: Hunt, failure: str, repeats: int, runner: Runner, folder: Path
 ) -> list[Trial | None]:
-    found, settings = [], SearchSettings(budget=PATIENCE, sampler=sampler)
+    found, settings = [], SearchSettings(budget=PATIENCE)
     for seed in range(repeats):
         seeded = dataclasses.replace(hunt, template=Job(hunt.template.variant, seed))
-        with Store(folder / f"{sampler}-{seed}", {}) as store:
+        with Store(folder / f"search-{seed}", {}) as store:
             trials = run_trials([seeded], settings, runner, store)
             found.append(next((trial for trial in trials if shows(trial, failure)), None))
     return found
@@ -77,20 +77,18 @@ def measure(name: str, given: argparse.Namespace, folder: Path) -> None:
     options = RunOptions(out=str(folder / "seeds"), workers=given.workers)
     print(f"{name}: {len(hunt.space.dimensions)} ranges")
     with opened([hunt.template], {}, options, None) as (runner, store):
-        runner.view.start(given.seeds + len(given.samplers) * given.repeats * PATIENCE)  # at most
+        runner.view.start(given.seeds + given.repeats * PATIENCE)  # at most
         if failed := failing_seeds(hunt, failure, given.seeds, runner, store):
             median = math.ceil(math.log(0.5) / math.log1p(-failed / given.seeds))
             print(f"  seeds: {failed} of {given.seeds} fail, so the median until the first is {median}")
         else:
             print(f"  seeds: none of {given.seeds} fails")
-        for sampler in given.samplers:
-            found = first_failures(hunt, failure, sampler, given.repeats, runner, folder)
-            counts = sorted(trial.number if trial else math.inf for trial in found)
-            print(f"  {sampler}: median {statistics.median(counts):g} of {counts}")
-            if sampler == SearchSettings().sampler:
-                shrunk = [(trial, folder / f"shrunk-{seed}") for seed, trial in enumerate(found) if trial]
-                left = Counter(actors_left(trial, runner, place) for trial, place in shrunk)
-                print(f"    left in the shrunk files: {dict(left)}")
+        found = first_failures(hunt, failure, given.repeats, runner, folder)
+        counts = sorted(trial.number if trial else math.inf for trial in found)
+        print(f"  search: median {statistics.median(counts):g} of {counts}")
+        shrunk = [(trial, folder / f"shrunk-{seed}") for seed, trial in enumerate(found) if trial]
+        left = Counter(actors_left(trial, runner, place) for trial, place in shrunk)
+        print(f"    left in the shrunk files: {dict(left)}")
 
 
 def main() -> None:
@@ -98,7 +96,6 @@ def main() -> None:
     parser.add_argument("faults", nargs="*", metavar="FAULT", help=f"of {', '.join(FAULTS)}; by default all")
     parser.add_argument("--repeats", type=int, default=11, help="searches, each with a seed of its own")
     parser.add_argument("--seeds", type=int, default=1000, help="episodes that measure how rare a fault is")
-    parser.add_argument("--samplers", nargs="+", choices=("guided", "tpe"), default=["guided"])
     parser.add_argument("--workers", type=int)
     parser.add_argument("--out", type=Path, help="keeps the episodes, and resumes from them")
     given = parser.parse_args()

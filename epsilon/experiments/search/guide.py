@@ -8,7 +8,7 @@ import numpy as np
 
 from epsilon.core.arrays import Floats
 from epsilon.experiments.search.assessment import Assessment
-from epsilon.experiments.search.samplers import by_surrogate, by_tpe
+from epsilon.experiments.search.samplers import by_tpe
 from epsilon.experiments.search.settings import Sampler
 from epsilon.experiments.search.space import Point
 
@@ -16,7 +16,6 @@ SEEDS = 1_000_000  # a trial's seed is below this
 EXPLORING = 6  # trials at random, before any is guided
 FAR = 3.0  # standard deviations from 0, beyond which a margin is no better a lead than chance
 PATIENCE = 12  # trials without gain, after which a margin counts as twice as far
-STALLED = 4  # trials without gain, after which the two samplers take turns
 GAIN = 0.95  # of the least margin so far, below which a trial is a gain
 NEW_SEED = 0.25  # share of the guided trials that do not keep the seed of the best
 CHANCE = ""  # the aim of a trial that follows no margin
@@ -78,8 +77,7 @@ class Guide:
     def _follow(self, aim: str, seed: int) -> Proposal:
         values = np.array([assessment.margins.get(aim, np.inf) for _, assessment in self._trials])
         points = np.array([[each.point[name] for name in self._dimensions] for each, _ in self._trials])
-        takes_turn = self._fruitless[aim] > STALLED and self._fruitless[aim] % 2
-        shares = (by_tpe if self._sampler == "tpe" or takes_turn else by_surrogate)(points, values, seed)
+        shares = by_tpe(points, values, seed)
         best = self._trials[int(values.argmin())][0]
         return self._proposal(shares, seed if self._rng.random() < NEW_SEED else best.seed)
 

@@ -20,9 +20,9 @@ class SearchSettings:
     budget: Annotated[int, Quantity("", 1, 100_000)] = 100  # episodes, without those of shrinking
     round: Annotated[int, Quantity("", 1, 10_000)] = 2  # trials that are chosen together, and run in parallel
     shrink: Annotated[int, Quantity("", 0, 10_000)] = 60  # the most episodes spent on shrinking one failure
-    sampler: Sampler = "guided"
+    sampler: Sampler = "guided"  # `guided` and `tpe` both choose with Optuna's estimator
     maximize: str | None = None  # a figure of the summary; with either of these two, settings are tuned
-    minimize: str | None = None
+    minimize: str | None = None  # likewise
 
     def __post_init__(self) -> None:
         if self.maximize and self.minimize:

@@ -1,7 +1,5 @@
 """The settings that give the best mean of a figure over a set of episodes."""
 
-import csv
-import io
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from epsilon.core.arrays import Floats
 from epsilon.core.errors import BackendError, InputError
@@ -155,9 +154,7 @@ def _plain(value: float) -> float:
 
 
 def _write_table(file: Path, trials: Sequence[_Trial], figure: str) -> None:
-    text = io.StringIO()
-    table = csv.writer(text, lineterminator="\n")
-    table.writerow(["trial", *trials[0].values, figure, "format_version"])
-    table.writerows([trial.number, *trial.values.values(), trial.mean, FORMAT_VERSION] for trial in trials)
+    rows = [{"trial": trial.number, **trial.values, figure: trial.mean} for trial in trials]
+    table = pd.DataFrame(rows).assign(format_version=FORMAT_VERSION)
     with replacing(file) as stream:
-        stream.write(text.getvalue().encode(errors="replace"))
+        table.to_csv(stream, index=False, lineterminator="\n", errors="replace")
