@@ -17,6 +17,7 @@ COMMANDS = {
     "suite": "Run a suite of episodes in parallel and print its table",
     "search": "Hunt for a planner's failures, and shrink each to a small scenario",
     "list": "Show the scenarios, planners and suites",
+    "reference": "Look up a key of a scenario, a setting or a column of the results",
     "report": "Make tables and report.html from stored episodes",
     "compare": "Set two folders of results against each other, before and after a change",
     "explain": "Show every policy that the planner weighed at one moment of an episode",

@@ -32,14 +32,14 @@ from epsilon.simulation.sumo.session import library
 
 
 @dataclass(frozen=True)
-class _Conditions:
-    seed: Seed = 0
+class Conditions:
+    seed: Seed = 0  # which fixes all random choices
     duration: Duration | None = None  # by default the scenario's
     traffic: TrafficSettings = field(default_factory=TrafficSettings)
 
 
 SCENARIOS_KEPT = 256
-_CONDITIONS = tuple(field.name for field in dataclasses.fields(_Conditions))
+_CONDITIONS = tuple(field.name for field in dataclasses.fields(Conditions))
 SECTIONS = (*PATHS, *GROUPS, *_CONDITIONS, *lookup.SECTIONS)
 
 
@@ -50,13 +50,14 @@ class Composer:
         self.config_dirs = tuple(config_dirs)
         self.loader = config_loader([typed_path(name) for name in config_dirs])
         self._trees: dict[tuple[str, ...], tuple[dict[str, Any], dict[str, str]]] = {}
+        self._options = functools.cache(self.loader.get_group_options)  # which takes 30 ms a call
         self._scenario = functools.lru_cache(SCENARIOS_KEPT)(_find_scenario)
 
     def choices(self, key: str) -> list[str]:
         """The names that `key` may take."""
         if key == "scenario":
             return scenario_names()
-        return self.loader.get_group_options(key) if key in GROUPS else []
+        return list(self._options(key)) if key in GROUPS else []
 
     def hydra_config(self, overrides: Sequence[str]) -> DictConfig:
         with _in_one_line():
@@ -73,20 +74,11 @@ class Composer:
         if interpolated:  # only Hydra's files can ask for this: `_assign` refuses it in a value
             with _in_one_line():
                 tree = cast(dict[str, Any], OmegaConf.to_container(OmegaConf.create(tree), resolve=True))
-        try:
-            parts = {group: Part.of(group, names[group], tree[group]) for group in GROUPS}
-        except InputError as error:
-            if re.search(r"(behavior|road)\b.*unknown key|unknown key.*(behavior|road)\b", str(error)):
-                raise InputError(
-                    f"{error} (CHANGELOG.md says what replaces the keys that were removed)"
-                ) from None
-            raise
+        parts = {group: Part.of(group, names[group], tree[group]) for group in GROUPS}
         for key in values:
             if key.partition(".")[0] not in SECTIONS:
                 raise InputError(f"unknown key {key!r}; {_nearest_key(key, parts)}")
-        conditions = from_data(
-            {key: tree[key] for key in _CONDITIONS if key in tree}, _Conditions, "settings"
-        )
+        conditions = from_data({key: tree[key] for key in _CONDITIONS if key in tree}, Conditions, "settings")
         lookup.check_overrides(of_format)
         scenario, road = values.get("scenario", tree["scenario"]), _map(values.get("map"))
         if not isinstance(scenario, Scenario) or of_format:
@@ -110,15 +102,14 @@ class Composer:
             scenario, road, conditions.traffic, **parts, seed=conditions.seed, planners=others
         )
 
-    def _planner(self, name: str, of_ego: Part) -> Part:
-        """One that a scenario names.
+    def part(self, group: str, name: str) -> Part:
+        """As its file has it, with no overrides."""
+        tree, names = self._tree({group: name})
+        return Part.of(group, names[group], tree[group])
 
-        It is known by that name, and `ego` stands for the ego's with its overrides.
-        """
-        if fold(name) == "ego":
-            return of_ego
-        tree, names = self._tree({"planner": name})
-        return Part.of("planner", names["planner"], tree["planner"])
+    def _planner(self, name: str, of_ego: Part) -> Part:
+        """One that a scenario names. `ego` stands for the ego's, with its overrides."""
+        return of_ego if fold(name) == "ego" else self.part("planner", name)
 
     def _tree(self, groups: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
         """The groups' files as plain data, and the option chosen in each. Hydra composes each set once."""

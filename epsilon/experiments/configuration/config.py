@@ -32,17 +32,17 @@ class RunOptions:
     """How episodes are run. None of this changes their results."""
 
     out: str | None = None  # by default a new folder in results/
-    hud: bool = False
+    hud: bool = False  # show the episode in a window
     strict: bool = False  # exit with 1 if an episode fails its criteria
     html: bool | None = None  # write report.html; by default for more than one episode
-    seeds: SeedCount | None = None
-    first_seed: Seed | None = None
+    seeds: SeedCount | None = None  # how many a suite drives; by default its own number
+    first_seed: Seed | None = None  # by default the suite's
     sample: SeedCount | None = None  # runs drawn from each file that holds many
-    workers: Annotated[int, Quantity("", 0, 1024)] | None = None  # 0 drives in the command's own process
+    # Processes that drive at the same time; a suite has one for each core. With 0 the command's own process
+    # drives, as a debugger needs, and `timeout` does not hold.
+    workers: Annotated[int, Quantity("", 0, 1024)] | None = None
     servers: tuple[str, ...] = ()  # HOST:PORT of CARLA servers; each gets one worker
-    timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = (
-        300.0  # for one call of a part; then it has hung
-    )
+    timeout: Annotated[float, Quantity("s", 0.1, 86_400.0)] = 300.0  # after which a part's call has hung
     batch: Annotated[int, Quantity("", 1, 10_000)] = 64  # episodes given to a launcher at a time
 
     def __post_init__(self) -> None:

@@ -1,6 +1,4 @@
-"""A part of the loop (backend, drivers, perception, planner or controller) as its Hydra group
-describes it.
-"""
+"""A part of the loop, such as the planner or the backend, as its Hydra group describes it."""
 
 import dataclasses
 import inspect
@@ -52,6 +50,10 @@ class Part:
     def takes(self, parameter: str) -> bool:
         return parameter in inspect.signature(_locate(self.target)).parameters
 
+    def own_parameters(self, group: str) -> dict[str, inspect.Parameter]:
+        """Those that are its settings, if it takes no dataclass."""
+        return _own(group, inspect.signature(_locate(self.target), eval_str=True).parameters)
+
     def with_settings(self, **changes: Any) -> "Part":
         if isinstance(self.settings, dict):
             return dataclasses.replace(self, settings=self.settings | changes)
@@ -88,15 +90,19 @@ def _over_defaults(defaults: Any, values: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _arguments(
-    group: str, values: dict[str, Any], parameters: Mapping[str, inspect.Parameter]
-) -> dict[str, Any]:
-    named = {
+def _own(group: str, parameters: Mapping[str, inspect.Parameter]) -> dict[str, inspect.Parameter]:
+    return {
         key: parameter
         for key, parameter in parameters.items()
         if key not in SUPPLIED + SUPPLIED_TO_DRIVERS * (group == "drivers")
         and parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     }
+
+
+def _arguments(
+    group: str, values: dict[str, Any], parameters: Mapping[str, inspect.Parameter]
+) -> dict[str, Any]:
+    named = _own(group, parameters)
     takes_any = any(parameter.kind == parameter.VAR_KEYWORD for parameter in parameters.values())
     for key in values:
         if key not in named and not takes_any:

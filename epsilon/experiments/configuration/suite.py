@@ -24,7 +24,7 @@ class Suite:
     planners: tuple[str, ...] = ("epsilon",)
     settings: dict[str, Any] = field(default_factory=dict)  # keys as on the command line; a list is swept
     own_road: tuple[str, ...] = ()  # scenarios to which `map` does not apply
-    seeds: SeedCount = 5
+    seeds: SeedCount = 5  # how many; every combination is driven with each
     first_seed: Seed = 0
     description: str = ""
     format_version: int = 1
