@@ -103,6 +103,8 @@ def test_a_command_is_accepted(line, planned, monkeypatch):
     words = shlex.split(line)
     if "--help" in words:
         assert help_text(words[0])
+    elif words[0] == "reference":
+        assert main(words) == 0
     elif any("data/" in word for word in words):  # the user's own copy of a data set
         assert parsed(words, monkeypatch)
     elif words[0] in ("run", "suite") and "backend=carla" not in words:
@@ -161,7 +163,8 @@ def test_the_promised_names_exist_and_the_examples_use_no_others():
         promised |= {(module, name) for name in re.findall(r"`(\w+)`", names)}
     assert all(hasattr(importlib.import_module(module), name) for module, name in promised)
     sources = [block for page in PAGES for block in blocks("python", page)]
-    sources.append((ROOT / EXAMPLE / "lane_follower.py").read_text(encoding="utf-8"))
+    examples = (EXAMPLE / "lane_follower.py", "docs/examples/own_drivers/krauss.py")
+    sources += [(ROOT / file).read_text(encoding="utf-8") for file in examples]
     imports = [node for text in sources for node in ast.walk(ast.parse(text)) if type(node) is ast.ImportFrom]
     used = {(node.module, alias.name) for node in imports for alias in node.names}
     assert {pair for pair in used if pair[0].startswith(("epsilon", "carla_bridge"))} - promised == set()

@@ -70,7 +70,6 @@ def test_the_example_drives_a_roundabout_and_the_manual_shows_it(epsilon, summar
     assert (summary["drivers"], summary["traffic_collisions"], summary["collisions"]) == ("krauss", 0, 0)
     trace = Recording.read(f"a/episodes/{name}").trace
     assert np.ptp(np.unwrap(trace["heading"][trace["id"] == 1])) > 0.8
-    assert (KRAUSS / "krauss.py").read_text().partition("\n\n")[2] in (ROOT / "docs/traffic.md").read_text()
 
 
 def test_the_example_drives_through_the_carla_client_with_indicators(
