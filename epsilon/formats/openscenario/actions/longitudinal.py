@@ -90,8 +90,22 @@ def _hold(world: World, entity: Entity, dynamics: Dynamics) -> Steps:
         yield
 
 
-def _is_sideways(entity: Entity) -> bool:
-    return entity.place is not None and not entity.follows_road
+def _is_sideways(entity: Entity, other: Entity) -> bool:
+    """Whether it faces across the road that the other follows, and so has no ahead of its own along it."""
+    return entity.place is not None and entity.way is None and other.follows_road and not entity.follows_road
+
+
+def _ahead(measure: Measure, world: World, entity: Entity, other: Entity) -> float:
+    if _is_sideways(entity, other):
+        return -measure.distance(world, other, entity)
+    return measure.distance(world, entity, other)
+
+
+def _advance(world: World, entity: Entity, other: Entity, distance: float) -> None:
+    if _is_sideways(entity, other):
+        entity.shift(distance * facing(other.pose.heading, world.roads.pose(on_road(entity)).heading))
+    else:
+        entity.drive(distance)
 
 
 def read_longitudinal_distance(node: Node) -> Action:
@@ -104,62 +118,44 @@ def read_longitudinal_distance(node: Node) -> Action:
     limits = read_limits(node.find("DynamicConstraints"))
     centres = Measure("longitudinal", measure.system, False)
 
-    def ahead(how: Measure, world: World, entity: Entity) -> float:
-        """How far the other is. An entity that stands sideways has no ahead of its own along the road."""
-        other = world.entity(name)
-        return (
-            -how.distance(world, other, entity)
-            if _is_sideways(entity)
-            else how.distance(world, entity, other)
-        )
-
     def error(world: World, entity: Entity, side: int) -> float:
-        """The metres that it has to move forwards, or if it stands sideways, the way the other faces."""
+        """The metres that the entity has to `_advance`."""
         other = world.entity(name)
         wanted = side * (distance if distance is not None else (time_gap or 0.0) * abs(other.speed))
-        gap, apart = (ahead(each, world, entity) for each in (measure, centres))
+        gap, apart = (_ahead(each, world, entity, other) for each in (measure, centres))
         if not math.isfinite(gap):
             return 0.0
         if measure.freespace and gap * side <= 0.0:  # they overlap, or are in the wrong order
-            own = (
-                (0.0, entity.body.width) if _is_sideways(entity) else (entity.body.ahead, entity.body.length)
-            )
-            gap = apart + other.body.ahead - own[0] - side * 0.5 * (own[1] + other.body.length)
+            body = entity.body
+            centre, length = (0.0, body.width) if _is_sideways(entity, other) else (body.ahead, body.length)
+            gap = apart + other.body.ahead - centre - side * 0.5 * (length + other.body.length)
         return gap - wanted
 
     def side_of(world: World, entity: Entity) -> int:
         own = world.entity(entity.body.name)
-        return displacement or (1 if ahead(centres, world, own) >= 0.0 else -1)
+        return displacement or (1 if _ahead(centres, world, own, world.entity(name)) >= 0.0 else -1)
 
     def jump(world: World, entity: Entity) -> Steps:
         side = side_of(world, entity)
         while True:
+            other = world.entity(name)
             for _ in range(JUMPS):
-                if _is_sideways(entity):
-                    lane = world.roads.pose(on_road(entity))
-                    entity.shift(
-                        facing(world.entity(name).pose.heading, lane.heading) * error(world, entity, side)
-                    )
-                else:
-                    entity.drive(error(world, entity, side))
-            # With the other's speed, one that stands sideways would run off the road.
-            entity.speed = entity.speed if _is_sideways(entity) else world.entity(name).speed
+                _advance(world, entity, other, error(world, entity, side))
+            if not _is_sideways(entity, other):  # or it would run off the road
+                entity.speed = other.speed
             if not continuous:
                 return
             yield
 
     def approach(world: World, entity: Entity) -> Steps:
         side = side_of(world, entity)
-        if _is_sideways(entity):
-            raise InputError(
-                f"{entity.body.name} faces across the road, so it cannot drive to a gap along it"
-            )
+        if _is_sideways(entity, world.entity(name)):
+            raise InputError(f"{entity.body.name} faces across the road, so it cannot drive to a gap")
         while continuous or abs(error(world, entity, side)) > GAP_REACHED:
             yield
             wanted = world.entity(name).speed + closing_speed(error(world, entity, side), limits)
-            entity.speed = max(
-                towards(entity.speed, entity.acceleration, max(wanted, 0.0), limits), min(entity.speed, 0.0)
-            )
+            speed = towards(entity.speed, entity.acceleration, max(wanted, 0.0), limits)
+            entity.speed = max(speed, min(entity.speed, 0.0))  # it never starts to reverse
 
     if limits == Limits():
         return Action(jump, Axis.LONGITUDINAL, Stage.GAP)
