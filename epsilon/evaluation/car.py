@@ -52,13 +52,18 @@ class Car:
         self.truth, self._seconds = truth, 0.0
         self.recorder.add_truth(truth)
 
-    def observe(self, copy: bool = True) -> Observation:
-        """The planner's own copy. A caller that only reads it can do without."""
+    def observe(self) -> Observation:
+        """The planner's own copy."""
+        observation = self.glance()
         with self._pulse.running("perception"):
-            with self._interruption.allowed():
-                self._observation = self._stack.perception.observe(self._copy(self.truth.detectable()))
-            self.recorder.add_observation(self._observation)
-            return self._copy(self._observation) if copy else self._observation
+            self.recorder.add_observation(observation)
+            return self._copy(observation)
+
+    def glance(self) -> Observation:
+        """In place of `observe`, for a drive that is not stored: it is neither recorded nor copied."""
+        with self._pulse.running("perception"), self._interruption.allowed():
+            self._observation = self._stack.perception.observe(self._copy(self.truth))
+        return self._observation
 
     def plan(self, observation: Observation) -> Plan:
         with self._pulse.running("planner"), self._interruption.allowed():

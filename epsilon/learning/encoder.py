@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.geometry import half_extents
-from epsilon.core.lane import Light, Side, shown
+from epsilon.core.lane import Light, shown
 from epsilon.core.observation import Observation
 from epsilon.core.records import Table, record_dtype
 from epsilon.core.tracklets import is_vulnerable
@@ -23,7 +23,7 @@ from epsilon.road.frenet import PathPoint, curvature_at, heading_at, project, to
 Vector = NDArray[np.float32]
 Pose = tuple[float, float, float]  # the ego's x, y and heading
 
-RIGHT, OWN, LEFT = range(3)  # the rows of the lanes
+OWN = 1  # the row of the ego's lane, between those on its right and its left
 SIDE_ROOM = 0.3  # m by which something must reach into a lane to be in it
 _LIGHTS = (Light.GREEN, Light.YELLOW, Light.RED, Light.DARK)
 _columns_of = attrgetter("x", "y", "heading", "speed", "acceleration", "length", "width")
@@ -75,9 +75,8 @@ class Encoder:
         wishes = mission.preferred_speed, place.lane.speed_limit, mission.request, mission.automatic_changes
         tables["ego"][0] = (*motion, *wishes, vehicle.length, vehicle.width)
         tables["lights"][0] = _lights(place, place.s + half_length, observation)
-        for row, side in ((RIGHT, Side.RIGHT), (OWN, Side.NONE), (LEFT, Side.LEFT)):
-            if (lane := self._whereabouts.abreast(place, side)) is not None:
-                tables["lanes"][row] = (*lane, RANGE, RANGE, 0.0, RANGE, 0.0)
+        for side, lane in self._whereabouts.abreast(place):
+            tables["lanes"][OWN + side] = (*lane, RANGE, RANGE, 0.0, RANGE, 0.0)
         _describe_route(line, pose, place.s, tables["route"])
         if observation.grid is not None:
             cells = self._whereabouts.obstacles(place.path, observation.grid)

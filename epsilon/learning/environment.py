@@ -136,7 +136,8 @@ class DriveEnv(gymnasium.Env[Any, Any]):
 
     def _take_in(self, episode: Episode, cycle: Frame | None) -> None:
         """A new tick. A picture shows it with the plan of the `cycle` that led to it."""
-        truth, self._observation = episode.ego.truth, episode.ego.observe(copy=self._hands_out)
+        truth = episode.ego.truth
+        self._observation = episode.observe() if self._hands_out else episode.ego.glance()
         self._judge.see(truth)
         if self._pictures is not None and cycle is not None:
             perceived, grid = perceived_tracklets(self._observation), self._observation.grid

@@ -3,7 +3,7 @@
 import bisect
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -71,20 +71,24 @@ class Whereabouts:
             graph[lane], along_lane, path, *path.to_frenet(ego.x, ego.y, near - SEARCHED, near + SEARCHED)
         )
 
-    def abreast(self, place: Place, side: Side) -> tuple[float, bool, bool, float] | None:
-        """The first four fields of `LaneAbreast`; None if there is no lane."""
-        own = place.lane
-        point = _point_at(own, place.along_lane)
-        if not side:
-            return float(own.width[point]), True, False, self._deadline(own, place.along_lane)
-        if (beside := own.neighbour(side)) is not None and beside in self._graph:
-            lane = self._graph[beside]
-            s = place.along_lane * lane.length / own.length
-            width = lane.width[_point_at(lane, s)]
-            return float(width), bool(own.may_change(side)[point]), False, self._deadline(lane, s)
-        if own.oncoming is not None and own.oncoming.side == side:
-            return own.oncoming.width, own.oncoming.may_pass, True, 0.0
-        return None
+    def abreast(self, place: Place) -> Iterator[tuple[Side, tuple[float, bool, bool, float]]]:
+        """The lanes that are there, each with the first four fields of `LaneAbreast`."""
+        own, along = place.lane, place.along_lane
+        point = _point_at(own, along)
+        yield Side.NONE, (own.width[point], True, False, self._deadline(own, along))
+        for side, beside, may_change in (
+            (Side.LEFT, own.left, own.may_change_left),
+            (Side.RIGHT, own.right, own.may_change_right),
+        ):
+            if beside is not None and beside in self._graph:
+                lane = self._graph[beside]
+                s = along * lane.length / own.length
+                yield (
+                    side,
+                    (lane.width[_point_at(lane, s)], may_change[point], False, self._deadline(lane, s)),
+                )
+            elif own.oncoming is not None and own.oncoming.side == side:
+                yield side, (own.oncoming.width, own.oncoming.may_pass, True, 0.0)
 
     def obstacles(self, path: Path, grid: OccupancyGrid) -> Floats:
         """(N, 2) s and d of the centres of the occupied cells near the path."""

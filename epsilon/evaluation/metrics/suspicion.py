@@ -24,6 +24,7 @@ from epsilon.road.graph import LaneGraph
 from epsilon.road.locator import NO_LANE
 from epsilon.simulation.ground_truth import TICK, GroundTruth
 
+UNSEEN = 4  # ticks between two looks at the map, on a plain road
 SLACK = 0.3  # m, by which the rules' own smoothed lines may differ
 HARDEST_BRAKING = 8.0  # m/s²
 BESIDE_LINE = 7.0  # m from the middle of a stop line within which it can hold
@@ -45,10 +46,17 @@ class _Others(NamedTuple):
 
 
 class _Ground(NamedTuple):
-    lanes: list[Lane]  # any of which the rules may take for the ego's
-    limit: float  # m/s, the least of theirs
-    in_junction: bool
-    against: bool  # a lane under the ego runs the other way
+    """Of all the lanes that the rules may take for the ego's."""
+
+    limit: float = math.inf  # m/s, the least
+    in_junction: bool = False
+    against: bool = False  # one under the ego runs the other way
+    closed: bool = False  # to cars
+    yields: bool = False
+
+    @property
+    def needs_watching(self) -> bool:
+        return self.in_junction or self.against or self.closed or self.yields
 
 
 class Suspicion:
@@ -64,6 +72,7 @@ class Suspicion:
         self._sums: dict[str, float] = defaultdict(float)
         self._last: dict[str, float] = defaultdict(lambda: -math.inf)  # s at which something last held
         self._was_yielding, self._since_sign = False, math.inf  # m
+        self._ground, self._unseen = _Ground(), UNSEEN  # ticks since it was looked at
 
     def of(self, truth: GroundTruth) -> set[str]:
         """Kinds of infraction."""
@@ -72,9 +81,11 @@ class Suspicion:
         pose = float(ego.x), float(ego.y), float(ego.heading)
         bodies = actors.x, actors.y, actors.heading, actors.speed, actors.length, actors.width
         others = _Others(*_look_around(pose, size, speed, bodies, actors.acceleration, actors.kind))
-        ground, standing = self._ground(pose), speed < blocked.CRAWLING
+        if self._unseen >= UNSEEN or self._ground.needs_watching:
+            self._ground, self._unseen = self._look_down(pose), 0
+        ground, standing, self._unseen = self._ground, speed < blocked.CRAWLING, self._unseen + 1
         too_fast = speed > speeding.TOLERANCE[0] * ground.limit + speeding.TOLERANCE[1]
-        closed, metres = not all(lane.open_to() for lane in ground.lanes), speed * TICK
+        metres = speed * TICK
         stuck = self._sum("in junction", ground.in_junction, TICK * (standing and others.waiting_ahead))
         facing = self._sum("facing", True, TICK * (standing and others.held_up))
         self._since_sign += metres
@@ -82,17 +93,17 @@ class Suspicion:
         suspected = {
             "speeding": self._sum("too fast", too_fast, TICK) > speeding.LONGEST,
             "wrong_way": self._sum("against", ground.against, metres) > lane_use.WRONG_WAY,
-            "off_lanes": self._sum("closed", closed, metres) > lane_use.ALONG_PARKING,
+            "off_lanes": self._sum("closed", ground.closed, metres) > lane_use.ALONG_PARKING,
             "blocked": self._sum("standing", standing, TICK) > blocked.LONGEST,
             "blocked_junction": stuck > obstruction.LONGEST,
             "blocked_oncoming": others.held_up and facing > obstruction.LONGEST,
             "jumped_queue": self._lately("alongside", ground.against and others.alongside, 1.0),
             "close_pass": others.passed_closely,
-            "give_way": self._may_take_way(ground.lanes, ground.in_junction, others),
+            "give_way": self._may_take_way(ground, others),
         }
         return kinds | {kind for kind, holds in suspected.items() if holds}
 
-    def _ground(self, pose: tuple[float, float, float]) -> _Ground:
+    def _look_down(self, pose: tuple[float, float, float]) -> _Ground:
         found = np.asarray(self._graph.locator.matches(*np.array(pose)[:, None]))
         matches = zip(*(found[name].tolist() for name in ("lane", "outside", "alignment")), strict=True)
         near = [(self._graph[lane], outside, along) for lane, outside, along in matches if lane != NO_LANE]
@@ -101,14 +112,14 @@ class Suspicion:
         fits = any(outside < lane_use.CUT_CORNER - SLACK and along > 0.1 for _, outside, along in near)
         against = any(along < 0.0 for _, _, along in under) and not (in_junction and fits)
         lanes = [lane for lane, _, _ in (near if against or not under else under)]
-        return _Ground(
-            lanes, min((lane.speed_limit for lane in lanes), default=math.inf), in_junction, against
-        )
+        limit = min((lane.speed_limit for lane in lanes), default=math.inf)
+        yields = any(lane.yields_to or lane.parking for lane in lanes)
+        return _Ground(limit, in_junction, against, not all(lane.open_to() for lane in lanes), yields)
 
-    def _may_take_way(self, lanes: list[Lane], in_junction: bool, others: _Others) -> bool:
+    def _may_take_way(self, ground: _Ground, others: _Others) -> bool:
         """Priority depends on where everybody went, so it is also reviewed as the ego comes and goes."""
-        lesser = any(lane.yields_to or lane.parking for lane in lanes)
-        yielding = self._lately("yielding", lesser, priority.AFTER)
+        in_junction = ground.in_junction
+        yielding = self._lately("yielding", ground.yields, priority.AFTER)
         changed, self._was_yielding = yielding != self._was_yielding, yielding
         braking = others.braking_head_on or (others.braking and (yielding or in_junction))
         return (
@@ -142,9 +153,9 @@ class Suspicion:
                 self._since_sign = 0.0 if signal is None else self._since_sign
 
     def _sum(self, name: str, holds: bool, amount: float) -> float:
-        """Since it last did not hold, and a little more against rounding."""
+        """Since it last did not hold, and what may have come before that was seen."""
         self._sums[name] = self._sums[name] + amount if holds else 0.0
-        return self._sums[name] + 1e-6
+        return self._sums[name] + UNSEEN * amount * holds
 
     def _lately(self, name: str, holds: bool, seconds: float) -> bool:
         if holds:
