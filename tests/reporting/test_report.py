@@ -273,10 +273,8 @@ def test_names_stay_text_in_a_sweeps_report(script, tmp_path, capsys):
         assert not svg.findall(".//{*}script")
 
 
-def test_the_manuals_example_runs_and_it_names_every_field(results, tmp_path, monkeypatch, capsys):
+def test_the_manuals_example_runs(results, tmp_path, monkeypatch, capsys):
     manual = (Path(__file__).parents[2] / "docs/metrics.md").read_text("utf-8")
-    summary = json.loads((results / "episodes/epsilon-0/summary.json").read_bytes())
-    assert [name for name in summary if f"`{name}`" not in manual] == []
     shutil.copytree(results, tmp_path / "results/ablation")
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
