@@ -39,6 +39,16 @@ def desired_gap(driver: IdmSettings, speed: float, leader_speed: float) -> float
 
 
 @inlined
+def interaction(driver: IdmSettings, speed: float, gap: float, leader_speed: float) -> float:
+    """The most that a leader allows, whatever speed the driver wants.
+
+    The lesser of this and `free_acceleration` is IDM+ (Schakel, van Arem and Netten, 2010).
+    """
+    crowding = desired_gap(driver, speed, leader_speed) / max(gap, 0.01)
+    return max(driver.acceleration * (1.0 - crowding * crowding), -driver.hardest_braking)
+
+
+@inlined
 def idm_acceleration(
     driver: IdmSettings, speed: float, desired_speed: float, gap: float, leader_speed: float
 ) -> float:
@@ -47,6 +57,8 @@ def idm_acceleration(
     crowding = desired_gap(driver, speed, leader_speed) / max(gap, 0.01)
     if crowding >= 1.0:
         acceleration = min(free, 0.0) + driver.acceleration * (1.0 - crowding * crowding)
+    elif free == driver.acceleration:  # spares the power
+        acceleration = free * (1.0 - crowding * crowding)
     elif free > 1e-6 and crowding > 0.0:
         acceleration = free * (1.0 - math.pow(crowding, 2.0 * driver.acceleration / free))
     else:

@@ -125,9 +125,10 @@ class SumoPlay:
     def _drop_strangers(self, names: Iterable[str]) -> None:
         """A town's traffic takes most of the time, so vehicles that will never come near are taken out."""
         vehicle = self._sumo.vehicle
+        in_sight = {self._name, *vehicle.getContextSubscriptionResults(self._name)}
         for name in names:
             onward = vehicle.getRoute(name)[max(vehicle.getRouteIndex(name), 0) :]
-            if self._edges.isdisjoint(onward) and name != self._name and not self._guests.is_stand_in(name):
+            if self._edges.isdisjoint(onward) and name not in in_sight and not self._guests.is_stand_in(name):
                 vehicle.remove(name)
 
     def _read(self) -> dict[int, Tracklet]:

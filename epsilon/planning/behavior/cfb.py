@@ -10,9 +10,8 @@ from epsilon.core.geometry import box_separation
 from epsilon.core.records import Table, Tables
 from epsilon.planning.behavior.actions import Policy, Schedule
 from epsilon.planning.behavior.dcp_tree import fallbacks
-from epsilon.planning.behavior.forward_simulation.rollout import Scenario
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
-from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, Outcome
+from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, Outcome, Scenario
 from epsilon.planning.constants import NOBODY, TIMES
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.prediction.body import Body, box_of
@@ -58,9 +57,10 @@ class Branching:
         if len(rows := self._rows):
             drivers, threats = simulator.predictor.drivers, np.zeros(len(rows))
             simulator.simulate(simulator.likeliest, schedule)
-            steps = int(np.searchsorted(TIMES, outcome.crash_time)) or int(simulator.context.steps)
             tracks = simulator.predictor.open_loop.including(rows)
-            _assess(simulator.context, simulator.space.states[: steps + 1], drivers, tracks, rows, threats)
+            _assess(
+                simulator.context, simulator.space.states[: outcome.steps], drivers, tracks, rows, threats
+            )
             for k in np.argsort(-threats)[
                 : min(self._settings.scenarios, np.count_nonzero(threats))
             ].tolist():

@@ -11,9 +11,16 @@ from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, table
 from epsilon.planning.behavior.actions import Schedule, SemanticAction
 from epsilon.planning.behavior.dcp_tree import fallbacks
-from epsilon.planning.behavior.forward_simulation.rollout import Scenario, Workspace, play
+from epsilon.planning.behavior.forward_simulation.rollout import roll_out
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
-from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, Outcome, World
+from epsilon.planning.behavior.forward_simulation.state import (
+    Context,
+    EgoStep,
+    Outcome,
+    Scenario,
+    Workspace,
+    World,
+)
 from epsilon.planning.constants import NOBODY, STEP
 from epsilon.planning.prediction.body import Body
 from epsilon.planning.scene.carriageway import Carriageway, lane_at
@@ -74,9 +81,9 @@ def _first_safe(
 ) -> int:
     """The index of the first backup plan that is safe; their number if none is."""
     for k in range(len(backups)):
-        steps = play(context, world, worst, backups[k], space, outcomes[k])
+        roll_out(context, world, worst, backups[k : k + 1], space, outcomes[k : k + 1])
         is_clear = outcomes[k].crash == NOBODY or not outcomes[k].at_fault
-        if is_clear and not _meets_phantom(context, world.road, space.states[: steps + 1], phantom):
+        if is_clear and not _meets_phantom(context, world.road, space.states[: outcomes[k].steps], phantom):
             return k
     return len(backups)
 

@@ -1,6 +1,7 @@
 """The DCP-tree: the policies that are worth a rollout. Each changes its action at most once."""
 
 import functools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -42,9 +43,15 @@ class Policies(NamedTuple):
 
     @classmethod
     def of(cls, policies: Iterator[Policy]) -> "Policies":
-        members, numbers = tuple(dict.fromkeys(policies)), dict[SemanticAction, int]()
+        """In the order of a walk through the tree, so that a common beginning is simulated once."""
+        members = tuple(sorted(set(policies), key=_place_in_tree))
+        numbers: dict[SemanticAction, int] = {}
         branches = [numbers.setdefault(policy.first, len(numbers)) for policy in members]
         return cls(members, schedules_of(members), np.array(branches))
+
+
+def _place_in_tree(policy: Policy) -> tuple[SemanticAction, int, float, SemanticAction]:
+    return policy.first, policy.side, policy.switch or math.inf, policy.second
 
 
 @functools.lru_cache(512)

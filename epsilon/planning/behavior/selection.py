@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from epsilon.core.records import Table
-from epsilon.planning.behavior.actions import Policy, SemanticAction
+from epsilon.planning.behavior.actions import Policy
 from epsilon.planning.behavior.cfb import Branching
 from epsilon.planning.behavior.contingency import Contingency
 from epsilon.planning.behavior.dcp_tree import Policies
@@ -66,15 +66,12 @@ class Selection:
             self._push(total - bonus, Choice(policies, row, outcomes[row]))
 
     def best(self) -> Choice:
-        backups: dict[SemanticAction, bool] = {}
         least = math.inf
         while not self._heap[0][2].is_settled:
             cost, _, choice = heapq.heappop(self._heap)
-            action, choice.is_settled = choice.policy.first, True
+            choice.is_settled = True
             if self._contingency is not None:
-                if action not in backups:
-                    backups[action] = self._contingency.has_backup(action)
-                choice.vetoed = not backups[action]
+                choice.vetoed = not self._contingency.has_backup(choice.policy.first)
                 cost += self._simulator.context.settings.safety.veto * choice.vetoed
             if self._branching is not None and cost < least:
                 self._watch.lap("behavior")

@@ -57,10 +57,10 @@ class BeliefSettings:
 
 @dataclass(frozen=True)
 class Clearance:
-    """The room that the ego likes beside what it passes: `base + per_speed * speed`."""
+    """The room that the ego likes beside what it passes: `at_rest + per_speed * speed`."""
 
     least: Positive  # m; less counts as a collision
-    base: NonNegative  # m
+    at_rest: NonNegative  # m
     per_speed: NonNegative  # s
 
 

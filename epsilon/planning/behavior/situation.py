@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 
-from epsilon.core.bicycle import steering_to_curvature
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.actions import Lateral
@@ -19,7 +18,7 @@ from epsilon.planning.behavior.settings import BehaviorSettings
 from epsilon.planning.constants import HORIZON, STEPS, TIMES
 from epsilon.planning.intention.belief import Belief
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.prediction.body import Body
+from epsilon.planning.prediction.body import Body, greatest_curvature
 from epsilon.planning.prediction.conflicts import RANGE, Approach, ConflictZone, Priority, priorities
 from epsilon.planning.prediction.following import sight_speed
 from epsilon.planning.prediction.predictor import Predictor, ego_body, place_drivers
@@ -29,7 +28,6 @@ from epsilon.planning.scene.settings import GiveWaySettings
 from epsilon.road.frenet import point_at
 from epsilon.road.path import Path
 
-USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 TOWN_SPEED = 17.0  # m/s; where the limit is higher, nobody is expected to step out
 NOTICE = 0.27  # s of signalling before a change, so that one noisy cycle begins none
 SIGNAL_TIME = 10.0  # s before it must have left its lane, from which the ego signals
@@ -52,7 +50,7 @@ class Situations:
         safety: bool,
         coupled: bool,
     ) -> None:
-        lock = USABLE_LOCK * steering_to_curvature(float(vehicle.max_steering), float(vehicle.wheelbase))
+        lock = greatest_curvature(vehicle)
         steps = min(max(int(np.searchsorted(TIMES, settings.actions.horizon - 1e-6)), STEPS), HORIZON)
         self._context = as_record(Context(settings, vehicle, safety, coupled, lock, steps))
         self._zones, self._attitudes = as_record(zones), Attitudes()

@@ -3,12 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from epsilon.core.bicycle import follow_arc, pure_pursuit, travel
+from epsilon.core.bicycle import follow_arc, pure_pursuit, steering_to_curvature, travel
 from epsilon.core.compiled import inlined
 from epsilon.core.geometry import Box, clamp
 from epsilon.core.records import Table
+from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.prediction.settings import SteeringSettings
 from epsilon.road.frenet import PathPoint, curvature_at, direction_at, to_frenet
+
+USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 
 
 @dataclass
@@ -56,6 +59,17 @@ def bend_at(line: Table[PathPoint], body: Body, duration: float) -> float:
     """The curvature that keeps the body's offset from the line over the next step."""
     curvature = curvature_at(line, body.s + 0.5 * duration * body.speed)
     return curvature / max(1.0 - curvature * body.d, 0.3)
+
+
+def greatest_curvature(vehicle: VehicleGeometry) -> float:
+    """Of a rollout, in 1/m."""
+    return USABLE_LOCK * steering_to_curvature(float(vehicle.max_steering), float(vehicle.wheelbase))
+
+
+@inlined
+def inside_of_turn(line: Table[PathPoint], body: Body, wheelbase: float) -> float:
+    """In a turn the nose swings out, so the rear axle keeps inside by half of that."""
+    return 0.25 * wheelbase**2 * curvature_at(line, body.lon)
 
 
 @inlined

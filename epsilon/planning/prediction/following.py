@@ -36,6 +36,8 @@ def behind(idm: IdmSettings, ego: Body, desired_speed: float, car: Body, gap: fl
     if car.speed_lon < -abs(car.speed_lat):  # an oncoming car takes its share of the gap
         gap *= max(ego.speed, 1.0) / (max(ego.speed, 1.0) - car.speed_lon)
     acceleration = idm_acceleration(idm, ego.speed, desired_speed, gap, leader_speed)
+    if acceleration >= 0.0:
+        return acceleration
     room, braking = max(gap - LEAST_GAP, 0.1), max(-car.acceleration, 0.0)
     needed = _kinematic_acceleration(ego.speed, room, leader_speed, braking)
     if acceleration >= needed:

@@ -61,6 +61,16 @@ def junction_at(road: Carriageway, s: float) -> JunctionSample:
     return road.junctions[sample_index(len(road.points), s)]
 
 
+@inlined
+def stop_before_end(road: Carriageway, s: float, lane: int, pull_out_room: float) -> float:
+    """The s at which to stop in a lane that ends: earlier, if one beside it goes on."""
+    end = lane_at(road, s, lane).end
+    if end == math.inf:
+        return end
+    further = max(lane_at(road, s, max(lane - 1, -OWN)).end, lane_at(road, s, min(lane + 1, OWN)).end)
+    return end - pull_out_room * (further > end + GOES_ON)
+
+
 def build_carriageway(
     settings: RoadSettings, graph: LaneGraph, path: Path, route: Route, sections: list[int | None]
 ) -> Carriageway:

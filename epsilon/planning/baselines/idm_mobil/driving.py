@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import free_acceleration
 from epsilon.core.records import Table
@@ -12,12 +12,19 @@ from epsilon.core.tracklets import is_vulnerable
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.baselines.idm_mobil.settings import IdmMobilSettings
 from epsilon.planning.constants import HORIZON, PARALLEL, STEP, STEPS
-from epsilon.planning.prediction.body import Body, bend_at, longitudinal_gap, move, pursue, track
+from epsilon.planning.prediction.body import (
+    Body,
+    bend_at,
+    inside_of_turn,
+    longitudinal_gap,
+    move,
+    pursue,
+    track,
+)
 from epsilon.planning.prediction.following import NEAR_ENOUGH, behind, keep_limits, stop_within
 from epsilon.planning.prediction.frenet import place
 from epsilon.planning.prediction.traffic import Traffic
-from epsilon.planning.scene.carriageway import GOES_ON, Carriageway, lane_at
-from epsilon.road.frenet import curvature_at
+from epsilon.planning.scene.carriageway import Carriageway, lane_at, stop_before_end
 
 STRADDLING = 0.4  # m that its side may be in the next lane, to get past something
 PASSING_TIME = 4.0  # s ahead within which it moves over for something
@@ -54,7 +61,7 @@ def follow_lane(
         aim = _aim(settings, task, road, traffic, step, ego, lane)
         room = min(
             stop[step] - NEAR_ENOUGH,
-            lane_at(road, ego.lon, lane).end - settings.pull_out_room * _goes_on(road, ego.lon, lane),
+            stop_before_end(road, ego.lon, lane, settings.pull_out_room),
         )
         wanted = min(
             free_acceleration(settings.idm, ego.speed, task.preferred_speed),
@@ -64,7 +71,7 @@ def follow_lane(
         )
         least = -settings.idm.hardest_braking if wanted < -URGENT else ego.acceleration - STEP * settings.jerk
         acceleration = clamp(wanted, least, max(ego.acceleration, 0.0) + STEP * settings.jerk)
-        inside = 0.25 * vehicle.wheelbase**2 * curvature_at(road.points, ego.lon)
+        inside = inside_of_turn(road.points, ego, vehicle.wheelbase)
         bend = bend_at(road.points, ego, STEP)
         # Comfort gives way to staying in the lane.
         drift = max(ego.speed_lat * math.copysign(1.0, ego.lat - aim), 0.0)
@@ -79,14 +86,6 @@ def follow_lane(
         moved.relative_curvature = curvature - bend
         track(road.points, moved, vehicle.rear_axle, ego.s + STEP * ego.speed)
         place(road, moved, vehicle.length, vehicle.width, ego.lon + STEP * ego.speed, 0.0)
-
-
-@inlined
-def _goes_on(road: Carriageway, s: float, lane: int) -> bool:
-    return (
-        max(lane_at(road, s, lane - 1).end, lane_at(road, s, lane + 1).end)
-        > lane_at(road, s, lane).end + GOES_ON
-    )
 
 
 @compiled

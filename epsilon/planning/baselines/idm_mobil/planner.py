@@ -7,7 +7,6 @@ rule. It compares no futures, seeks no gap, does not edge towards a marking and 
 import dataclasses
 import math
 
-from epsilon.core.bicycle import steering_to_curvature
 from epsilon.core.clock import cpu_seconds
 from epsilon.core.lane import Side
 from epsilon.core.observation import Observation
@@ -24,14 +23,12 @@ from epsilon.planning.intention.belief import BeliefUpdater
 from epsilon.planning.intention.estimator import make_estimator
 from epsilon.planning.intention.hypotheses import likeliest
 from epsilon.planning.motion.server import TrajectoryServer
-from epsilon.planning.prediction.body import Body
+from epsilon.planning.prediction.body import Body, greatest_curvature
 from epsilon.planning.prediction.following import sight_speed
 from epsilon.planning.prediction.predictor import Predictor, ego_body, place_drivers
 from epsilon.planning.scene.carriageway import lane_at
 from epsilon.planning.scene.inputs import checked
 from epsilon.planning.scene.scene import Scene, SceneBuilder
-
-USABLE_LOCK = 0.9  # the rest is left to the motion layer and the controller
 
 
 class IdmMobilPlanner:
@@ -123,5 +120,4 @@ class IdmMobilPlanner:
             TrajectoryServer(settings.motion),
         )
         self._vehicle, self._last_change, self._changing = vehicle, -math.inf, 0
-        lock = steering_to_curvature(float(vehicle.max_steering), float(vehicle.wheelbase))
-        self._task = as_record(Task(vehicle, USABLE_LOCK * lock))
+        self._task = as_record(Task(vehicle, greatest_curvature(vehicle)))

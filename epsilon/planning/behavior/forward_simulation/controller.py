@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import inlined
 from epsilon.core.geometry import clamp, half_extents
 from epsilon.core.idm import free_acceleration
 from epsilon.core.rss import safe_following_distance
@@ -17,6 +17,7 @@ from epsilon.planning.prediction.body import (
     bend_at,
     claims,
     heading_on,
+    inside_of_turn,
     lateral_gap,
     longitudinal_gap,
     move,
@@ -24,8 +25,7 @@ from epsilon.planning.prediction.body import (
     track,
 )
 from epsilon.planning.prediction.following import NEAR_ENOUGH, behind, keep_limits, stop_within
-from epsilon.planning.scene.carriageway import GOES_ON, OWN, Carriageway, junction_at, lane_at
-from epsilon.road.frenet import curvature_at
+from epsilon.planning.scene.carriageway import OWN, Carriageway, junction_at, lane_at, stop_before_end
 
 TURNING_IN, STRAIGHTENING = 0.2, 0.55  # shares of the lateral acceleration that any bend leaves
 OUT_OF_RANGE = 2.5  # m beside the ego; whoever steps out from further off is seen in time
@@ -63,11 +63,10 @@ def heed(
     body, half_width = ego.body, 0.5 * context.vehicle.width
     stands = driver.speed == 0.0 and car.speed == 0.0
     margin = style.side_margin if stands else max(style.side_margin, 0.1)
-    at_aim = claims(car, aim_at(world.road, action, car.lon), half_width + margin)
+    aim = aim_at(world.road, action, car.lon)
+    at_aim = claims(car, aim, half_width + margin)
     if action.pace == Pace.EVASIVE.value:  # it steers, and does not brake for who is only drifting over
-        at_aim = (
-            abs(car.lat - aim_at(world.road, action, car.lon)) < half_width + car.half_lat + style.side_margin
-        )
+        at_aim = abs(car.lat - aim) < half_width + car.half_lat + style.side_margin
     in_way = lateral_gap(body, car) < min(style.side_margin, 0.0)
     if not (at_aim or (in_way and not stands)):
         if stands and context.cover and is_vehicle(driver.kind):
@@ -89,7 +88,7 @@ def heed(
         )
         spare = settings.pull_out_room * needs_it * min(2.0 - 2.0 * car.speed / RUNNING, 1.0)
         short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
-        wanted = behind(style.idm, body, max(world.targets[action.pace].speed, body.speed, 1.0), car, short)
+        wanted = behind(style.idm, body, math.inf, car, short)
     else:
         wanted = behind(settings.evasive.idm, body, math.inf, car, gap)
     if not in_way and car.speed_lat * (body.lat - car.lat) < 0.3:
@@ -123,16 +122,6 @@ def _has_way_round(road: Carriageway, s: float, lane: int) -> bool:
 
 
 @inlined
-def _end_of_lane(context: Context, road: Carriageway, lane: int, s: float) -> float:
-    section, further = lane_at(road, s, lane), -math.inf
-    if section.end == math.inf:
-        return math.inf
-    for other in range(max(lane - 1, -OWN), min(lane + 1, OWN) + 1):
-        further = max(further, lane_at(road, s, other).end)
-    return section.end - 1.5 * context.settings.actions.pull_out_room * (further > section.end + GOES_ON)
-
-
-@inlined
 def _acceleration(
     context: Context, world: World, action: Action, style: Style, ego: EgoStep, duration: float
 ) -> float:
@@ -141,7 +130,8 @@ def _acceleration(
     wanted = free_acceleration(style.idm, body.speed, target.speed)
     if action.pace == Pace.EVASIVE.value:
         wanted = max(wanted, -settings.stop_braking)
-    chosen = min(target.stop, _end_of_lane(context, world.road, action.lane, body.lon)) - front
+    end = stop_before_end(world.road, body.lon, action.lane, 1.5 * settings.pull_out_room)
+    chosen = min(target.stop, end) - front
     wanted = min(
         wanted, max(stop_within(body.speed, chosen, settings.stop_braking), -1.5 * settings.firm_braking)
     )
@@ -157,15 +147,14 @@ def _acceleration(
     return clamp(wanted, body.acceleration - falling * duration, held + style.jerk * duration)
 
 
-@compiled
+@inlined
 def drive_ego(
     context: Context, world: World, action: Action, now: EgoStep, duration: float, after: EgoStep
 ) -> None:
     """One step from `now`, whose leaders have been heeded, into `after`."""
     road, vehicle, body, moved = world.road, context.vehicle, now.body, after.body
     style, bend = style_of(context.settings.actions, action.pace), bend_at(road.points, body, duration)
-    # In a turn the nose swings out, so the rear axle keeps inside by half of that.
-    inside = 0.25 * vehicle.wheelbase**2 * curvature_at(road.points, body.lon)
+    inside = inside_of_turn(road.points, body, vehicle.wheelbase)
     steered = pursue(
         style.steering, road.points, body, vehicle.length, aim_at(road, action, body.lon) + inside, duration
     )

@@ -3,7 +3,7 @@
 import math
 
 from epsilon.core.compiled import compiled, inlined
-from epsilon.core.geometry import Box, box_separation, clamp
+from epsilon.core.geometry import Box, box_separation, clamp, half_extents
 from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance, unsafe_speed_cost
 from epsilon.core.tracklets import is_vulnerable
@@ -29,28 +29,40 @@ BLOCKAGE_SHARE = 0.25  # of the route's cost, which a blocked lane has
 
 @inlined
 def meet(
-    context: Context,
-    now: EgoStep,
-    is_oncoming: bool,
-    car: Body,
-    driver: Driver,
-    row: int,
-    duration: float,
-    weight: float,
-    outcome: Outcome,
+    context: Context, now: EgoStep, car: Body, driver: Driver, row: int, duration: float, outcome: Outcome
 ) -> None:
     """The distance between the true boxes, at their nearest in the step that led here, against the speed."""
-    ego, vehicle, settings = now.body, context.vehicle, context.settings.cost
+    ego, vehicle, settings, weight = now.body, context.vehicle, context.settings.cost, now.weight
     dx, dy = car.x - ego.x, car.y - ego.y
     vx, vy = car.speed * car.cos - ego.speed * ego.cos, car.speed * car.sin - ego.speed * ego.sin
+    along, across = half_extents(
+        driver.length,
+        driver.width,
+        ego.cos * car.cos + ego.sin * car.sin,
+        ego.cos * car.sin - ego.sin * car.cos,
+    )
+    at_least = max(  # on the ego's own axes, which is quick and rules most out
+        abs(dx * ego.cos + dy * ego.sin)
+        - duration * abs(vx * ego.cos + vy * ego.sin)
+        - along
+        - 0.5 * vehicle.length,
+        abs(dy * ego.cos - dx * ego.sin)
+        - duration * abs(vy * ego.cos - vx * ego.sin)
+        - across
+        - 0.5 * vehicle.width,
+    )
+    clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
+    may_swerve = driver.speed > 0.0 and car.alignment > PARALLEL and not is_vulnerable(driver.kind)
+    per_speed = clearance.per_speed * (1.0 + may_swerve)
+    if at_least > clearance.at_rest + per_speed * min(abs(vx) + abs(vy), ego.speed):
+        return
     square = vx * vx + vy * vy
     ago = clamp((dx * vx + dy * vy) / max(square, 1e-6), 0.0, duration)
     other = Box(car.x - ago * vx, car.y - ago * vy, car.cos, car.sin, driver.length, driver.width)
-    separation = box_separation(box_of(ego, vehicle.length, vehicle.width), other)
-    if separation > OUT_OF_REACH:
-        return
-    clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
-    relative = math.sqrt(square)
+    separation, relative = (
+        box_separation(box_of(ego, vehicle.length, vehicle.width), other),
+        math.sqrt(square),
+    )
     # What is too near already may only not come nearer.
     if separation < min(clearance.least, driver.separation - 0.05) and outcome.crash == NOBODY:
         outcome.crash, outcome.at_fault = row, ego.speed > STANDING or abs(ego.lat) > 1.0
@@ -58,13 +70,15 @@ def meet(
             weight * settings.collision * (0.4 + 0.6 * outcome.at_fault) * (1.0 + 0.1 * relative)
         )
     passing = min(relative, ego.speed)
-    may_swerve = driver.speed > 0.0 and car.alignment > PARALLEL and not is_vulnerable(driver.kind)
-    liked = clearance.base + clearance.per_speed * passing * (1.0 + may_swerve)
+    liked = clearance.at_rest + per_speed * passing
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
-    is_passed = abs(car.lon - ego.lon) < ego.half_lon and abs(car.lat) < 1.5 and car.speed < ego.speed
-    if is_passed and (now.lane == 0 or is_oncoming):
-        outcome.jumped = max(outcome.jumped, 1.0 - driver.parked)
+
+
+@inlined
+def is_jumped(ego: Body, car: Body) -> bool:
+    """Whether the ego is going past somebody in the lane that it began in."""
+    return abs(car.lon - ego.lon) < ego.half_lon and abs(car.lat) < 1.5 and car.speed < ego.speed
 
 
 @inlined
@@ -179,18 +193,12 @@ def _route(context: Context, world: World, now: EgoStep, due: float) -> float:
     return cost + settings.request * (context.request != 0 and now.lane != context.request)
 
 
-@compiled
+@inlined
 def add_step(
-    context: Context,
-    world: World,
-    before: EgoStep,
-    now: EgoStep,
-    due: float,
-    duration: float,
-    discount: float,
-    costs: Costs,
+    context: Context, world: World, before: EgoStep, now: EgoStep, due: float, duration: float, costs: Costs
 ) -> None:
     """The terms that concern the ego alone."""
+    discount = before.discount
     gained = (
         min(now.body.s - before.body.s, now.body.travelled - before.body.travelled) / context.reference_speed
     )
@@ -210,12 +218,11 @@ def add_cost_to_go(
     cars: Table[Body],
     drivers: Table[Driver],
     due: float,
-    discount: float,
     costs: Costs,
 ) -> None:
     """What the place in which the ego ends up will cost it afterwards."""
     settings, ego, speed = context.settings.cost, last.body, context.reference_speed
-    free = min(speed, advisory_at(world.road, ego.s))
+    discount, free = last.discount, min(speed, advisory_at(world.road, ego.s))
     distance = speed * settings.beyond - max(free - ego.speed, 0.0) ** 2 / (
         2.0 * context.settings.actions.moderate.idm.acceleration
     )
@@ -251,7 +258,7 @@ def _fills_lane(context: Context, world: World, car: Body, lane: int) -> bool:
     section = lane_at(world.road, car.lon, lane)
     room = section.half_width + abs(car.lat - section.centre) - car.half_lat - context.vehicle.width
     crosses = abs(car.speed_lat) > 0.5 and abs(car.alignment) < PARALLEL
-    return room < context.settings.cost.vehicle.base and not crosses and (lane == 0 or section.exists)
+    return room < context.settings.cost.vehicle.at_rest and not crosses and (lane == 0 or section.exists)
 
 
 @inlined

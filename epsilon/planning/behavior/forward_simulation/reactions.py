@@ -3,8 +3,8 @@
 import math
 
 from epsilon.core.bicycle import travel
-from epsilon.core.compiled import compiled, inlined
-from epsilon.core.idm import idm_acceleration
+from epsilon.core.compiled import inlined
+from epsilon.core.idm import free_acceleration, interaction
 from epsilon.core.records import Table
 from epsilon.planning.behavior.forward_simulation.state import Context, Reaction
 from epsilon.planning.constants import DURATIONS, NOBODY, PARALLEL
@@ -31,25 +31,23 @@ def forced_by_ego(context: Context, ego: Body, car: Body, driver: Driver) -> flo
     idm, sideways = context.settings.others.idm, abs(car.lat - ego.lat) - car.half_lat
     if car.alignment > PARALLEL and ego.lon - car.lon > car.half_lon:
         if sideways < (ego.half_lat + 0.2 if car.speed < CRAWLING else 0.5 * context.vehicle.width - 0.15):
-            return idm_acceleration(idm, car.speed, math.inf, longitudinal_gap(ego, car), ego.speed_lon)
+            return interaction(idm, car.speed, longitudinal_gap(ego, car), ego.speed_lon)
     elif (
         car.alignment < -PARALLEL and car.lon > ego.lon and abs(ego.lat) > ASTRAY and sideways < ego.half_lat
     ):
         share = car.speed / max(car.speed + ego.speed, 0.1)  # of the gap, which is its own to stop in
-        return idm_acceleration(idm, car.speed, math.inf, longitudinal_gap(ego, car) * max(share, 0.5), 0.0)
+        return interaction(idm, car.speed, longitudinal_gap(ego, car) * max(share, 0.5), 0.0)
     return math.inf
 
 
 @inlined
 def yielding(context: Context, ego: Body, car: Body) -> float:
     """The acceleration of a driver who lets the ego in."""
-    wanted = idm_acceleration(
-        context.settings.others.idm, car.speed, math.inf, longitudinal_gap(ego, car), ego.speed_lon
-    )
+    wanted = interaction(context.settings.others.idm, car.speed, longitudinal_gap(ego, car), ego.speed_lon)
     return max(wanted, -context.settings.belief.yielding_braking)
 
 
-@compiled
+@inlined
 def react(
     context: Context, traffic: Traffic, step: int, row: int, most: float, reactions: Table[Reaction]
 ) -> None:
@@ -61,8 +59,9 @@ def react(
         leader = reactions[free.leader]
         gap -= leader.lag
         leader_speed = leader.body.speed if leader.lag > 0.0 else traffic.background[step][free.leader].speed
-    desired = max(free.speed, car.speed)
-    most = min(most, idm_acceleration(context.settings.others.idm, car.speed, desired, gap, leader_speed))
+    idm = context.settings.others.idm
+    unhindered = free_acceleration(idm, car.speed, max(free.speed, car.speed))
+    most = min(most, unhindered, interaction(idm, car.speed, gap, leader_speed))
     distance, speed = travel(car.speed, most, duration)
     travelled, acceleration = car.travelled + distance, (speed - car.speed) / duration
     own.step = own.step if own.lag > 0.0 else step

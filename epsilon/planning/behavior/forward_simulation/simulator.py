@@ -12,8 +12,17 @@ from epsilon.core.records import Table, Tables, as_record, table, tables
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import Policy, Schedule, schedules_of
 from epsilon.planning.behavior.forward_simulation.controller import lane_of
-from epsilon.planning.behavior.forward_simulation.rollout import Assumptions, Scenario, Workspace, roll_out
-from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, Outcome, Reaction, World
+from epsilon.planning.behavior.forward_simulation.rollout import roll_out
+from epsilon.planning.behavior.forward_simulation.state import (
+    Assumptions,
+    Context,
+    EgoStep,
+    Outcome,
+    Reaction,
+    Scenario,
+    Workspace,
+    World,
+)
 from epsilon.planning.constants import HORIZON, NOBODY, STEPS, TIMES
 from epsilon.planning.intention.hypotheses import likeliest
 from epsilon.planning.prediction.body import Body
@@ -39,7 +48,7 @@ class ForwardSimulator:
         self.context, self.world, self.predictor = context, world, predictor
         self.rollouts = 0  # made so far
         self.threads = 1
-        self.space = Workspace(table(EgoStep, HORIZON + 1), table(Reaction, cars), tables(Body, 0, cars))
+        self.space = _workspace(cars)
         self.space.states["body"][0] = ego
         _begin(world, self.space.states[0])
         self.rows = likeliest(predictor.drivers, cars)
@@ -71,7 +80,7 @@ class ForwardSimulator:
 
     def _share_out(self, scenario: Scenario, schedules: Table[Schedule], outcomes: Table[Outcome]) -> None:
         def work(k: int) -> None:
-            space = Workspace(self.space.states.copy(), self.space.reactions.copy(), self.space.cars)
+            space = _workspace(len(self.rows))._replace(states=self.space.states.copy())
             share = slice(k * len(schedules) // self.threads, (k + 1) * len(schedules) // self.threads)
             roll_out(self.context, self.world, scenario, schedules[share], space, outcomes[share])
 
@@ -102,8 +111,20 @@ class ForwardSimulator:
         )
 
 
+def _workspace(cars: int) -> Workspace:
+    reactions = table(Reaction, 2 * cars)
+    return Workspace(
+        table(EgoStep, HORIZON + 1),
+        reactions[:cars],
+        table(Outcome, 1),
+        reactions[cars:],
+        tables(Body, 0, cars),
+    )
+
+
 @compiled
 def _begin(world: World, first: EgoStep) -> None:
+    first.discount = first.weight = 1.0
     first.lane, first.leader = lane_of(world.road, first.body, 0), NOBODY
     first.deadline = lane_at(world.road, first.body.lon, first.lane).deadline
 

@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from epsilon.core.arrays import Floats
-from epsilon.core.records import Table
+from epsilon.core.arrays import Floats, Ints
+from epsilon.core.records import Table, Tables
 from epsilon.core.vehicle import VehicleGeometry
+from epsilon.planning.behavior.actions import Action
 from epsilon.planning.behavior.settings import BehaviorSettings
+from epsilon.planning.constants import NOBODY
 from epsilon.planning.prediction.body import Body
+from epsilon.planning.prediction.traffic import Traffic
 from epsilon.planning.scene.carriageway import Carriageway
 
 
@@ -49,9 +52,10 @@ class World(NamedTuple):
 @dataclass
 class EgoStep:
     body: Body
+    discount: float  # of progress, at this step
+    weight: float  # of what depends on predictions
     lane: int  # the one that its centre is in
     deadline: float  # s by which it must have left that lane
-    aim: float  # m, the offset that it steers for
     leader: int  # the row of the road user that holds it back most; NOBODY for none
     leader_gap: float  # m
     following: float  # m/s², the most that the road users ahead allow
@@ -65,6 +69,7 @@ class Reaction:
     lag: float  # m behind its place in the background; 0 while the ego has not influenced it
     body: Body  # valid while it lags
     step: int  # of the background, after which it is
+    gone: bool  # it has no more bearing on the rollout
 
 
 @dataclass
@@ -88,8 +93,41 @@ class Costs:
 class Outcome:
     costs: Costs
     total: float
+    steps: int  # played so far
     crash: int  # the row of the road user that the ego collides with; NOBODY for none
     crash_time: float  # s
     at_fault: bool  # the ego is then moving, or outside its lane
     yielder: int  # the row of the first driver on whose yielding the rollout relies; NOBODY for none
     jumped: float  # the greatest probability that somebody whom it has passed was queueing
+
+
+@dataclass
+class Assumptions:
+    """In what a scenario differs from the likeliest one, besides its background."""
+
+    contrary: int = NOBODY  # the row of a driver who yields if it is not expected to, and the reverse
+    worst: bool = False  # nobody yields, and everybody ahead brakes hard
+
+
+class Scenario(NamedTuple):
+    traffic: Traffic
+    rows: Ints  # of the road users that can matter
+    assumptions: Assumptions
+
+
+class Leg(NamedTuple):
+    """The part of a rollout in which the ego has one action."""
+
+    action: Action
+    signal: int
+    until: int  # the step before which it ends
+    last: int  # the last step of the whole rollout
+    is_final: bool
+
+
+class Workspace(NamedTuple):
+    states: Table[EgoStep]  # (HORIZON + 1,), of the last rollout; the first is the present
+    reactions: Table[Reaction]  # (N,)
+    trunk: Table[Outcome]  # (1,), of the beginning that the next policies share
+    trunk_reactions: Table[Reaction]  # (N,), at its end
+    cars: Tables[Body]  # (STEPS + 1, N) to record the others in, or empty
