@@ -1,5 +1,7 @@
 """A cycle's reasoning, for the HUD and the recording."""
 
+import functools
+
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
@@ -7,6 +9,7 @@ from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
 from epsilon.core.records import Table
+from epsilon.planning.behavior.actions import Policy
 from epsilon.planning.behavior.forward_simulation.cost import danger
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
 from epsilon.planning.behavior.forward_simulation.state import Context
@@ -24,6 +27,9 @@ LEAST_TARGET = 8.0  # m at least
 OPEN_END = 25.0  # m drawn of a gap that no car bounds
 
 
+_names = functools.lru_cache(4096)(Policy.names)
+
+
 def explain(
     scene: Scene,
     simulator: ForwardSimulator,
@@ -35,7 +41,7 @@ def explain(
     dangerous = np.empty(len(cars), np.bool_)
     _find_dangerous(simulator.context, simulator.space.states[0].body, cars, dangerous)
     return Reasoning(
-        policies=_policies(scene, simulator, selection, choice),
+        policies=_policies(scene, selection, choice),
         intentions=_intentions(scene, simulator),
         corridor=corridor,
         branched=scene.tracklets.id[sorted(set(choice.branched if choice else ()))],
@@ -51,45 +57,49 @@ def _find_dangerous(context: Context, ego: Body, cars: Table[Body], dangerous: F
         dangerous[i] = in_line and cars[i].alignment > PARALLEL and danger(context, ego, cars[i]) > 0.0
 
 
-def _policies(
-    scene: Scene, simulator: ForwardSimulator, selection: Selection, chosen: Choice | None
-) -> PolicyReview:
-    settled = {(id(each.policies), each.row): each for each in selection.settled}
+def _policies(scene: Scene, selection: Selection, chosen: Choice | None) -> PolicyReview:
     vetoed = {each.policy.first for each in selection.settled if each.vetoed}
     risks = {each.policy.first: each.risk for each in selection.settled}
-    choices = [
-        settled.get((id(policies), row)) or Choice(policies, row, outcomes[row], risks.get(policy.first, 0.0))
-        for policies, outcomes in selection.evaluated
-        for row, policy in enumerate(policies.members)
-    ]
-    reasons = {each: _reason(scene, each, each.policy.first in vetoed) for each in choices}
-    choices.sort(key=lambda each: (each is not chosen, bool(reasons[each]), each.outcome.total + each.risk))
+    policies: list[Policy] = []
+    reasons: list[str] = []
+    first = -1
+    for evaluated, outcomes, _ in selection.evaluated:
+        if chosen and evaluated is chosen.policies:
+            first = len(policies) + chosen.row
+        crashes = zip(
+            evaluated.members, outcomes["crash"].tolist(), outcomes["crash_time"].tolist(), strict=True
+        )
+        reasons += [_reason(scene, row, time, policy.first in vetoed) for policy, row, time in crashes]
+        policies += evaluated.members
     terms = {
-        name: np.array([getattr(each.outcome.costs, name) for each in choices])
+        name: np.concatenate([each.outcomes["costs"][name] for each in selection.evaluated])
         for part in PARTS.values()
         for name in part
     }
+    terms["branching"] = np.array([risks.get(policy.first, 0.0) for policy in policies])
+    feasible = np.array([not reason for reason in reasons])
+    order = np.lexsort((sum(terms.values()), ~feasible, np.arange(len(policies)) != first))
+    terms = {name: costs[order] for name, costs in terms.items()}
     efficiency, safety, navigation = (
         np.sum([terms[name] for name in part], axis=0) for part in PARTS.values()
     )
-    terms["branching"] = np.array([each.risk for each in choices])
     return PolicyReview(
-        actions=tuple(each.policy.names() for each in choices),
+        actions=tuple(_names(policies[k]) for k in order.tolist()),
         efficiency=efficiency,
         safety=safety + terms["branching"],
         navigation=navigation,
-        feasible=np.array([not reasons[each] for each in choices]),
-        paths=simulator.paths([each.policy for each in choices]),
+        feasible=feasible[order],
+        paths=np.concatenate([each.paths for each in selection.evaluated])[order],
         chosen=0 if chosen else -1,
         terms=terms,
-        reasons=tuple(reasons[each] for each in choices),
+        reasons=tuple(reasons[k] for k in order.tolist()),
     )
 
 
-def _reason(scene: Scene, choice: Choice, vetoed: bool) -> str:
-    if (row := choice.outcome.crash) != NOBODY:
-        other = "an obstacle" if scene.tracklets.id[row] < 0 else f"road user {scene.tracklets.id[row]}"
-        return f"collides with {other} after {choice.outcome.crash_time:.1f} s"
+def _reason(scene: Scene, crash: int, time: float, vetoed: bool) -> str:
+    if crash != NOBODY:
+        other = "an obstacle" if scene.tracklets.id[crash] < 0 else f"road user {scene.tracklets.id[crash]}"
+        return f"collides with {other} after {time:.1f} s"
     return "leaves no backup plan" * vetoed
 
 

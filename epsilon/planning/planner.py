@@ -102,7 +102,7 @@ class EpsilonPlanner:
             indicator=Side(self._signal),
             backup=backup,
             rss_override=any(rollout.ego["overridden"][: round(1.0 / STEP) + 1].tolist()),
-            policies=sum(len(policies.members) for policies, _ in selection.evaluated),
+            policies=sum(len(each.outcomes) for each in selection.evaluated),
             rollouts=simulator.rollouts,
             timings=watch.milliseconds,
             explain=lambda: explain(scene, simulator, selection, choice, self._server.review()),

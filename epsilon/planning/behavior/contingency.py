@@ -8,18 +8,13 @@ import math
 
 from epsilon.core.bicycle import travel
 from epsilon.core.compiled import compiled
-from epsilon.core.records import Table, table
-from epsilon.planning.behavior.actions import Schedule, SemanticAction
+from epsilon.core.records import Table
+from epsilon.planning.behavior.actions import SemanticAction
 from epsilon.planning.behavior.dcp_tree import fallbacks
-from epsilon.planning.behavior.forward_simulation.rollout import roll_out
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
 from epsilon.planning.behavior.forward_simulation.state import (
     Context,
     EgoStep,
-    Outcome,
-    Scenario,
-    Workspace,
-    World,
 )
 from epsilon.planning.constants import NOBODY, STEP
 from epsilon.planning.prediction.body import Body
@@ -44,12 +39,16 @@ class Contingency:
         simulator = self._simulator
         context = simulator.context
         backups = fallbacks(action, float(context.settings.safety.shared_time))
-        outcomes = table(Outcome, len(backups))
-        found = _first_safe(
-            context, simulator.world, simulator.worst, backups, simulator.space, self._phantom, outcomes
-        )
-        simulator.rollouts += min(found + 1, len(backups))
-        return found < len(backups)
+        for k in range(len(backups)):
+            outcome = simulator.simulate(simulator.worst, backups[k : k + 1])[0]
+            is_clear = outcome.crash == NOBODY or not outcome.at_fault
+            states = simulator.space.states[: outcome.steps]
+            if is_clear and (
+                self._phantom == math.inf
+                or not _meets_phantom(context, simulator.world.road, states, self._phantom)
+            ):
+                return True
+        return False
 
 
 @compiled
@@ -70,31 +69,12 @@ def _first_unseen(road: Carriageway, ego: Body, covers: Table[Body], sight: floa
 
 
 @compiled
-def _first_safe(
-    context: Context,
-    world: World,
-    worst: Scenario,
-    backups: Table[Schedule],
-    space: Workspace,
-    phantom: float,
-    outcomes: Table[Outcome],
-) -> int:
-    """The index of the first backup plan that is safe; their number if none is."""
-    for k in range(len(backups)):
-        roll_out(context, world, worst, backups[k : k + 1], space, outcomes[k : k + 1])
-        is_clear = outcomes[k].crash == NOBODY or not outcomes[k].at_fault
-        if is_clear and not _meets_phantom(context, world.road, space.states[: outcomes[k].steps], phantom):
-            return k
-    return len(backups)
-
-
-@compiled
 def _meets_phantom(context: Context, road: Carriageway, states: Table[EgoStep], s: float) -> bool:
     speed, noticed = (
         min(point_at(road.points, states[0].body.lon).speed_limit, 1.2 * context.preferred_speed),
         0.0,
     )
-    for step in range(len(states) if s < math.inf else 0):
+    for step in range(len(states)):
         ego = states[step].body
         section = lane_at(road, ego.lon, 1 if ego.lat > 0.0 else -1)
         in_way = section.oncoming and abs(ego.lat - section.centre) < PHANTOM_REACH + ego.half_lat

@@ -5,9 +5,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from epsilon.core.arrays import Ints
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import (
     CENTRE,
@@ -39,15 +36,14 @@ class Options(NamedTuple):
 class Policies(NamedTuple):
     members: tuple[Policy, ...]
     schedules: Table[Schedule]
-    branches: Ints  # (P,); policies with the same first action have the same number
+    branches: tuple[range, ...]  # the rows of the policies with each first action
 
     @classmethod
     def of(cls, policies: Iterator[Policy]) -> "Policies":
         """In the order of a walk through the tree, so that a common beginning is simulated once."""
         members = tuple(sorted(set(policies), key=_place_in_tree))
-        numbers: dict[SemanticAction, int] = {}
-        branches = [numbers.setdefault(policy.first, len(numbers)) for policy in members]
-        return cls(members, schedules_of(members), np.array(branches))
+        starts = [k for k, policy in enumerate(members) if k == 0 or policy.first != members[k - 1].first]
+        return cls(members, schedules_of(members), tuple(map(range, starts, [*starts[1:], len(members)])))
 
 
 def _place_in_tree(policy: Policy) -> tuple[SemanticAction, int, float, SemanticAction]:

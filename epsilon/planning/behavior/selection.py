@@ -4,9 +4,11 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
+from epsilon.core.arrays import Floats
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import Policy
 from epsilon.planning.behavior.cfb import Branching
@@ -14,7 +16,16 @@ from epsilon.planning.behavior.contingency import Contingency
 from epsilon.planning.behavior.dcp_tree import Policies
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
 from epsilon.planning.behavior.forward_simulation.state import Outcome
+from epsilon.planning.constants import STEPS
 from epsilon.planning.stopwatch import Stopwatch
+
+
+class Evaluated(NamedTuple):
+    """P policies in the likeliest scenario."""
+
+    policies: Policies
+    outcomes: Table[Outcome]  # (P,)
+    paths: Floats  # (P, STEPS + 1, 2), the ego's centre
 
 
 @dataclass(eq=False)
@@ -50,20 +61,20 @@ class Selection:
             contingency,
             watch,
         )
-        self.evaluated: list[tuple[Policies, Table[Outcome]]] = []
+        self.evaluated: list[Evaluated] = []
         self.settled: list[Choice] = []
         self._heap: list[tuple[float, int, Choice]] = []
         self._count = 0
 
     def evaluate(self, policies: Policies, bonus: float = 0.0) -> None:
         """Only a policy's first action is carried out, so the best policy of each speaks for it."""
-        outcomes = self._simulator.simulate(self._simulator.likeliest, policies.schedules)
-        self.evaluated.append((policies, outcomes))
-        totals = outcomes["total"]
-        order = np.argsort(totals, kind="stable")
-        rows = order[np.unique(policies.branches[order], return_index=True)[1]]
-        for row, total in zip(rows.tolist(), totals[rows].tolist(), strict=True):
-            self._push(total - bonus, Choice(policies, row, outcomes[row]))
+        paths = np.empty((len(policies.members), STEPS + 1, 2))
+        outcomes = self._simulator.simulate(self._simulator.likeliest, policies.schedules, paths)
+        self.evaluated.append(Evaluated(policies, outcomes, paths))
+        totals = outcomes["total"].tolist()
+        for branch in policies.branches:
+            row = min(branch, key=totals.__getitem__)
+            self._push(totals[row] - bonus, Choice(policies, row, outcomes[row]))
 
     def best(self) -> Choice:
         least = math.inf

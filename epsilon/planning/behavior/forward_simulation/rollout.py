@@ -2,7 +2,9 @@
 
 import math
 
-from epsilon.core.arrays import Ints
+import numpy as np
+
+from epsilon.core.arrays import Floats, Ints
 from epsilon.core.compiled import compiled, inlined
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import Action, Pace, Schedule
@@ -22,6 +24,8 @@ from epsilon.planning.behavior.forward_simulation.survey import survey
 from epsilon.planning.constants import DURATIONS, NOBODY, STEPS, TIMES
 from epsilon.planning.prediction.traffic import Traffic
 
+NO_PATHS = np.empty((0, STEPS + 1, 2))
+
 
 @compiled
 def roll_out(
@@ -31,8 +35,12 @@ def roll_out(
     schedules: Table[Schedule],
     space: Workspace,
     outcomes: Table[Outcome],
+    paths: Floats,
 ) -> None:
-    """`outcomes` must be zeroed. Neighbours with the same first action share their steps until they part."""
+    """Neighbours with the same first action share their steps until they part.
+
+    `outcomes` (P,) must be zeroed. `paths` (P, STEPS + 1, 2) gets the ego's centre, unless it is empty.
+    """
     trunk, signal = space.trunk[0], 0
     steps = min(context.steps, STEPS) if scenario.assumptions.worst else context.steps
     for k in range(len(schedules)):
@@ -53,6 +61,9 @@ def roll_out(
             context, world, scenario, Leg(schedule.second, signal, steps + 1, steps, True), space, outcomes[k]
         )
         _finish(context, world, scenario.traffic, schedule, steps, space.states, outcomes[k])
+        for step in range(STEPS + 1 if len(paths) else 0):
+            ego = space.states[min(step, outcomes[k].steps - 1)].body
+            paths[k, step, 0], paths[k, step, 1] = ego.x, ego.y
 
 
 @inlined

@@ -12,7 +12,7 @@ from epsilon.core.records import Table, Tables, as_record, table, tables
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.actions import Policy, Schedule, schedules_of
 from epsilon.planning.behavior.forward_simulation.controller import lane_of
-from epsilon.planning.behavior.forward_simulation.rollout import roll_out
+from epsilon.planning.behavior.forward_simulation.rollout import NO_PATHS, roll_out
 from epsilon.planning.behavior.forward_simulation.state import (
     Assumptions,
     Context,
@@ -68,21 +68,27 @@ class ForwardSimulator:
         """The likeliest scenario, but for whether this road user yields."""
         return self.likeliest._replace(assumptions=as_record(Assumptions(contrary=car)))
 
-    def simulate(self, scenario: Scenario, schedules: Table[Schedule]) -> Table[Outcome]:
+    def simulate(
+        self, scenario: Scenario, schedules: Table[Schedule], paths: Floats = NO_PATHS
+    ) -> Table[Outcome]:
         """The ego's states in a single rollout stay in `space`."""
         outcomes = table(Outcome, len(schedules))
         if self.threads == 1 or len(schedules) < SHARED_FROM:
-            roll_out(self.context, self.world, scenario, schedules, self.space, outcomes)
+            roll_out(self.context, self.world, scenario, schedules, self.space, outcomes, paths)
         else:
-            self._share_out(scenario, schedules, outcomes)
+            self._share_out(scenario, schedules, outcomes, paths)
         self.rollouts += len(schedules)
         return outcomes
 
-    def _share_out(self, scenario: Scenario, schedules: Table[Schedule], outcomes: Table[Outcome]) -> None:
+    def _share_out(
+        self, scenario: Scenario, schedules: Table[Schedule], outcomes: Table[Outcome], paths: Floats
+    ) -> None:
         def work(k: int) -> None:
             space = _workspace(len(self.rows))._replace(states=self.space.states.copy())
             share = slice(k * len(schedules) // self.threads, (k + 1) * len(schedules) // self.threads)
-            roll_out(self.context, self.world, scenario, schedules[share], space, outcomes[share])
+            roll_out(
+                self.context, self.world, scenario, schedules[share], space, outcomes[share], paths[share]
+            )
 
         list(_pool(self.threads).map(work, range(self.threads)))
 
@@ -91,18 +97,10 @@ class ForwardSimulator:
         count = len(self.rows)
         space = self.space._replace(cars=tables(Body, STEPS + 1, count))
         scenario = self.likeliest._replace(rows=np.arange(count))
-        roll_out(self.context, self.world, scenario, schedules_of([policy]), space, table(Outcome, 1))
+        roll_out(
+            self.context, self.world, scenario, schedules_of([policy]), space, table(Outcome, 1), NO_PATHS
+        )
         return Rollout(space.states[: STEPS + 1].copy(), space.cars)
-
-    def paths(self, policies: list[Policy]) -> Floats:
-        """(P, STEPS + 1, 2), the ego's centre in the likeliest scenario."""
-        paths, schedules = np.empty((len(policies), STEPS + 1, 2)), schedules_of(policies)
-        space = self.space._replace(cars=tables(Body, 1, len(self.rows)))
-        body = space.states["body"][: STEPS + 1]
-        for k, path in enumerate(paths):
-            roll_out(self.context, self.world, self.likeliest, schedules[k : k + 1], space, table(Outcome, 1))
-            path[:, 0], path[:, 1] = body["x"], body["y"]
-        return paths
 
     def _scenario(self, rows: Ints) -> Scenario:
         traffic, relevant = self.predictor.scenario(rows), np.empty(len(rows), np.int64)
