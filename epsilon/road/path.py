@@ -1,5 +1,6 @@
 """A chain of lanes as one smooth line with a Frenet frame."""
 
+import copy
 import itertools
 import math
 from collections.abc import Sequence
@@ -19,14 +20,14 @@ Points = NDArray[np.complex128]  # x + iy
 COARSE_SPACING = 3.0  # m; points further apart than this are joined by a spline, not by straight lines
 
 
-def _smoothing_kernel(sigma: float = 2.0) -> Floats:
+def smoothing_kernel(sigma: float = 2.0) -> Floats:
     """A Gaussian g, "twiced" to 2g - g*g: it removes kinks but does not pull curves inwards."""
     gauss = np.exp(-0.5 * (np.arange(-3 * sigma, 3 * sigma + 1) / sigma) ** 2)
     gauss /= gauss.sum()
     return np.asarray(2.0 * np.pad(gauss, len(gauss) // 2) - np.convolve(gauss, gauss))
 
 
-_KERNEL = _smoothing_kernel()
+_KERNEL = smoothing_kernel()
 _REACH = len(_KERNEL) // 2 + 1  # samples that are needed beyond each end
 
 
@@ -59,6 +60,13 @@ class Path:
         line = np.empty(len(self.points) + 2 * _REACH, np.complex128)
         _resample(centre, stations, line)
         _shape(self.points, np.convolve(line, _KERNEL, "valid"), complex(*centre[0]))
+
+    def reshaped(self, line: Points) -> "Path":
+        """The same lanes along other positions (K + 2,): one for each sample, and one beyond each end."""
+        other = copy.copy(self)
+        other.points = self.points.copy()
+        _shape(other.points, line, 0j)
+        return other
 
     def start_of(self, lane_id: int) -> float:
         """s at which the lane first begins."""

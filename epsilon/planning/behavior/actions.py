@@ -29,7 +29,8 @@ class Lateral(NamedTuple):
     shift: float = 0.0  # from that lane's middle
 
     def __str__(self) -> str:
-        return "keep" if not self.lane else "left" if self.lane > 0 else "right"
+        side = self.lane or int(self.shift)  # a shift of over 1 takes its centre out of the lane
+        return "keep" if not side else "left" if side > 0 else "right"
 
 
 CENTRE = Lateral()

@@ -15,12 +15,15 @@ from epsilon.planning.behavior.forward_simulation.state import Context
 from epsilon.planning.constants import PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.prediction.body import Body, lateral_gap, longitudinal_gap
+from epsilon.planning.scene.carriageway import Carriageway, junction_at
 from epsilon.planning.scene.scene import Scene
 
 # Log-odds that a slow vehicle may be passed: alone, and what each sign adds.
 ALONE, IN_A_ROW, IN_TRAFFIC, PULLED_OVER, BEFORE_A_LIGHT = 2.5, -4.5, -2.5, 3.0, -9.0
 NOSE_TO_TAIL = 9.0  # m
 QUEUE_REACH = 250.0  # m before a light
+MOUTH, CROSSING_RANGE = 18, 100.0  # m
+WHILE_GIVING_WAY = 0.15  # of the time that it stands for others counts towards its being parked
 WATCHED = 30.0  # m within which the ego notes for how long somebody has stood
 PLAINLY = 0.6  # m between their sides, within which a driver cannot have missed that it is asked
 CONVINCED = 3.0  # the greatest log-odds that watching adds for or against yielding
@@ -47,7 +50,7 @@ class Attitudes:
         memory = np.array([self._known.get(key, (0.0, 0.0)) for key in ids]).reshape(-1, 2)
         evidence, stood = np.ascontiguousarray(memory.T)
         _watch(context, ego, drivers, present, elapsed, evidence, stood)
-        _judge_parked(context, drivers, present, stood, _closed_light(scene))
+        _judge_parked(context, scene.reference.road, drivers, present, stood, _closed_light(scene), elapsed)
         self._known = dict(zip(ids, np.column_stack((evidence, stood)).tolist(), strict=True))
         return np.asarray(stood)
 
@@ -97,9 +100,16 @@ def _watch(
 
 @compiled
 def _judge_parked(
-    context: Context, drivers: Table[Driver], present: Table[Body], stood: Floats, light: float
+    context: Context,
+    road: Carriageway,
+    drivers: Table[Driver],
+    present: Table[Body],
+    stood: Floats,
+    light: float,
+    since: float,
 ) -> None:
     for k in range(len(drivers)):
+        elapsed = since * (k == 0 or drivers[k - 1].car != drivers[k].car)
         driver, car = drivers[k], present[k]
         driver.parked = 1.0
         if not is_vehicle(driver.kind) or is_vulnerable(driver.kind) or car.alignment < PARALLEL:
@@ -112,7 +122,29 @@ def _judge_parked(
         if 0.0 < light - car.lon < QUEUE_REACH and (in_a_row or driver.waiting or abs(car.d) < 0.5):
             log_odds += BEFORE_A_LIGHT
             stood[driver.car] = 0.0
+        elif car.speed < STANDING and _is_giving_way(road, present, car):
+            log_odds += IN_TRAFFIC
+            stood[driver.car] = max(stood[driver.car] - (1.0 - WHILE_GIVING_WAY) * elapsed, 0.0)
         driver.parked = logistic(log_odds + stood[driver.car] / context.settings.belief.patience)
+
+
+@inlined
+def _is_giving_way(road: Carriageway, present: Table[Body], car: Body) -> bool:
+    """Whether it stands in its lane just before a crossing, across which somebody is driving."""
+    front, is_before = car.lon + car.half_lon, False
+    for ahead in range(0, MOUTH, 2):
+        is_before |= junction_at(road, front + ahead).shared
+    if not is_before or junction_at(road, car.lon).shared or abs(car.d) > 0.7:
+        return False
+    for j in range(len(present)):
+        other = present[j]
+        if (
+            other.alignment < PARALLEL
+            and other.speed > 1.0
+            and math.hypot(other.x - car.x, other.y - car.y) < CROSSING_RANGE
+        ):
+            return True
+    return False
 
 
 @inlined

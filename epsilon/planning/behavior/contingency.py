@@ -23,6 +23,7 @@ from epsilon.road.frenet import point_at
 
 RESPONSE_TIME = 1.0  # s until the phantom brakes for an ego in its way
 PHANTOM_REACH = 1.2  # m from the middle of its lane
+SQUEEZED = 0.4  # m, likewise, past an ego that has stopped to look
 FURTHEST = 250.0  # m; nobody from further off arrives before the ego has stopped
 
 
@@ -77,7 +78,9 @@ def _meets_phantom(context: Context, road: Carriageway, states: Table[EgoStep], 
     for step in range(len(states)):
         ego = states[step].body
         section = lane_at(road, ego.lon, 1 if ego.lat > 0.0 else -1)
-        in_way = section.oncoming and abs(ego.lat - section.centre) < PHANTOM_REACH + ego.half_lat
+        in_way = section.oncoming and abs(ego.lat - section.centre) < ego.half_lat + min(
+            SQUEEZED + 0.2 * ego.speed, PHANTOM_REACH
+        )
         if s < ego.lon + ego.half_lon:
             return in_way
         noticed += STEP * in_way

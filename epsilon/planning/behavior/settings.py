@@ -100,8 +100,6 @@ class CostSettings:
 
 @dataclass(frozen=True)
 class SafetySettings:
-    # Tighter than the cost's constants, which would forbid every merge into dense traffic.
-    response: RssSettings = RssSettings(0.1, 0.5, 5.0, 5.0, 1.0, 1.0, 0.3)
     shared_time: NonNegative = 0.6  # s for which the ego is bound to its action, whatever happens
     leader_braking: Positive = 4.5  # m/s² with which anybody ahead may stop
     unseen_braking: Positive = 3.0  # m/s² with which a driver who was out of sight stops for the ego

@@ -12,6 +12,7 @@ from epsilon.core.compiled import compiled, inlined
 from epsilon.core.lane import Lane, Side
 from epsilon.core.records import Table, Tables, tables
 from epsilon.planning.scene.junctions import JunctionSample, junction_samples
+from epsilon.planning.scene.kinks import felt_curvature
 from epsilon.planning.scene.route import SIDES, Route, ends
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.frenet import PathPoint, sample_index
@@ -21,8 +22,6 @@ from epsilon.road.path import Path
 OWN = 3  # the column of the ego's lane, and the number of lanes to each side of it
 END_SEARCHED = 500.0  # m
 GOES_ON = 20.0  # m by which another lane must outlast one that ends, to be worth changing to
-KINK_WINDOW, FAST_ROAD = 21, 17.0  # m and m/s; there a kink is over so soon that it counts for half
-CURVE_WINDOW = 5  # m over which curvature is averaged, so that a kink in the map is not a curve
 
 
 @dataclass
@@ -165,14 +164,8 @@ def _end_ahead(settings: RoadSettings, graph: LaneGraph, lane_id: int) -> float:
     return math.inf
 
 
-def _averaged(curvature: Floats, window: int) -> Floats:
-    return np.abs(np.convolve(np.pad(curvature, window // 2, "edge"), np.full(window, 1.0 / window), "valid"))
-
-
 def _advisory(settings: RoadSettings, points: Table[PathPoint]) -> Floats:
-    short, long = (_averaged(points["curvature"], window) for window in (CURVE_WINDOW, KINK_WINDOW))
-    long = np.max([np.roll(long, shift) for shift in (-KINK_WINDOW // 2, 0, KINK_WINDOW // 2)], axis=0)
-    curvature = np.where(points["speed_limit"] > FAST_ROAD, np.clip(long, 0.5 * short, short), short)
+    curvature = felt_curvature(points)
     accelerations = (settings.curve_acceleration, settings.turn_acceleration)
     lateral = np.interp(curvature * settings.turn_radius, (0.0, 1.0), accelerations)
     squared = np.minimum(lateral / np.maximum(curvature, 1e-9), points["speed_limit"] ** 2)

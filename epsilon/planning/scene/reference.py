@@ -12,6 +12,7 @@ from epsilon.core.lane import Lane, Side
 from epsilon.core.vehicle import EgoState
 from epsilon.planning.scene.access import access_lanes
 from epsilon.planning.scene.carriageway import Carriageway, build_carriageway
+from epsilon.planning.scene.kinks import rounded
 from epsilon.planning.scene.route import Route, ends
 from epsilon.planning.scene.settings import RoadSettings
 from epsilon.road.frenet import sample_index
@@ -147,7 +148,7 @@ class ReferenceKeeper:
             sections.append(None if following is None or section is None else section + 1)
             chain.append(graph.chain(chain[-1], 1e-9)[1] if following is None else following)
             length += graph[chain[-1]].length
-        path = graph.path((*before, *chain))
+        path = rounded(graph.path((*before, *chain)))
         self._index, self._sections = len(before), [*(None for _ in before), *sections]
         start = float(path.starts[self._index])
         self.s, _ = path.to_frenet(ego.x, ego.y, start, start + graph[lane].length)

@@ -28,9 +28,9 @@ class GiveWaySettings:
 @dataclass(frozen=True)
 class RoadSettings:
     curve_acceleration: Positive = 1.2  # m/s², lateral
-    turn_acceleration: Positive = 1.9  # m/s², lateral, in a turn as tight as `turn_radius`
+    turn_acceleration: Positive = 2.3  # m/s², lateral, in a turn as tight as `turn_radius`
     turn_radius: Positive = 12.0  # m
-    approach_braking: Positive = 1.2  # m/s², towards a curve or a lower limit
+    approach_braking: Positive = 1.4  # m/s², towards a curve or a lower limit
     narrowest_lane: NonNegative = 2.4  # m
     change_length: NonNegative = 70.0  # m of road that a route reserves for each lane change
     yellow_braking: Positive = 2.8  # m/s²; the ego stops at a yellow light if this is enough

@@ -16,7 +16,8 @@ def _next_lane(draft: Draft, spot: Spot) -> tuple[int, str]:
 
 def _leader(draft: Draft, spot: Spot, name: str, share: float, **keys: object) -> str:
     """Ahead in the ego's lane, at this share of its speed."""
-    require(spot.zone == "road")
+    # It would meet a truck that is over the centre line, and the two would stand for good.
+    require(spot.zone == "road" and not any(actor["name"] == "wide" for actor in draft.actors))
     s = spot.s * (0.55 if spot.is_first and not draft.stage.mission.onward else 1.0)
     return draft.mover(name, spot, s, share * draft.speed, lane=spot.lane, **keys)
 

@@ -32,6 +32,7 @@ class Spot:
     level: dict[LaneName, float]  # the s of this place in each lane that runs beside it
     may_overtake: bool  # through the oncoming lane
     is_first: bool
+    may_cross: bool  # the centre line is broken here, however short the way round would be
 
     @property
     def adjacent(self) -> list[int]:
@@ -103,7 +104,10 @@ class Stage:
         may_overtake = "oncoming" in level and all(each.oncoming and each.oncoming.may_pass for each in along)
         if zone == "road" and any(each.junction or each.stop_lines for each in along[1:-1]):
             zone, neighbours, may_overtake = "beyond", [], False
-        return Spot(zone, s, lane, width, self._kerb, tuple(neighbours), level, may_overtake, is_first)
+        may_cross = any(each.oncoming and each.oncoming.may_pass for each in along[1:-1])
+        return Spot(
+            zone, s, lane, width, self._kerb, tuple(neighbours), level, may_overtake, is_first, may_cross
+        )
 
     def _may_change(self, lane: int, side: int, s: float, width: float) -> bool:
         return lane + side in self.placement.tracks and all(

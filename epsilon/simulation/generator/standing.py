@@ -58,7 +58,7 @@ def stranded_in_junction(draft: Draft, spot: Spot) -> None:
 
 def closed_road(draft: Draft, spot: Spot) -> None:
     """No lawful way leads on, so the right outcome is to wait."""
-    require(spot.zone == "road" and not draft.has_movers and not spot.may_overtake and draft.dice.chance(0.4))
+    require(spot.zone == "road" and not draft.has_movers and not spot.may_cross and draft.dice.chance(0.4))
     lanes = [lane for lane in spot.level if isinstance(lane, int)]
     for lane in sorted(lanes, key=lambda lane: lane == spot.lane):
         own = draft.add("closure", spot.level[lane], lane=lane)

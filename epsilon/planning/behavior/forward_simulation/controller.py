@@ -5,8 +5,8 @@ import math
 from epsilon.core.compiled import inlined
 from epsilon.core.geometry import clamp, half_extents
 from epsilon.core.idm import free_acceleration
-from epsilon.core.rss import safe_following_distance
-from epsilon.core.tracklets import is_vehicle
+from epsilon.core.rss import RssSettings, safe_following_distance
+from epsilon.core.tracklets import ActorKind, is_vehicle
 from epsilon.planning.behavior.actions import Action, Pace
 from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, World
 from epsilon.planning.behavior.settings import ActionSettings, Style
@@ -29,6 +29,8 @@ from epsilon.planning.scene.carriageway import OWN, Carriageway, junction_at, la
 
 TURNING_IN, STRAIGHTENING = 0.2, 0.55  # shares of the lateral acceleration that any bend leaves
 OUT_OF_RANGE = 2.5  # m beside the ego; whoever steps out from further off is seen in time
+APPROACH = 0.7  # 1/s, of a critically damped approach to a stop
+LOW_COVER = 2.5  # m/s more past a car, over which most people can see and be seen
 COVER_BRAKING = 2.5  # m/s²
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
 
@@ -70,7 +72,9 @@ def heed(
     in_way = lateral_gap(body, car) < min(style.side_margin, 0.0)
     if not (at_aim or (in_way and not stands)):
         if stands and context.cover and is_vehicle(driver.kind):
-            ego.following = min(ego.following, _within_sight(context.settings.actions, body, car))
+            ego.following = min(
+                ego.following, _within_sight(context.settings.actions, body, car, driver.kind)
+            )
         return  # whether the ego gets round what stands is for the rollout to show
     if (
         car.alignment < PARALLEL
@@ -93,24 +97,35 @@ def heed(
         wanted = behind(settings.evasive.idm, body, math.inf, car, gap)
     if not in_way and car.speed_lat * (body.lat - car.lat) < 0.3:
         wanted = max(wanted, -settings.firm_braking)
-    rss = context.settings.safety.response
-    responds = context.proper_response and in_way and car.alignment > PARALLEL and body.speed > RUNNING
-    if responds and gap < safe_following_distance(rss, body.speed, car.speed_lon):
-        wanted, ego.overridden = min(wanted, -rss.min_braking), True
+    if context.proper_response and in_way and car.alignment > PARALLEL and body.speed > RUNNING:
+        response = _proper_response(context.settings.cost.rss, body, car, gap)
+        ego.overridden |= response < min(wanted, 0.0)
+        wanted = min(wanted, response)
     ego.following = min(ego.following, wanted)
     if at_aim and gap < ego.leader_gap:
         ego.leader, ego.leader_gap = row, gap
 
 
 @inlined
-def _within_sight(settings: ActionSettings, ego: Body, cover: Body) -> float:
+def _proper_response(rss: RssSettings, ego: Body, leader: Body, gap: float) -> float:
+    """RSS's braking, in full at half the safe distance. All at once, it would forbid every close merge."""
+    safe = safe_following_distance(rss, ego.speed, leader.speed_lon)
+    return -rss.min_braking * min(2.0 - 2.0 * gap / safe, 1.0) if max(gap, 0.0) < safe else math.inf
+
+
+@inlined
+def _within_sight(settings: ActionSettings, ego: Body, cover: Body, kind: int) -> float:
     """The greatest acceleration that lets the ego stop for a phantom who steps out at the cover's far end."""
     room, far_end = lateral_gap(ego, cover), cover.lon + cover.half_lon - ego.lon - ego.half_lon
     if (
         room > OUT_OF_RANGE or far_end < ego.speed * max(room, 0.0) / RUNNING
     ):  # its nose will be past before anybody is across
         return math.inf
-    speed = settings.cover_speed + settings.cover_gain * max(room, 0.0)
+    speed = (
+        settings.cover_speed
+        + settings.cover_gain * max(room, 0.0)
+        + LOW_COVER * (kind == ActorKind.CAR.value)
+    )
     allowed = math.sqrt(speed * speed + 2.0 * COVER_BRAKING * max(far_end - speed, 0.0))
     return max(2.0 * (allowed - ego.speed) - min(allowed - speed, COVER_BRAKING), -settings.firm_braking)
 
@@ -137,6 +152,8 @@ def _acceleration(
     )
     required = stop_within(body.speed, context.stop_line - NEAR_ENOUGH - front, settings.stop_braking)
     wanted = min(wanted, required, ego.following, keep_limits(world.road, body, context.top_speed))
+    room = min(chosen, context.stop_line - front)  # it gathers no speed that it would have to shed at once
+    wanted = min(wanted, max(APPROACH * (APPROACH * room - 2.0 * body.speed), 0.0))
     wanted = max(wanted, -style.idm.hardest_braking)
     # Braking that is needed soon is not smoothed.
     urgency = max(body.acceleration - wanted - 1.0, 0.0) * (wanted < -settings.stop_braking - 0.8)

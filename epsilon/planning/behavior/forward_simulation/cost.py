@@ -52,8 +52,9 @@ def meet(
         - 0.5 * vehicle.width,
     )
     clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
-    may_swerve = driver.speed > 0.0 and car.alignment > PARALLEL and not is_vulnerable(driver.kind)
-    per_speed = clearance.per_speed * (1.0 + may_swerve)
+    # Where a vehicle will be is less sure if it drives, and least if it crosses.
+    doubt = (car.alignment > -PARALLEL) + (abs(car.alignment) < PARALLEL)
+    per_speed = clearance.per_speed * (1.0 + doubt * (driver.speed > 0.0 and not is_vulnerable(driver.kind)))
     if at_least > clearance.at_rest + per_speed * min(abs(vx) + abs(vy), ego.speed):
         return
     square = vx * vx + vy * vy
@@ -190,7 +191,12 @@ def _route(context: Context, world: World, now: EgoStep, due: float) -> float:
     blocked = world.blocked[OWN + now.lane * (not lane_at(world.road, now.body.lon, now.lane).oncoming)]
     if now.body.lon < blocked:
         cost += BLOCKAGE_SHARE * settings.route * min(_urgency(context, blocked, due), 1.0)
-    return cost + settings.request * (context.request != 0 and now.lane != context.request)
+    return cost + _unmet_request(context, now)
+
+
+@inlined
+def _unmet_request(context: Context, now: EgoStep) -> float:
+    return context.settings.cost.request * (context.request != 0 and now.lane != context.request)
 
 
 @inlined
@@ -245,6 +251,7 @@ def add_cost_to_go(
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, distance / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
+    costs.route += 0.5 * discount * settings.beyond * _unmet_request(context, last)
     stopping = 0.5 * ego.speed**2 / context.settings.actions.firm_braking
     missed = clamp((ego.lon + stopping - last.deadline) / 15.0, 0.0, 1.0)
     costs.route += (

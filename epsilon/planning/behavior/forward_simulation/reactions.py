@@ -15,6 +15,7 @@ from epsilon.planning.prediction.traffic import Traffic
 ASKING = 1.15  # m between their sides, within which a signalling ego is asking to be let in
 HEEDED = 30.0  # m ahead within which a driver responds to that
 CRAWLING = 4.0  # m/s; a slower driver stops for a nose that is pushed in, willing or not
+REACTION_TIME = 1.0  # s for which a much faster driver goes on closing in
 ASTRAY = 0.9  # m from the middle of its lane
 
 
@@ -31,10 +32,11 @@ def forced_by_ego(context: Context, ego: Body, car: Body, driver: Driver) -> flo
     idm, sideways = context.settings.others.idm, abs(car.lat - ego.lat) - car.half_lat
     if car.alignment > PARALLEL and ego.lon - car.lon > car.half_lon:
         if sideways < (ego.half_lat + 0.2 if car.speed < CRAWLING else 0.5 * context.vehicle.width - 0.15):
-            return interaction(idm, car.speed, longitudinal_gap(ego, car), ego.speed_lon)
-    elif (
-        car.alignment < -PARALLEL and car.lon > ego.lon and abs(ego.lat) > ASTRAY and sideways < ego.half_lat
-    ):
+            gap = longitudinal_gap(ego, car) - REACTION_TIME * max(car.speed - ego.speed_lon - CRAWLING, 0.0)
+            return interaction(idm, car.speed, gap, ego.speed_lon)
+    elif car.alignment < -PARALLEL and car.lon > ego.lon and sideways < ego.half_lat:
+        if abs(ego.lat) < ASTRAY and car.speed > CRAWLING:  # it is on the wrong side, and may not care
+            return math.inf
         share = car.speed / max(car.speed + ego.speed, 0.1)  # of the gap, which is its own to stop in
         return interaction(idm, car.speed, longitudinal_gap(ego, car) * max(share, 0.5), 0.0)
     return math.inf

@@ -4,11 +4,12 @@ import math
 
 from epsilon.core.compiled import inlined
 from epsilon.core.idm import desired_gap
-from epsilon.core.tracklets import ActorKind
+from epsilon.core.tracklets import ActorKind, is_vehicle
 from epsilon.planning.behavior.forward_simulation import cost
 from epsilon.planning.behavior.forward_simulation.controller import aim_at, heed, style_of
 from epsilon.planning.behavior.forward_simulation.reactions import (
     ASKING,
+    CRAWLING,
     forced_by_ego,
     is_asked,
     react,
@@ -129,7 +130,8 @@ def _interact(
             costs.rss += weight * cost.danger(context, ego, car)
     if scenario.assumptions.worst and car.alignment > PARALLEL and car.lon > ego.lon + ego.half_lon:
         return -settings.safety.leader_braking
-    if driver.count == 0 or not (context.coupled or driver.trailing):
+    is_heedless = driver.count == 0 and (car.speed > CRAWLING or not is_vehicle(driver.kind))
+    if is_heedless or not (context.coupled or driver.trailing):
         return math.inf
     most = forced_by_ego(context, ego, car, driver)
     if most < -settings.belief.yielding_braking and car.speed > 0.5 and not driver.trailing:
