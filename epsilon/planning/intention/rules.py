@@ -28,6 +28,7 @@ class RuleSettings:
     rear_axle: NonNegative = 1.4  # m behind the centre; on a curve the heading is the line's heading there
     change_cost: NonNegative = 1.0
     forbidden_cost: NonNegative = 2.0  # more, for a change across a solid line
+    signal_gain: NonNegative = 3.0  # less, for a change to the side that the car signals
     turn_cost: NonNegative = 0.5  # per radian that the line turns in `curve_distance`
     curve_distance: NonNegative = 40.0  # m
     curve_acceleration: Positive = 3.0  # m/s², lateral, at which drivers take a curve
@@ -40,6 +41,7 @@ class _Motion:
     heading: float
     speed: float
     acceleration: float
+    indicator: int
     chord_x: float  # m moved in the recent history; NaN without one
     chord_y: float
 
@@ -53,7 +55,7 @@ class RuleEstimator:
     def estimate(self, tracklets: Tracklets, candidates: Candidates) -> Floats:
         cars = table(_Motion, len(tracklets))
         cars["heading"], cars["speed"] = tracklets.heading, tracklets.speed
-        cars["acceleration"] = tracklets.acceleration
+        cars["acceleration"], cars["indicator"] = tracklets.acceleration, tracklets.indicator
         if tracklets.history is None:
             cars["chord_x"] = np.nan
         else:
@@ -79,6 +81,7 @@ def _estimate(
             line = points[own[k].first : own[k].first + own[k].count]
             costs[k] = (
                 _prior_cost(rules, points, own, own[k].side)
+                - rules.signal_gain * (own[k].side * cars[car].indicator > 0)
                 + _motion_cost(rules, line, own[k], cars[car])
                 + _curve_cost(rules, line, own[k].s, cars[car])
             )

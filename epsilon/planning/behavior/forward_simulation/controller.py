@@ -71,7 +71,7 @@ def heed(
         at_aim = abs(car.lat - aim) < half_width + car.half_lat + style.side_margin
     in_way = lateral_gap(body, car) < min(style.side_margin, 0.0)
     if not (at_aim or (in_way and not stands)):
-        if stands and context.cover and is_vehicle(driver.kind):
+        if car.speed < 1.0 and context.cover and is_vehicle(driver.kind):
             ego.following = min(
                 ego.following, _within_sight(context.settings.actions, body, car, driver.kind)
             )
@@ -91,6 +91,11 @@ def heed(
             max(driver.parked * stands, max(0.4, abs(context.signal)) * (action.lane == 0)) * has_way_round
         )
         spare = settings.pull_out_room * needs_it * min(2.0 - 2.0 * car.speed / RUNNING, 1.0)
+        if (
+            body.lat * body.sin_heading < 0.0
+            and abs(body.lat) + body.half_lat > lane_at(world.road, body.lon, 0).half_width - 0.1
+        ):
+            spare *= action.lane != 0  # it needs the room to get its tail back into its lane
         short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
         wanted = behind(style.idm, body, math.inf, car, short)
     else:

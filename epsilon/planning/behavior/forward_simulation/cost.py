@@ -52,9 +52,8 @@ def meet(
         - 0.5 * vehicle.width,
     )
     clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
-    # Where a vehicle will be is less sure if it drives, and least if it crosses.
-    doubt = (car.alignment > -PARALLEL) + (abs(car.alignment) < PARALLEL)
-    per_speed = clearance.per_speed * (1.0 + doubt * (driver.speed > 0.0 and not is_vulnerable(driver.kind)))
+    may_swerve = driver.speed > 0.0 and car.alignment > -PARALLEL and not is_vulnerable(driver.kind)
+    per_speed = clearance.per_speed * (1.0 + 2.0 * may_swerve)
     if at_least > clearance.at_rest + per_speed * min(abs(vx) + abs(vy), ego.speed):
         return
     square = vx * vx + vy * vy
