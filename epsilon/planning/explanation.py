@@ -18,7 +18,7 @@ from epsilon.planning.constants import NOBODY, PARALLEL, STEPS
 from epsilon.planning.decision import PARTS
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.prediction.body import Body, lateral_gap
-from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.scene.carriageway import OWN
 from epsilon.planning.scene.scene import Scene
 from epsilon.road.frenet import PathPoint
 
@@ -131,7 +131,7 @@ def _gap(scene: Scene, simulator: ForwardSimulator, choice: Choice) -> Floats:
     """The present outline of the gap that the ego is beside, or in, at the end of its decision."""
     rollout, section = (
         simulator.record(choice.policy),
-        lane_at(scene.reference.road, scene.s, choice.policy.side),
+        scene.reference.road.abreast(scene.s)[OWN + choice.policy.side],
     )
     now, later = rollout.cars[0], rollout.cars[STEPS]
     in_lane = (np.abs(now["lat"] - section.centre) < section.half_width) & (now["alignment"] > PARALLEL)

@@ -24,7 +24,7 @@ from epsilon.planning.intention.belief import BeliefUpdater
 from epsilon.planning.intention.estimator import IntentionEstimator, make_estimator
 from epsilon.planning.motion.server import TrajectoryServer
 from epsilon.planning.progress import ProgressMonitor
-from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.scene.carriageway import OWN
 from epsilon.planning.scene.inputs import checked
 from epsilon.planning.scene.scene import Scene, SceneBuilder
 from epsilon.planning.settings import PlannerSettings
@@ -130,7 +130,7 @@ class EpsilonPlanner:
             + costs.comfort
             > ALARM
         ):
-            beside = [side for side in (1, -1) if lane_at(scene.reference.road, scene.s, side).exists]
+            beside = [side for side in (1, -1) if scene.reference.road.abreast(scene.s)[OWN + side].exists]
             escapes = (*map(Lateral, beside), *(Lateral(0, side * LINE) for side in beside), *options.shifts)
             selection.evaluate(
                 evasive_policies((CENTRE, *escapes * bool(best.outcome.crash != NOBODY), options.ongoing))
@@ -140,7 +140,7 @@ class EpsilonPlanner:
     def _lateral(self, scene: Scene) -> Lateral:
         """The target that the ego is pursuing, as long as that lane is there."""
         lateral = carried_on(self._policy._replace(switch=math.inf), 0.0, scene.crossed).first.lateral
-        return lateral if lane_at(scene.reference.road, scene.s, lateral.lane).exists else CENTRE
+        return lateral if scene.reference.road.abreast(scene.s)[OWN + lateral.lane].exists else CENTRE
 
     def _backup(self, selection: Selection, choice: Choice | None, ongoing: Policy) -> Backup:
         vetoed = [
@@ -199,5 +199,7 @@ def _changing(scene: Scene, policy: Policy, lane: int) -> Side:
     if policy.first.lateral.lane:
         return Side(policy.side)
     return (
-        Side(-lane) if abs(lane) == 1 and lane_at(scene.reference.road, scene.s, lane).oncoming else Side.NONE
+        Side(-lane)
+        if abs(lane) == 1 and scene.reference.road.abreast(scene.s)[OWN + lane].oncoming
+        else Side.NONE
     )

@@ -8,7 +8,7 @@ from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.forward_simulation.state import EgoStep
 from epsilon.planning.behavior.selection import Choice
 from epsilon.planning.constants import NOBODY
-from epsilon.planning.scene.carriageway import junction_at, lane_at
+from epsilon.planning.scene.carriageway import OWN, junction_at
 from epsilon.planning.scene.scene import Scene
 
 SLOW_SHARE = 0.2  # of the preferred speed, below which the ego counts as held up
@@ -44,17 +44,17 @@ def _rule_of_the_road(scene: Scene, leader: int) -> str:
         return "a light or a stop sign"
     if leader == NOBODY and any(junction_at(road, s).inside for s in (scene.s, scene.s + 0.5 * NEAR)):
         return "giving way"
-    return "the end of its lane" if lane_at(road, scene.s, 0).end < reach else ""
+    return "the end of its lane" if road.abreast(scene.s)[OWN].end < reach else ""
 
 
 def _traffic(scene: Scene, signal: int, leader: int) -> str:
     road = scene.reference.road
     if signal:
-        oncoming = lane_at(road, scene.s, signal).oncoming
+        oncoming = road.abreast(scene.s)[OWN + signal].oncoming
         return f"no gap in the {'oncoming' if oncoming else Side(signal).name.lower()} lane"
     if leader == NOBODY:
         return "giving way" if scene.observation.mission.preferred_speed else "a preferred speed of 0"
     kind = ActorKind(scene.tracklets.kind[leader]).name.lower()
     ahead = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind.replace('emergency', 'emergency vehicle')} ahead"
-    way_round = any(lane_at(road, scene.s, side).open_for > 0.0 for side in (Side.LEFT, Side.RIGHT))
+    way_round = any(road.abreast(scene.s)[OWN + side].open_for > 0.0 for side in (Side.LEFT, Side.RIGHT))
     return ahead if way_round else f"{ahead}, with no lane to pass in"

@@ -87,9 +87,10 @@ def _watch(
         if k == 0 or drivers[k - 1].car != i:
             evidence[i] *= 1.0 - elapsed / settings.memory
             polite = yielding(context, ego, car) if is_asked(ego, context.signal, car) else 0.0
-            if polite < -0.3 and lateral_gap(ego, car) < PLAINLY:
+            if polite < -0.3:
+                rate = settings.evidence_rate * (1.0 if lateral_gap(ego, car) < PLAINLY else 0.4)
                 opens = car.acceleration / polite + 0.5 * (ego.speed - car.speed) + (car.speed < STANDING)
-                evidence[i] += settings.evidence_rate * elapsed * clamp(2.0 * opens - 0.7, -1.0, 1.0)
+                evidence[i] += rate * elapsed * clamp(2.0 * opens - 0.7, -1.0, 1.0)
                 evidence[i] = clamp(evidence[i], -CONVINCED, CONVINCED)
             stood[i] = stood[i] + elapsed * (driver.separation < WATCHED) if car.speed < STANDING else 0.0
         driver.yields = logistic(math.log(settings.yields / (1.0 - settings.yields)) + evidence[i])

@@ -74,6 +74,12 @@ def _prepared(options: Options) -> Iterator[Policy]:
             seconds = [SemanticAction(lateral) for lateral in targets]
             yield from (Policy(first, second, switch) for second in seconds if second != first)
         yield Policy(SemanticAction(options.ongoing), SemanticAction(options.ongoing, Pace.STOPPING), switch)
+        if switch in PREPARING[1:]:  # into a short gap, which it has to keep up with
+            for pace in (Pace.MODERATE, Pace.CONSERVATIVE):
+                brisk = [
+                    SemanticAction(lateral, Pace.AGGRESSIVE) for lateral in options.lanes if lateral.lane
+                ]
+                yield from (Policy(SemanticAction(options.ongoing, pace), then, switch) for then in brisk)
         for lateral in (*options.lanes, *options.detours):
             edge = Lateral(0, EDGE * lateral.lane)
             if edge in options.shifts and switch in PREPARING[::2]:

@@ -19,6 +19,8 @@ CREEPING = 1.6  # m/s
 SLOWING = 0.55  # of its present speed, that the conservative pace aims for
 SHORT_OF = 1.0  # m before a place at which the ego stops for it
 PLAIN_PACES = (Pace.MODERATE, Pace.AGGRESSIVE, Pace.STEADY, Pace.CONSERVATIVE, Pace.STOPPING)
+# Those that take the ego over the edge of its lane: beside nothing, beside a lane, and in a junction.
+SHIFTS = ((), (STRADDLE, LINE), (LINE, WIDE))
 PLACES = (Pace.JUNCTION, Pace.GIVING_WAY, Pace.LAST_CHANCE)
 
 
@@ -110,18 +112,21 @@ def options_of(
         return Options(ongoing, lanes, (), (), PLAIN_PACES[:2] + PLAIN_PACES[3:])
     detours: list[Lateral] = []
     if is_hindered := bool(_is_hindered(context, ego, drivers, present)):
-        detours = [Lateral(0, side * shift) for side in (1, -1) for shift in _shifts(road, ego, side)]
+        detours = [
+            Lateral(0, side * shift) for side in (1, -1) for shift in SHIFTS[_room_beside(road, ego, side)]
+        ]
         for side in (1, -1) if may_change else ():
-            section = lane_at(road, ego.lon, side)
+            section = road.abreast(ego.lon)[OWN + side]
             detours += [Lateral(side)] * bool(section.oncoming and (section.open_for or ongoing.lane == side))
     stops: Floats = world.targets["stop"]
     paces = PLAIN_PACES + tuple(pace for pace in PLACES if stops[pace] < math.inf)
     return Options(ongoing, lanes, tuple(detours), (Lateral(0, EDGE), Lateral(0, -EDGE)), paces, is_hindered)
 
 
-def _shifts(road: Carriageway, ego: Body, side: int) -> tuple[float, ...]:
-    """Those that take the ego's side over the edge of its lane, where there is pavement."""
-    ahead = junction_at(road, ego.lon + 10.0 + 2.0 * ego.speed), junction_at(road, ego.lon + 5.0)
-    if any((each.left_room if side > 0 else each.right_room) > 0.0 for each in ahead):
-        return LINE, WIDE
-    return (STRADDLE, LINE) if lane_at(road, ego.lon, side).exists else ()
+@compiled
+def _room_beside(road: Carriageway, ego: Body, side: int) -> int:
+    """An index into `SHIFTS`."""
+    for s in (ego.lon + 10.0 + 2.0 * ego.speed, ego.lon + 5.0):
+        if (junction_at(road, s).left_room if side > 0 else junction_at(road, s).right_room) > 0.0:
+            return 2
+    return int(lane_at(road, ego.lon, side).exists)

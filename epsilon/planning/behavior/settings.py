@@ -26,9 +26,9 @@ class Style:
 
 @dataclass(frozen=True)
 class ActionSettings:
-    moderate: Style = Style(IdmSettings(2.2, 1.2, 1.6, 1.9, 7.0), SteeringSettings(1.9, 1.1, 2.5), 2.2, 0.2)
+    moderate: Style = Style(IdmSettings(2.2, 1.2, 1.85, 1.9, 7.0), SteeringSettings(1.9, 1.1, 2.5), 2.2, 0.2)
     aggressive: Style = Style(
-        IdmSettings(1.5, 0.7, 1.85, 2.6, 7.0), SteeringSettings(1.6, 1.1, 3.0), 3.0, -0.4
+        IdmSettings(1.5, 0.7, 2.1, 2.6, 7.0), SteeringSettings(1.6, 1.1, 3.0), 3.0, -0.4
     )
     evasive: Style = Style(IdmSettings(1.0, 0.3, 2.0, 7.0, 7.5), SteeringSettings(0.9, 4.0, 10.0), 25.0, -0.4)
     stop_braking: Positive = 1.7  # m/s², towards a place to stop at

@@ -22,7 +22,7 @@ from epsilon.planning.prediction.body import Body, greatest_curvature
 from epsilon.planning.prediction.conflicts import RANGE, Approach, ConflictZone, Priority, priorities
 from epsilon.planning.prediction.following import sight_speed
 from epsilon.planning.prediction.predictor import Predictor, ego_body, place_drivers
-from epsilon.planning.scene.carriageway import lane_at
+from epsilon.planning.scene.carriageway import OWN
 from epsilon.planning.scene.scene import Scene
 from epsilon.planning.scene.settings import GiveWaySettings
 from epsilon.road.frenet import point_at
@@ -128,8 +128,8 @@ class Situations:
 def _needed_side(scene: Scene) -> int:
     """Towards a lane that serves the route for longer, once the ego's own is about to stop doing so."""
     road, s = scene.reference.road, scene.s
-    own = lane_at(road, s, 0).deadline
+    own = road.abreast(s)[OWN].deadline
     if own == math.inf or own > s + SIGNAL_TIME * max(scene.observation.ego.speed, 5.0):
         return 0
-    beside = {side: lane_at(road, s, side) for side in (1, -1)}
+    beside = {side: road.abreast(s)[OWN + side] for side in (1, -1)}
     return next((side for side, lane in beside.items() if lane.exists and lane.deadline > own + 1.0), 0)

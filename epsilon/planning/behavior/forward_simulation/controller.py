@@ -31,6 +31,7 @@ TURNING_IN, STRAIGHTENING = 0.2, 0.55  # shares of the lateral acceleration that
 OUT_OF_RANGE = 2.5  # m beside the ego; whoever steps out from further off is seen in time
 APPROACH = 0.7  # 1/s, of a critically damped approach to a stop
 LOW_COVER = 2.5  # m/s more past a car, over which most people can see and be seen
+SLOWING_FOR = 2.5  # s; a vehicle that will stand within this time is a cover already
 COVER_BRAKING = 2.5  # m/s²
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
 
@@ -71,7 +72,11 @@ def heed(
         at_aim = abs(car.lat - aim) < half_width + car.half_lat + style.side_margin
     in_way = lateral_gap(body, car) < min(style.side_margin, 0.0)
     if not (at_aim or (in_way and not stands)):
-        if car.speed < 1.0 and context.cover and is_vehicle(driver.kind):
+        if (
+            car.speed + SLOWING_FOR * min(car.acceleration, 0.0) < 1.0
+            and context.cover
+            and is_vehicle(driver.kind)
+        ):
             ego.following = min(
                 ego.following, _within_sight(context.settings.actions, body, car, driver.kind)
             )
@@ -95,7 +100,7 @@ def heed(
             body.lat * body.sin_heading < 0.0
             and abs(body.lat) + body.half_lat > lane_at(world.road, body.lon, 0).half_width - 0.1
         ):
-            spare *= action.lane != 0  # it needs the room to get its tail back into its lane
+            spare *= 0.5  # it needs the rest to get its tail back into its lane
         short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
         wanted = behind(style.idm, body, math.inf, car, short)
     else:
@@ -122,6 +127,7 @@ def _proper_response(rss: RssSettings, ego: Body, leader: Body, gap: float) -> f
 def _within_sight(settings: ActionSettings, ego: Body, cover: Body, kind: int) -> float:
     """The greatest acceleration that lets the ego stop for a phantom who steps out at the cover's far end."""
     room, far_end = lateral_gap(ego, cover), cover.lon + cover.half_lon - ego.lon - ego.half_lon
+    far_end += 0.4 * SLOWING_FOR * cover.speed_lon
     if (
         room > OUT_OF_RANGE or far_end < ego.speed * max(room, 0.0) / RUNNING
     ):  # its nose will be past before anybody is across

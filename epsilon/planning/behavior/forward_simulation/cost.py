@@ -14,6 +14,7 @@ from epsilon.planning.prediction.body import Body, box_of, lateral_gap, longitud
 from epsilon.planning.scene.carriageway import OWN, advisory_at, junction_at, lane_at
 
 OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
+CROSSING = 7.0  # m/s; faster traffic cuts no corners
 GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
 COMFORTABLE = 2.6  # m/s² of braking
 COMFORTABLE_SIDEWAYS = 1.5  # m/s² on top of what the road's bend needs
@@ -54,7 +55,9 @@ def meet(
     clearance = settings.person if is_vulnerable(driver.kind) else settings.vehicle
     may_swerve = driver.speed > 0.0 and car.alignment > -PARALLEL and not is_vulnerable(driver.kind)
     per_speed = clearance.per_speed * (1.0 + 2.0 * may_swerve)
-    if at_least > clearance.at_rest + per_speed * min(abs(vx) + abs(vy), ego.speed):
+    # Of the speed at which they pass, the ego answers for its own, and for waiting close to crossing traffic.
+    answered = max(ego.speed, min(car.speed, CROSSING) * (may_swerve and car.alignment < PARALLEL))
+    if at_least > clearance.at_rest + per_speed * min(abs(vx) + abs(vy), answered):
         return
     square = vx * vx + vy * vy
     ago = clamp((dx * vx + dy * vy) / max(square, 1e-6), 0.0, duration)
@@ -69,7 +72,7 @@ def meet(
         outcome.costs.collision = (
             weight * settings.collision * (0.4 + 0.6 * outcome.at_fault) * (1.0 + 0.1 * relative)
         )
-    passing = min(relative, ego.speed)
+    passing = min(relative, answered)
     liked = clearance.at_rest + per_speed * passing
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
