@@ -37,12 +37,14 @@ class Branching:
         In each the ego carries on, or changes its plan once it can tell. It stops counting at `enough`.
         """
         simulator, risk, cars = self._simulator, 0.0, []
+        losses: list[tuple[float, float]] = []
         others = fallbacks(policy.first, float(self._settings.detection_time))
         for car, probability, scenario in self._scenarios(schedule, outcome):
             cost = simulator.simulate(scenario, schedule)[0].total
             if cost > outcome.total + TOLERANCE:
                 cost = min(cost, simulator.simulate(scenario, others)["total"].min())
-            risk += probability * max(cost - outcome.total, 0.0)
+            losses.append((max(cost - outcome.total, 0.0), probability))
+            risk = _expected_worst(losses)
             cars.append(car)
             if risk > enough:
                 break
@@ -67,6 +69,14 @@ class Branching:
                 driver = drivers[rows[k]]
                 found.append((int(driver.car), driver.probability, simulator.deviating(int(rows[k]))))
         return found
+
+
+def _expected_worst(losses: list[tuple[float, float]]) -> float:
+    """Of independent losses, each with its probability. They do not add up: one stop serves for all."""
+    expected = 0.0
+    for loss, probability in sorted(losses):
+        expected += probability * (loss - expected)
+    return expected
 
 
 @compiled

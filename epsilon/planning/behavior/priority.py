@@ -16,7 +16,9 @@ from epsilon.planning.scene.settings import GiveWaySettings
 from epsilon.road.frenet import PathPoint
 
 ITS_TURN = 6.0  # s that are owed to somebody who came to an all-way stop first
-STARTS, STARTS_IN_TURN = -1.0, 1.6  # log-odds that a car which has just stopped sets off
+# Log-odds that a car which has just stopped sets off. One that has priority at a junction stands for a
+# reason.
+STARTS, STARTS_IN_TURN, STARTS_AT_JUNCTION = -1.0, 1.6, -2.3
 SHARPNESS = 2.5  # log-odds of giving way, for each m/s² of braking that it needs
 JOINING = 6.0  # m along the ego's path that a joining car is owed; after that it is followed, or follows
 ONCOMING_RANGE = 80.0  # m
@@ -94,7 +96,7 @@ def _at_conflict(
         if goes.turn > 0 and front < junction:  # to set off is to take its turn
             goes.conflict.start = min(goes.conflict.start, junction)
         if goes.speed == 0.0:
-            return _stays(settings, STARTS_IN_TURN if goes.turn > 0 else STARTS, stood, goes)
+            return _stays(settings, STARTS_IN_TURN if goes.turn > 0 else STARTS_AT_JUNCTION, stood, goes)
         if goes.acceleration > 0.3 or goes.turn > 0:
             goes.desired_speed = max(goes.desired_speed, settings.setting_off)
         return 0.0

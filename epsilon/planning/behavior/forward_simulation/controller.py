@@ -91,7 +91,11 @@ def heed(
     if gap < -car.half_lon and not in_way and car.speed_lon < body.speed:
         return  # it is too late to get behind
     if at_aim:
-        has_way_round = car.speed < RUNNING and _has_way_round(world.road, car.lon, action.lane)
+        has_way_round = (
+            car.speed < RUNNING
+            and car.acceleration < 0.2
+            and _has_way_round(world.road, car.lon, action.lane)
+        )
         needs_it = (
             max(driver.parked * stands, max(0.4, abs(context.signal)) * (action.lane == 0)) * has_way_round
         )
