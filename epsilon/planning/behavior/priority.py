@@ -96,7 +96,10 @@ def _at_conflict(
         if goes.turn > 0 and front < junction:  # to set off is to take its turn
             goes.conflict.start = min(goes.conflict.start, junction)
         if goes.speed == 0.0:
-            return _stays(settings, STARTS_IN_TURN if goes.turn > 0 else STARTS_AT_JUNCTION, stood, goes)
+            in_turn = goes.turn > 0
+            return _stays(
+                settings, STARTS_IN_TURN if in_turn else STARTS_AT_JUNCTION - 0.5 * stood, stood, goes
+            )
         if goes.acceleration > 0.3 or goes.turn > 0:
             goes.desired_speed = max(goes.desired_speed, settings.setting_off)
         return 0.0

@@ -79,7 +79,7 @@ class CostSettings:
     rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
     danger: NonNegative = 0.02  # times the paper's cost of an RSS-dangerous state
     # per (m/s²)² of braking beyond a yielding driver's that the ego forces on others
-    courtesy: NonNegative = 0.5
+    courtesy: NonNegative = 0.8
     right_of_way: NonNegative = 40.0  # while it takes somebody's
     acceleration: NonNegative = 0.04  # per (m/s²)², along the road or across it
     harshness: NonNegative = 0.8  # per (m/s²)² beyond what is comfortable

@@ -14,6 +14,8 @@ from epsilon.planning.prediction.body import Body, box_of, lateral_gap, longitud
 from epsilon.planning.scene.carriageway import OWN, advisory_at, junction_at, lane_at
 
 OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
+WEAVING = 0.02  # s; times their speed, the room for two that drive side by side
+QUEUE_PACE = 0.4  # of the ego's own speed, at which a queue is expected to get going again
 CROSSING = 7.0  # m/s; faster traffic cuts no corners
 GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
 COMFORTABLE = 2.6  # m/s² of braking
@@ -57,7 +59,8 @@ def meet(
     per_speed = clearance.per_speed * (1.0 + 2.0 * may_swerve)
     # Of the speed at which they pass, the ego answers for its own, and for waiting close to crossing traffic.
     answered = max(ego.speed, min(car.speed, CROSSING) * (may_swerve and car.alignment < PARALLEL))
-    if at_least > clearance.at_rest + per_speed * min(abs(vx) + abs(vy), answered):
+    least_liked = clearance.at_rest + WEAVING * min(car.speed, ego.speed) * may_swerve
+    if at_least > least_liked + per_speed * min(abs(vx) + abs(vy), answered):
         return
     square = vx * vx + vy * vy
     ago = clamp((dx * vx + dy * vy) / max(square, 1e-6), 0.0, duration)
@@ -73,7 +76,7 @@ def meet(
             weight * settings.collision * (0.4 + 0.6 * outcome.at_fault) * (1.0 + 0.1 * relative)
         )
     passing = min(relative, answered)
-    liked = clearance.at_rest + per_speed * passing
+    liked = least_liked + per_speed * passing
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
 
@@ -235,7 +238,7 @@ def add_cost_to_go(
         2.0 * context.settings.actions.moderate.idm.acceleration
     )
     distance = min(distance, max(context.stop_line - ego.lon, 0.0))
-    blocked, lane, passed = 0.0, last.lane, ego.lon
+    blocked, lane, passed, certain = 0.0, last.lane, ego.lon, distance
     if lane_at(world.road, ego.lon, lane).oncoming:
         way_back, passed = _way_back(context, world, last, cars, drivers)
         costs.lanes, lane = costs.lanes + discount * way_back, 0
@@ -244,14 +247,19 @@ def add_cost_to_go(
     for i in range(len(cars)):
         car = cars[i]
         if passed < car.lon < context.stop_line and _fills_lane(context, world, car, lane):
-            distance = min(distance, max(longitudinal_gap(ego, car) + car.speed_lon * settings.beyond, 0.0))
+            gap, likely = (
+                longitudinal_gap(ego, car),
+                max(car.speed_lon, QUEUE_PACE * speed * (drivers[i].parked < 0.5)),
+            )
+            certain = min(certain, max(gap + car.speed_lon * settings.beyond, 0.0))
+            distance = min(distance, max(gap + likely * settings.beyond, 0.0))
             # What is parked further on is a problem for later, and must not make the first seem hopeless.
             is_near = car.lon < min(
                 ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
             blocked = max(blocked, drivers[i].parked * (car.speed_lon < STANDING and is_near))
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
-    will_stand = min(ego.speed, distance / settings.beyond - 1.0)
+    will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
     costs.route += 0.5 * discount * settings.beyond * _unmet_request(context, last)
     stopping = 0.5 * ego.speed**2 / context.settings.actions.firm_braking

@@ -32,7 +32,9 @@ def forced_by_ego(context: Context, ego: Body, car: Body, driver: Driver) -> flo
     idm, sideways = context.settings.others.idm, abs(car.lat - ego.lat) - car.half_lat
     if car.alignment > PARALLEL and ego.lon - car.lon > car.half_lon:
         if sideways < (ego.half_lat + 0.2 if car.speed < CRAWLING else 0.5 * context.vehicle.width - 0.15):
-            gap = longitudinal_gap(ego, car) - REACTION_TIME * max(car.speed - ego.speed_lon - CRAWLING, 0.0)
+            gap = longitudinal_gap(ego, car) - REACTION_TIME * max(
+                car.speed - ego.speed_lon - 0.5 * CRAWLING, 0.0
+            )
             return interaction(idm, car.speed, gap, ego.speed_lon)
     elif car.alignment < -PARALLEL and car.lon > ego.lon and sideways < ego.half_lat:
         if abs(ego.lat) < ASTRAY and car.speed > CRAWLING:  # it is on the wrong side, and may not care
