@@ -257,7 +257,8 @@ def add_cost_to_go(
             is_near = car.lon < min(
                 ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
-            blocked = max(blocked, drivers[i].parked * (car.speed_lon < STANDING and is_near))
+            stuck = 1.0 + _too_close(context, ego, gap)
+            blocked = max(blocked, drivers[i].parked * stuck * (car.speed_lon < STANDING and is_near))
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
@@ -267,6 +268,13 @@ def add_cost_to_go(
     costs.route += (
         discount * settings.missed_route * (missed + 0.4 * _urgency(context, last.deadline, due) ** 2)
     )
+
+
+@inlined
+def _too_close(context: Context, ego: Body, gap: float) -> float:
+    """From 0 to 1. The ego cannot reverse, and needs more room to pull out if it stands askew."""
+    needed = context.vehicle.length * (0.9 + 1.6 * abs(ego.sin_heading) * (ego.lat * ego.sin_heading < 0.05))
+    return clamp(needed - gap, 0.0, 1.0)
 
 
 @inlined
