@@ -24,7 +24,7 @@ VERGE = 0.15  # m beyond the pavement that the body may reach over
 WAITING = 1.5  # m/s, below which the ego is in others' way
 RETURN_ROOM = 14.0  # m that the ego needs in its lane to come back into it
 RETURN_TIME = 2.5  # s that this takes
-ONE_BLOCKAGE = 40.0  # m
+ONE_BLOCKAGE = 26.0  # m; between things that are further apart, the ego can pull in and out again
 LEAST_ROUTE_RANGE = 150.0  # m
 
 BLOCKAGE_SHARE = 0.25  # of the route's cost, which a blocked lane has
@@ -237,7 +237,9 @@ def add_cost_to_go(
     distance = speed * settings.beyond - max(free - ego.speed, 0.0) ** 2 / (
         2.0 * context.settings.actions.moderate.idm.acceleration
     )
-    distance = min(distance, max(context.stop_line - ego.lon, 0.0))
+    distance = min(
+        distance, max(min(context.stop_line, lane_at(world.road, ego.lon, last.lane).end) - ego.lon, 0.0)
+    )
     blocked, lane, passed, certain = 0.0, last.lane, ego.lon, distance
     if lane_at(world.road, ego.lon, lane).oncoming:
         way_back, passed = _way_back(context, world, last, cars, drivers)
@@ -257,8 +259,8 @@ def add_cost_to_go(
             is_near = car.lon < min(
                 ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
-            stuck = 1.0 + _too_close(context, ego, gap)
-            blocked = max(blocked, drivers[i].parked * stuck * (car.speed_lon < STANDING and is_near))
+            stuck = is_near + _too_close(context, ego, gap)
+            blocked = max(blocked, drivers[i].parked * stuck * (car.speed_lon < STANDING))
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
