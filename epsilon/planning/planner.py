@@ -127,6 +127,7 @@ class EpsilonPlanner:
             + costs.clearance
             + costs.right_of_way
             + costs.lanes
+            + costs.obstruction
             + costs.comfort
             > ALARM
         ):

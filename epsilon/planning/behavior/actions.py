@@ -41,7 +41,8 @@ class SemanticAction(NamedTuple):
     pace: Pace = Pace.MODERATE
 
     def __str__(self) -> str:
-        return f"{self.lateral}/{self.pace.name.lower()}"
+        shift = f"{self.lateral.shift:+.1f}" if self.lateral.shift else ""
+        return f"{self.lateral}/{self.pace.name.lower()}{shift}"
 
 
 class Policy(NamedTuple):

@@ -32,6 +32,7 @@ OUT_OF_RANGE = 2.5  # m beside the ego; whoever steps out from further off is se
 APPROACH = 0.7  # 1/s, of a critically damped approach to a stop
 LOW_COVER = 2.5  # m/s more past a car, over which most people can see and be seen
 SLOWING_FOR = 2.5  # s; a vehicle that will stand within this time is a cover already
+INCHING = 0.5  # m/s while it winds on the lock, to get out of a tight spot
 COVER_BRAKING = 2.5  # m/s²
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
 
@@ -195,14 +196,13 @@ def drive_ego(
     spare = style.steering.acceleration * (STRAIGHTENING if steered * body.sin_heading < 0.0 else TURNING_IN)
     sharpest = min(max(style.steering.acceleration, abs(bend) * square + spare) / square, context.lock)
     curvature = clamp(bend + steered, -sharpest, sharpest)
-    move(
-        body,
-        vehicle.rear_axle,
-        _acceleration(context, world, action, style, now, duration),
-        curvature,
-        duration,
-        moved,
+    acceleration = _acceleration(context, world, action, style, now, duration)
+    is_winding = (
+        abs(curvature - bend - body.relative_curvature) > 0.9 * duration * style.steering.curvature_rate
     )
+    if is_winding and action.pace == Pace.CONSERVATIVE.value and body.speed < 2.0 * INCHING:
+        acceleration = min(acceleration, 2.0 * (INCHING - body.speed))
+    move(body, vehicle.rear_axle, acceleration, curvature, duration, moved)
     moved.relative_curvature = curvature - bend
     track(road.points, moved, vehicle.rear_axle, body.s + duration * body.speed)
     cos, sin = heading_on(road.points, moved.s, moved)

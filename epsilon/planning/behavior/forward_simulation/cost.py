@@ -177,7 +177,8 @@ def _obstruction(context: Context, world: World, ego: Body, speed: float) -> flo
         junction_at(world.road, ego.lon - ego.half_lon),
     )
     side = 1 if ego.lat > 0.0 else -1
-    astride = abs(ego.lat) > 1.2 and lane_at(world.road, ego.lon, side).oncoming
+    over = abs(ego.lat) + ego.half_lat - lane_at(world.road, ego.lon, 0).half_width
+    astride = over > VERGE and lane_at(world.road, ego.lon, side).oncoming
     share = front.shared or middle.shared or tail.shared or astride
     return context.settings.cost.obstruction * share * min(2.0 - 2.0 * speed / WAITING, 1.0)
 
@@ -240,7 +241,7 @@ def add_cost_to_go(
     distance = min(
         distance, max(min(context.stop_line, lane_at(world.road, ego.lon, last.lane).end) - ego.lon, 0.0)
     )
-    blocked, lane, passed, certain = 0.0, last.lane, ego.lon, distance
+    blocked, stuck, lane, passed, certain = 0.0, 0.0, last.lane, ego.lon, distance
     if lane_at(world.road, ego.lon, lane).oncoming:
         way_back, passed = _way_back(context, world, last, cars, drivers)
         costs.lanes, lane = costs.lanes + discount * way_back, 0
@@ -259,12 +260,13 @@ def add_cost_to_go(
             is_near = car.lon < min(
                 ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
-            stuck = is_near + _too_close(context, ego, gap)
-            blocked = max(blocked, drivers[i].parked * stuck * (car.speed_lon < STANDING))
+            stays = drivers[i].parked * (car.speed_lon < STANDING)
+            blocked, stuck = max(blocked, stays * is_near), max(stuck, stays * _too_close(context, ego, gap))
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
     costs.route += 0.5 * discount * settings.beyond * _unmet_request(context, last)
+    costs.obstruction += discount * settings.missed_route * stuck
     stopping = 0.5 * ego.speed**2 / context.settings.actions.firm_braking
     missed = clamp((ego.lon + stopping - last.deadline) / 15.0, 0.0, 1.0)
     costs.route += (
