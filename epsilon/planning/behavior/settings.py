@@ -81,7 +81,7 @@ class CostSettings:
     # per (m/s²)² of braking beyond a yielding driver's that the ego forces on others
     courtesy: NonNegative = 0.8
     right_of_way: NonNegative = 40.0  # while it takes somebody's
-    acceleration: NonNegative = 0.04  # per (m/s²)², along the road or across it
+    acceleration: NonNegative = 0.03  # per (m/s²)², along the road or across it
     harshness: NonNegative = 0.8  # per (m/s²)² beyond what is comfortable
     jerk: NonNegative = 0.006  # per (m/s³)²
     off_centre: NonNegative = 0.1  # per metre
@@ -93,7 +93,7 @@ class CostSettings:
     route: NonNegative = 1.0  # in a lane at the last place where it can be left
     route_time: NonNegative = 18.0  # s before that place at which this cost starts to rise
     missed_route: NonNegative = 45.0  # once
-    request: NonNegative = 1.0  # while the driver's request is not met
+    request: NonNegative = 1.6  # while the driver's request is not met
     emergency_vehicle: NonNegative = 7.5  # while it holds one up
     switching: NonNegative = 0.5  # once, for each new lateral target
 

@@ -1,21 +1,19 @@
-"""The cost of a rollout: what each step adds, and the cost-to-go at the horizon."""
+"""The cost of a rollout: what each step adds."""
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import inlined
 from epsilon.core.geometry import Box, box_separation, clamp, half_extents
-from epsilon.core.records import Table
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance, unsafe_speed_cost
 from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.state import Context, Costs, EgoStep, Outcome, World
 from epsilon.planning.constants import NOBODY, PARALLEL, STANDING
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.prediction.body import Body, box_of, lateral_gap, longitudinal_gap
-from epsilon.planning.scene.carriageway import OWN, advisory_at, junction_at, lane_at
+from epsilon.planning.scene.carriageway import OWN, junction_at, lane_at
 
 OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
 WEAVING = 0.02  # s; times their speed, the room for two that drive side by side
-QUEUE_PACE = 0.4  # of the ego's own speed, at which a queue is expected to get going again
 CROSSING = 7.0  # m/s; faster traffic cuts no corners
 GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
 COMFORTABLE = 2.6  # m/s² of braking
@@ -23,8 +21,6 @@ COMFORTABLE_SIDEWAYS = 1.5  # m/s² on top of what the road's bend needs
 VERGE = 0.15  # m beyond the pavement that the body may reach over
 WAITING = 1.5  # m/s, below which the ego is in others' way
 RETURN_ROOM = 14.0  # m that the ego needs in its lane to come back into it
-RETURN_TIME = 2.5  # s that this takes
-ONE_BLOCKAGE = 26.0  # m; between things that are further apart, the ego can pull in and out again
 LEAST_ROUTE_RANGE = 150.0  # m
 
 BLOCKAGE_SHARE = 0.25  # of the route's cost, which a blocked lane has
@@ -137,7 +133,7 @@ def _comfort(context: Context, before: Body, ego: Body, duration: float) -> floa
 
 
 @inlined
-def _lanes(context: Context, world: World, now: EgoStep) -> float:
+def lane_keeping(context: Context, world: World, now: EgoStep) -> float:
     settings, road, ego = context.settings.cost, world.road, now.body
     section = lane_at(road, ego.lon, now.lane)
     offset = ego.lat - section.centre
@@ -168,7 +164,7 @@ def _lanes(context: Context, world: World, now: EgoStep) -> float:
 
 
 @inlined
-def _obstruction(context: Context, world: World, ego: Body, speed: float) -> float:
+def obstruction(context: Context, world: World, ego: Body, speed: float) -> float:
     if speed > WAITING:
         return 0.0
     front, middle, tail = (
@@ -184,7 +180,7 @@ def _obstruction(context: Context, world: World, ego: Body, speed: float) -> flo
 
 
 @inlined
-def _urgency(context: Context, deadline: float, due: float) -> float:
+def urgency(context: Context, deadline: float, due: float) -> float:
     """1 at the deadline. `due` is where the present speed would take the ego, so slowing is no way out."""
     reach = max(context.settings.cost.route_time * context.reference_speed, LEAST_ROUTE_RANGE)
     return clamp(1.0 - (deadline - due) / reach, 0.0, 1.5)
@@ -193,15 +189,15 @@ def _urgency(context: Context, deadline: float, due: float) -> float:
 @inlined
 def _route(context: Context, world: World, now: EgoStep, due: float) -> float:
     settings = context.settings.cost
-    cost = settings.route * _urgency(context, now.deadline, due)
+    cost = settings.route * urgency(context, now.deadline, due)
     blocked = world.blocked[OWN + now.lane * (not lane_at(world.road, now.body.lon, now.lane).oncoming)]
     if now.body.lon < blocked:
-        cost += BLOCKAGE_SHARE * settings.route * min(_urgency(context, blocked, due), 1.0)
-    return cost + _unmet_request(context, now)
+        cost += BLOCKAGE_SHARE * settings.route * min(urgency(context, blocked, due), 1.0)
+    return cost + unmet_request(context, now)
 
 
 @inlined
-def _unmet_request(context: Context, now: EgoStep) -> float:
+def unmet_request(context: Context, now: EgoStep) -> float:
     return context.settings.cost.request * (context.request != 0 and now.lane != context.request)
 
 
@@ -216,108 +212,10 @@ def add_step(
     )
     costs.progress += discount * max(duration - gained, 0.0)
     costs.comfort += duration * _comfort(context, before.body, now.body, duration)
-    costs.lanes += duration * _lanes(context, world, now)
-    costs.obstruction += discount * duration * _obstruction(context, world, now.body, now.body.speed)
+    costs.lanes += duration * lane_keeping(context, world, now)
+    costs.obstruction += discount * duration * obstruction(context, world, now.body, now.body.speed)
     costs.route += discount * duration * _route(context, world, now, due)
     costs.switching += context.settings.cost.switching * (now.lane != before.lane)
-
-
-@compiled
-def add_cost_to_go(
-    context: Context,
-    world: World,
-    last: EgoStep,
-    cars: Table[Body],
-    drivers: Table[Driver],
-    due: float,
-    costs: Costs,
-) -> None:
-    """What the place in which the ego ends up will cost it afterwards."""
-    settings, ego, speed = context.settings.cost, last.body, context.reference_speed
-    discount, free = last.discount, min(speed, advisory_at(world.road, ego.s))
-    distance = speed * settings.beyond - max(free - ego.speed, 0.0) ** 2 / (
-        2.0 * context.settings.actions.moderate.idm.acceleration
-    )
-    distance = min(
-        distance, max(min(context.stop_line, lane_at(world.road, ego.lon, last.lane).end) - ego.lon, 0.0)
-    )
-    blocked, stuck, lane, passed, certain = 0.0, 0.0, last.lane, ego.lon, distance
-    if lane_at(world.road, ego.lon, lane).oncoming:
-        way_back, passed = _way_back(context, world, last, cars, drivers)
-        costs.lanes, lane = costs.lanes + discount * way_back, 0
-    else:
-        costs.lanes += discount * RETURN_TIME * _lanes(context, world, last)
-    for i in range(len(cars)):
-        car = cars[i]
-        if passed < car.lon < context.stop_line and _fills_lane(context, world, car, lane):
-            gap, likely = (
-                longitudinal_gap(ego, car),
-                max(car.speed_lon, QUEUE_PACE * speed * (drivers[i].parked < 0.5)),
-            )
-            certain = min(certain, max(gap + car.speed_lon * settings.beyond, 0.0))
-            distance = min(distance, max(gap + likely * settings.beyond, 0.0))
-            # What is parked further on is a problem for later, and must not make the first seem hopeless.
-            is_near = car.lon < min(
-                ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
-            )
-            stays = drivers[i].parked * (car.speed_lon < STANDING)
-            blocked, stuck = max(blocked, stays * is_near), max(stuck, stays * _too_close(context, ego, gap))
-    costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
-    will_stand = min(ego.speed, certain / settings.beyond - 1.0)
-    costs.obstruction += discount * settings.beyond * _obstruction(context, world, ego, will_stand)
-    costs.route += 0.5 * discount * settings.beyond * _unmet_request(context, last)
-    costs.obstruction += discount * settings.missed_route * stuck
-    stopping = 0.5 * ego.speed**2 / context.settings.actions.firm_braking
-    missed = clamp((ego.lon + stopping - last.deadline) / 15.0, 0.0, 1.0)
-    costs.route += (
-        discount * settings.missed_route * (missed + 0.4 * _urgency(context, last.deadline, due) ** 2)
-    )
-
-
-@inlined
-def _too_close(context: Context, ego: Body, gap: float) -> float:
-    """From 0 to 1. The ego cannot reverse, and needs more room to pull out if it stands askew."""
-    needed = context.vehicle.length * (0.9 + 1.6 * abs(ego.sin_heading) * (ego.lat * ego.sin_heading < 0.05))
-    return clamp(needed - gap, 0.0, 1.0)
-
-
-@inlined
-def _fills_lane(context: Context, world: World, car: Body, lane: int) -> bool:
-    """Whether it leaves the ego no room in the lane, and is not just crossing."""
-    section = lane_at(world.road, car.lon, lane)
-    room = section.half_width + abs(car.lat - section.centre) - car.half_lat - context.vehicle.width
-    crosses = abs(car.speed_lat) > 0.5 and abs(car.alignment) < PARALLEL
-    return room < context.settings.cost.vehicle.at_rest and not crosses and (lane == 0 or section.exists)
-
-
-@inlined
-def _way_back(
-    context: Context, world: World, last: EgoStep, cars: Table[Body], drivers: Table[Driver]
-) -> tuple[float, float]:
-    """The cost of getting back from the oncoming lane, with who comes meanwhile, and the s where it can."""
-    settings, ego = context.settings.cost, last.body
-    clear, pace, queueing, moved = ego.lon - ego.half_lon, 0.0, 0.0, True
-    while moved:
-        moved = False
-        for i in range(len(cars)):
-            car = cars[i]
-            in_lane = abs(car.lat) < car.half_lat + 1.0 and -1.0 < car.speed_lon < max(ego.speed, 2.0)
-            if in_lane and car.lon - car.half_lon < clear + RETURN_ROOM and car.lon + car.half_lon > clear:
-                clear, pace, moved = car.lon + car.half_lon, max(pace, car.speed_lon), True
-                queueing = max(queueing, 1.0 - drivers[i].parked)
-    needed = RETURN_TIME + (clear - ego.lon + ego.half_lon) / max(ego.speed - pace, 0.5)
-    cost = (
-        2.0 * settings.oncoming * (RETURN_TIME + min(needed, settings.beyond))
-        + settings.queue_jumping * queueing
-    )
-    meeting = math.inf
-    for i in range(len(cars)):
-        car = cars[i]
-        if car.lon > ego.lon and car.alignment < 0.0 and lateral_gap(ego, car) < 0.5:
-            meeting = min(meeting, longitudinal_gap(ego, car) / max(car.speed + ego.speed, 0.1))
-    is_open = lane_at(world.road, ego.lon, last.lane).open_for > needed * ego.speed
-    is_cut_off = meeting < needed + context.settings.belief.time_margin or not is_open
-    return cost + 2.0 * settings.right_of_way * is_cut_off, max(clear, ego.lon)
 
 
 @inlined

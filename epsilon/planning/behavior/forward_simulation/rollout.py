@@ -10,6 +10,7 @@ from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import Action, Pace, Schedule
 from epsilon.planning.behavior.forward_simulation import cost
 from epsilon.planning.behavior.forward_simulation.controller import drive_ego
+from epsilon.planning.behavior.forward_simulation.cost_to_go import add_cost_to_go
 from epsilon.planning.behavior.forward_simulation.state import (
     Context,
     EgoStep,
@@ -132,7 +133,7 @@ def _finish(
 ) -> None:
     settings, costs, last = context.settings.cost, outcome.costs, states[outcome.steps - 1]
     if outcome.crash == NOBODY:
-        cost.add_cost_to_go(
+        add_cost_to_go(
             context, world, last, traffic.background[steps], traffic.drivers, _due(states, steps), costs
         )
     else:
