@@ -205,8 +205,11 @@ def test_a_failed_trajectory_falls_back_to_the_next_best_policy(highway, monkeyp
     assert plan.status == PlanStatus.FALLBACK and plan.decision.policy[0] != ranking[0][0]
 
 
-@pytest.mark.parametrize(("occlusion", "least", "most"), [(True, 3.6, 7.0), (False, 9.5, 11.1)])
-def test_it_slows_beside_what_may_hide_somebody(highway, drive, occlusion, least, most):
-    parked, lanes = [Tracklet(1, 45.0, -2.4, 0.0, 0.0)], highway(1, speed_limit=11.0)
+@pytest.mark.parametrize(
+    ("occlusion", "kind", "least", "most"),
+    [(True, ActorKind.TRUCK, 3.6, 7.0), (True, ActorKind.CAR, 6.0, 8.5), (False, ActorKind.TRUCK, 9.5, 11.1)],
+)
+def test_it_slows_beside_what_may_hide_somebody(highway, drive, occlusion, kind, least, most):
+    parked, lanes = [Tracklet(1, 45.0, -2.4, 0.0, 0.0, kind=kind)], highway(1, speed_limit=11.0)
     start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 11.0), lanes, parked, Mission(11.0), occlusion=occlusion)
     assert least < drive(start, 9.0)[0]["speed"].min() < most

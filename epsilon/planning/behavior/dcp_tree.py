@@ -9,6 +9,7 @@ from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import (
     CENTRE,
     EDGE,
+    STRADDLE,
     Lateral,
     Pace,
     Policy,
@@ -81,10 +82,12 @@ def _prepared(options: Options) -> Iterator[Policy]:
                 ]
                 yield from (Policy(SemanticAction(options.ongoing, pace), then, switch) for then in brisk)
         for lateral in (*options.lanes, *options.detours):
-            edge = Lateral(0, EDGE * lateral.lane)
-            if edge in options.shifts and switch in PREPARING[::2]:
-                for pace in (Pace.MODERATE, Pace.CONSERVATIVE):
-                    yield Policy(SemanticAction(edge, pace), SemanticAction(lateral, Pace.AGGRESSIVE), switch)
+            for edge in (Lateral(0, shift * lateral.lane) for shift in (EDGE, STRADDLE)):
+                if edge in options.shifts + options.detours and switch in PREPARING[::2]:
+                    for pace in (Pace.MODERATE, Pace.CONSERVATIVE):
+                        yield Policy(
+                            SemanticAction(edge, pace), SemanticAction(lateral, Pace.AGGRESSIVE), switch
+                        )
 
 
 def _returning(options: Options) -> Iterator[Policy]:

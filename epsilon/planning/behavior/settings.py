@@ -73,13 +73,13 @@ class CostSettings:
     beyond: Positive = 10.0  # s past the horizon that the cost-to-go accounts for
     blocked: NonNegative = 14.0  # once, for ending up behind what is parked
     collision: NonNegative = 200.0  # once
-    vehicle: Clearance = Clearance(0.12, 0.42, 0.04)
+    vehicle: Clearance = Clearance(0.12, 0.4, 0.035)
     person: Clearance = Clearance(0.35, 1.15, 0.05)
     clearance: NonNegative = 4.0  # per m² that is missing, and metre driven past
     rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
     danger: NonNegative = 0.02  # times the paper's cost of an RSS-dangerous state
     # per (m/s²)² of braking beyond a yielding driver's that the ego forces on others
-    courtesy: NonNegative = 0.8
+    courtesy: NonNegative = 0.6
     right_of_way: NonNegative = 40.0  # while it takes somebody's
     acceleration: NonNegative = 0.03  # per (m/s²)², along the road or across it
     harshness: NonNegative = 0.8  # per (m/s²)² beyond what is comfortable

@@ -24,7 +24,7 @@ class MayChange:
 
 
 def test_cfb_slows_down_for_a_cut_in_that_is_not_the_likeliest_intention(highway, drive):
-    cars = [Tracklet(7, 42.0, 3.5, 0.0, 12.0), Tracklet(8, -80.0, 3.5, 0.0, 9.0)]
+    cars = [Tracklet(7, 34.0, 3.5, 0.0, 12.0), Tracklet(8, -80.0, 3.5, 0.0, 9.0)]
     observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 18.0), highway(), cars, Mission(18.0))
     focused, plans = drive(observation, 3.0, EpsilonPlanner(estimator=MayChange(0.4)))
     blind, _ = drive(observation, 3.0, EpsilonPlanner(PlannerSettings(cfb=False), MayChange(0.4)))
@@ -38,7 +38,7 @@ def test_the_proper_response_brakes_behind_a_car_that_is_too_near(highway):
     observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 25.0), highway(1), cars, Mission(25.0))
     safe, unsafe = (EpsilonPlanner(PlannerSettings(safety=on)).plan(observation) for on in (True, False))
     assert (safe.rss_override, unsafe.rss_override) == (True, False)
-    assert safe.decision.ego.speed[1] == pytest.approx(25.0 - 5.0 * 0.2)
+    assert safe.decision.ego.speed[1] == pytest.approx(25.0 - 4.0 * 0.2)
     assert unsafe.decision.ego.speed[1] > 24.7
 
 

@@ -106,6 +106,8 @@ def heed(
             and abs(body.lat) + body.half_lat > lane_at(world.road, body.lon, 0).half_width - 0.1
         ):
             spare *= 0.5  # it needs the rest to get its tail back into its lane
+        # The further over it aims, the less it has left to steer round.
+        spare *= 1.0 - 0.7 * min(abs(action.shift) * (action.shift * car.lat < 0.2), 1.0)
         short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
         wanted = behind(style.idm, body, math.inf, car, short)
     else:

@@ -74,6 +74,8 @@ def meet(
     passing = min(relative, answered)
     liked = least_liked + per_speed * passing
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
+    if driver.speed == 0.0:  # it will be there whenever the ego comes, so putting it off gains nothing
+        weight = 0.7 * now.discount
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
 
 

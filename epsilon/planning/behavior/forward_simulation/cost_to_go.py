@@ -20,7 +20,7 @@ from epsilon.planning.scene.carriageway import OWN, advisory_at, lane_at
 
 RETURN_TIME = 2.5  # s that this takes
 ONE_BLOCKAGE = 26.0  # m; between things that are further apart, the ego can pull in and out again
-QUEUE_PACE = 0.4  # of the ego's own speed, at which a queue is expected to get going again
+QUEUE_PACE = 0.3  # of the ego's own speed, at which a queue is expected to get going again
 UNDRIVEN = 0.4  # of the way up to a hold-up counts as gained. If all did, the ego would dawdle towards it
 
 
@@ -79,7 +79,7 @@ def add_cost_to_go(
 def _too_close(context: Context, ego: Body, gap: float) -> float:
     """From 0 to 1. The ego cannot reverse, and needs more room to pull out if it stands askew."""
     needed = context.vehicle.length * (0.9 + 1.6 * abs(ego.sin_heading) * (ego.lat * ego.sin_heading < 0.05))
-    return clamp(needed - gap, 0.0, 1.0)
+    return clamp(needed - abs(ego.lat) * (ego.lat * ego.sin_heading > 0.0) - gap, 0.0, 1.0)
 
 
 @inlined

@@ -3,6 +3,7 @@
 import math
 
 from epsilon.core.compiled import inlined
+from epsilon.core.geometry import clamp
 from epsilon.core.idm import desired_gap
 from epsilon.core.tracklets import ActorKind, is_vehicle
 from epsilon.planning.behavior.forward_simulation import cost
@@ -29,7 +30,9 @@ from epsilon.planning.prediction.body import Body, lateral_gap, longitudinal_gap
 from epsilon.planning.scene.carriageway import lane_at
 
 SIREN_RANGE = 100.0  # m
-PRIORITY = 6.0  # how much more it costs to make somebody brake who has the right of way
+# how much more it costs to make somebody brake who has the right of way; a much faster driver has half of
+# that
+PRIORITY = 6.0
 NOTICED = 14.0  # m ahead of its centre
 SETTLED = 0.4  # m from its aim
 BESIDE = 2.6  # m between two sides, beyond which a car has no bearing on a step
@@ -136,7 +139,10 @@ def _interact(
     most = forced_by_ego(context, ego, car, driver)
     if most < -settings.belief.yielding_braking and car.speed > 0.5 and not driver.trailing:
         has_priority = driver.conflict.owed > 0.0 or car.alignment < 0.0
-        imposed = (most + settings.belief.yielding_braking) ** 2 * (PRIORITY if has_priority else 1.0)
+        claim = (
+            PRIORITY if has_priority else clamp(0.5 * (car.speed - ego.speed_lon) - 1.0, 1.0, 0.5 * PRIORITY)
+        )
+        imposed = (most + settings.belief.yielding_braking) ** 2 * claim
         costs.courtesy += weight * settings.cost.courtesy * imposed
     willing = (driver.yields > 0.5) != (
         row == scenario.assumptions.contrary
