@@ -2,20 +2,20 @@
 
 import math
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 
 
-@inlined
+@compiled
 def steering_to_curvature(steering: float, wheelbase: float) -> float:
     return math.tan(steering) / wheelbase
 
 
-@inlined
+@compiled
 def curvature_to_steering(curvature: float, wheelbase: float) -> float:
     return math.atan(curvature * wheelbase)
 
 
-@inlined
+@compiled
 def travel(speed: float, acceleration: float, duration: float) -> tuple[float, float]:
     """Distance covered and final speed. Braking ends at rest: the car never reverses."""
     final = speed + acceleration * duration
@@ -24,7 +24,7 @@ def travel(speed: float, acceleration: float, duration: float) -> tuple[float, f
     return -0.5 * speed * speed / acceleration, 0.0
 
 
-@inlined
+@compiled
 def follow_arc(
     x: float, y: float, cos: float, sin: float, curvature: float, distance: float
 ) -> tuple[float, float, float, float]:
@@ -48,14 +48,14 @@ def follow_arc(
     )
 
 
-@inlined
+@compiled
 def pure_pursuit(x: float, y: float, cos: float, sin: float, target_x: float, target_y: float) -> float:
     """Curvature of the arc from the rear axle through the target: 2 sin(alpha) / look-ahead."""
     dx, dy = target_x - x, target_y - y
     return 2.0 * (dy * cos - dx * sin) / max(dx * dx + dy * dy, 1e-6)
 
 
-@inlined
+@compiled
 def travel_time(distance: float, speed: float, top_speed: float, acceleration: float) -> float:
     """To cover `distance`, accelerating to `top_speed`, or slowing to it at once."""
     top_speed = max(top_speed, 0.3)

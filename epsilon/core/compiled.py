@@ -25,9 +25,6 @@ def compiled(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
-inlined = compiled  # for a formula that is worth no call of its own
-
-
 def compiled_allocating(function: Function) -> Function:
     """Compile a function that creates or returns arrays."""
     return _compile(function, _nrt=True)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 
 
 class Box(NamedTuple):
@@ -17,25 +17,25 @@ class Box(NamedTuple):
     width: float
 
 
-@inlined
+@compiled
 def clamp(value: float, least: float, greatest: float) -> float:
     """`greatest` wins if the bounds cross."""
     return min(max(value, least), greatest)
 
 
-@inlined
+@compiled
 def wrap_angle(angle: float) -> float:
     """The same direction in [-π, π)."""
     return angle - 2.0 * math.pi * math.floor((angle + math.pi) / (2.0 * math.pi))
 
 
-@inlined
+@compiled
 def half_extents(length: float, width: float, cos: float, sin: float) -> tuple[float, float]:
     """How far a box reaches along and across an axis, turned from it by the angle of (cos, sin)."""
     return 0.5 * (length * abs(cos) + width * abs(sin)), 0.5 * (length * abs(sin) + width * abs(cos))
 
 
-@inlined
+@compiled
 def _gap_on_axes_of(a: Box, b: Box) -> float:
     dx, dy = b.x - a.x, b.y - a.y
     along, across = half_extents(
@@ -47,12 +47,12 @@ def _gap_on_axes_of(a: Box, b: Box) -> float:
     )
 
 
-@inlined
+@compiled
 def box_separation(a: Box, b: Box) -> float:
     """The widest gap along a separating axis: negative for an overlap, never above the true distance."""
     return max(_gap_on_axes_of(a, b), _gap_on_axes_of(b, a))
 
 
-@inlined
+@compiled
 def boxes_overlap(a: Box, b: Box) -> bool:
     return box_separation(a, b) < 0.0

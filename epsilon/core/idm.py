@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.ranges import NonNegative, Positive
 
 
 @dataclass(frozen=True)
 class IdmSettings:
-    """Compiled code takes it through `as_record`, or as a field of a record."""
+    """How a driver follows a leader."""
 
     spacing: NonNegative = 2.0  # m between bumpers at rest
     headway: NonNegative = 1.0  # s
@@ -18,7 +18,7 @@ class IdmSettings:
     hardest_braking: Positive = 5.0  # m/s²
 
 
-@inlined
+@compiled
 def free_acceleration(driver: IdmSettings, speed: float, desired_speed: float) -> float:
     """On an empty road. A car that wants to stand brakes comfortably, then stays."""
     if speed < desired_speed:
@@ -30,7 +30,7 @@ def free_acceleration(driver: IdmSettings, speed: float, desired_speed: float) -
     return -driver.comfortable_braking * (1.0 - math.pow(desired_speed / speed, exponent))
 
 
-@inlined
+@compiled
 def desired_gap(driver: IdmSettings, speed: float, leader_speed: float) -> float:
     closing = (
         speed * (speed - leader_speed) / (2.0 * math.sqrt(driver.acceleration * driver.comfortable_braking))
@@ -38,7 +38,7 @@ def desired_gap(driver: IdmSettings, speed: float, leader_speed: float) -> float
     return driver.spacing + max(0.0, speed * driver.headway + closing)
 
 
-@inlined
+@compiled
 def interaction(driver: IdmSettings, speed: float, gap: float, leader_speed: float) -> float:
     """The most that a leader allows, whatever speed the driver wants.
 
@@ -48,7 +48,7 @@ def interaction(driver: IdmSettings, speed: float, gap: float, leader_speed: flo
     return max(driver.acceleration * (1.0 - crowding * crowding), -driver.hardest_braking)
 
 
-@inlined
+@compiled
 def idm_acceleration(
     driver: IdmSettings, speed: float, desired_speed: float, gap: float, leader_speed: float
 ) -> float:

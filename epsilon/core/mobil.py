@@ -3,20 +3,20 @@
 import math
 from dataclasses import dataclass
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.ranges import NonNegative, Positive
 
 
 @dataclass(frozen=True)
 class MobilSettings:
-    """Compiled code takes it through `as_record`, or as a field of a record."""
+    """When a driver changes lanes."""
 
     politeness: NonNegative = 0.3  # weight of the followers' gains against one's own
     threshold: NonNegative = 0.2  # m/s², the least advantage that is worth a change
     safe_braking: Positive = 2.0  # m/s², the most that a change may ask of the new follower or of oneself
 
 
-@inlined
+@compiled
 def mobil_incentive(
     mobil: MobilSettings,
     own_before: float,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.side import Side
 
 HISTORY_STEP = 0.1  # s between past positions
@@ -27,13 +27,13 @@ class ActorKind(IntEnum):
     EMERGENCY = 7  # an emergency vehicle with its lights on
 
 
-@inlined
+@compiled
 def is_vehicle(kind: int) -> bool:
     """Whether an `ActorKind` rides along the lanes."""
     return kind != ActorKind.PEDESTRIAN.value and kind != ActorKind.OBSTACLE.value
 
 
-@inlined
+@compiled
 def is_vulnerable(kind: int) -> bool:
     """Whether an `ActorKind` is a pedestrian or a cyclist."""
     return kind == ActorKind.PEDESTRIAN.value or kind == ActorKind.CYCLIST.value

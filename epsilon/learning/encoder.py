@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import half_extents
 from epsilon.core.lane import Light, shown
 from epsilon.core.observation import Observation
@@ -119,14 +119,14 @@ def _scale(values: Floats, sizes: Floats, vector: Vector) -> None:
         vector[k] = min(max(values[k] / sizes[k], -LIMIT), LIMIT)
 
 
-@inlined
+@compiled
 def _seen_from(pose: Pose, x: float, y: float) -> tuple[float, float]:
     ego_x, ego_y, heading = pose
     cos, sin = math.cos(heading), math.sin(heading)
     return (x - ego_x) * cos + (y - ego_y) * sin, (y - ego_y) * cos - (x - ego_x) * sin
 
 
-@inlined
+@compiled
 def _reaches_into(lanes: Table[LaneAbreast], row: int, d: float, half_width: float) -> bool:
     width = lanes[row].width
     centre = (row - OWN) * 0.5 * (width + lanes[OWN].width)

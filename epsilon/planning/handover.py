@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, Tables
 from epsilon.planning.constants import STEP
 from epsilon.planning.intention.hypotheses import Driver
@@ -55,7 +55,7 @@ def _bound_near_cars(ego: Table[Body], cars: Tables[Body], drivers: Table[Driver
     return count
 
 
-@inlined
+@compiled
 def _bound(ego: Body, car: Body, bounds: Floats) -> None:
     """The bounds of a car at an angle reach far beyond it. The rollout has tested its true shape, so where
     they take in the ego they are cut back to it."""

@@ -7,7 +7,7 @@ Beyond its ends the line goes on straight.
 import math
 from dataclasses import dataclass
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 
 
@@ -28,18 +28,18 @@ class PathPoint:
     may_change_right: bool
 
 
-@inlined
+@compiled
 def sample_index(count: int, s: float) -> int:
     """The nearest of `count` samples."""
     return int(min(max(s + 0.5, 0.0), count - 1.0))
 
 
-@inlined
+@compiled
 def point_at(points: Table[PathPoint], s: float) -> PathPoint:
     return points[sample_index(len(points), s)]
 
 
-@inlined
+@compiled
 def direction_at(points: Table[PathPoint], s: float) -> tuple[float, float]:
     """Cosine and sine of the line's heading."""
     index = sample_index(len(points), s)
@@ -49,20 +49,20 @@ def direction_at(points: Table[PathPoint], s: float) -> tuple[float, float]:
     return straight * point.cos - turn * point.sin, straight * point.sin + turn * point.cos
 
 
-@inlined
+@compiled
 def heading_at(points: Table[PathPoint], s: float) -> float:
     index = sample_index(len(points), s)
     return points[index].heading + points[index].curvature * (s - index)
 
 
-@inlined
+@compiled
 def curvature_at(points: Table[PathPoint], s: float) -> float:
     index = sample_index(len(points) - 1, s - 0.5)
     share = min(max(s - index, 0.0), 1.0)
     return (1.0 - share) * points[index].curvature + share * points[index + 1].curvature
 
 
-@inlined
+@compiled
 def to_world(points: Table[PathPoint], s: float, d: float) -> tuple[float, float]:
     index = sample_index(len(points), s)
     point = points[index]
@@ -71,7 +71,7 @@ def to_world(points: Table[PathPoint], s: float, d: float) -> tuple[float, float
     return point.x + along * point.cos - across * point.sin, point.y + along * point.sin + across * point.cos
 
 
-@inlined
+@compiled
 def to_frenet(points: Table[PathPoint], x: float, y: float, near: float) -> tuple[float, float]:
     """(s, d) of a position, searching from s = `near`."""
     index = sample_index(len(points), near)

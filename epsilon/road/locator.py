@@ -8,7 +8,7 @@ import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
 from epsilon.core.bisection import count_below
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
 
@@ -126,7 +126,7 @@ def _measure(piece: _Piece, x: float, y: float, heading: float, match: LaneMatch
         match.misfit = abs(match.d) - 0.5 * piece.width + 2.0 * max(past_end, 0.0) + HEADING_WEIGHT * turned
 
 
-@inlined
+@compiled
 def _cell(x: float, y: float) -> int:
     return math.floor(x / SEARCH_RADIUS) * COLUMN + math.floor(y / SEARCH_RADIUS)
 

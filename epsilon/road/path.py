@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
 from epsilon.road.frenet import PathPoint, heading_at, project, to_world
@@ -112,7 +112,7 @@ def measure(centre: Floats, stations: Floats) -> float:
     return longest
 
 
-@inlined
+@compiled
 def _last_reached(stations: Floats, count: int, known: int, s: float) -> int:
     """The last of the first `count` stations that is not beyond `s`, searching on from a `known` one."""
     while known + 1 < count and stations[known + 1] <= s:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, boxes_overlap
 from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics.incident import Incident
@@ -114,7 +114,7 @@ def tailgating(others: Surroundings) -> Iterator[Incident]:
             yield Incident("tailgating", int(others.tick[start]), text, int(others.id[start]))
 
 
-@inlined
+@compiled
 def _from_corners(a: Box, b: Box) -> float:
     """The least distance from a corner of `a` to the box `b`."""
     least = math.inf

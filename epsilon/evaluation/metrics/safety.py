@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.rss import (
     RssSettings,
@@ -135,7 +135,7 @@ def _add_costs(
                 costs[state] += _longitudinal_cost(rss, own, speed, other, other_speed)
 
 
-@inlined
+@compiled
 def _laterally_dangerous(
     rss: RssSettings, ego: Placed, speed: float, other: Placed, other_speed: float
 ) -> bool:
@@ -149,7 +149,7 @@ def _laterally_dangerous(
     return gap < safe_lateral_distance(rss, approach, other_approach)
 
 
-@inlined
+@compiled
 def _longitudinal_cost(
     rss: RssSettings, ego: Placed, speed: float, other: Placed, other_speed: float
 ) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, box_separation
 from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics.safety import DETOUR
@@ -136,7 +136,7 @@ def lately(flags: Flags, seconds: float) -> Flags:
     return np.convolve(flags, np.ones(round(seconds / TICK) + 1))[: len(flags)] > 0.5
 
 
-@inlined
+@compiled
 def box_of(bodies: Bodies, row: int, travel: float) -> Box:
     """Moved straight on by `travel` metres."""
     cos, sin = math.cos(bodies.heading[row]), math.sin(bodies.heading[row])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, box_separation, boxes_overlap
 from epsilon.core.lane import Lane, Light, shown
 from epsilon.core.tracklets import is_vehicle
@@ -169,7 +169,7 @@ def _pose(lane: Lane, s: float) -> tuple[complex, complex]:
     return here, cmath.rect(1.0, cmath.phase(ahead - behind))
 
 
-@inlined
+@compiled
 def _reaches(box: Box, travel: float, target: Box) -> bool:
     """Whether a box would meet the target within so many metres straight on."""
     x, y = box.x + 0.5 * travel * box.cos, box.y + 0.5 * travel * box.sin

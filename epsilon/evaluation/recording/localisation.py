@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import half_extents
 from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
@@ -110,7 +110,7 @@ class Localisation:
         return points
 
 
-@inlined
+@compiled
 def place(
     line: Table[PathPoint], bodies: Bodies, row: int, near: float, within: float, placed: Placed
 ) -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.lane import Light, shown
 from epsilon.core.records import Table
@@ -65,7 +65,7 @@ def _closed_light(scene: Scene) -> float:
     return math.inf
 
 
-@inlined
+@compiled
 def logistic(log_odds: float) -> float:
     return 1.0 / (1.0 + math.exp(-log_odds))
 
@@ -129,7 +129,7 @@ def _judge_parked(
         driver.parked = logistic(log_odds + stood[driver.car] / context.settings.belief.patience)
 
 
-@inlined
+@compiled
 def _is_giving_way(road: Carriageway, present: Table[Body], car: Body) -> bool:
     """Whether it stands in its lane just before a crossing, across which somebody is driving."""
     front, is_before = car.lon + car.half_lon, False
@@ -148,7 +148,7 @@ def _is_giving_way(road: Carriageway, present: Table[Body], car: Body) -> bool:
     return False
 
 
-@inlined
+@compiled
 def _row_of(drivers: Table[Driver], present: Table[Body], k: int) -> tuple[bool, bool]:
     """Whether a vehicle is nose to tail with another, and whether somebody ahead of it is moving off."""
     car, in_a_row, stirring = present[k], False, False

@@ -3,7 +3,7 @@
 import math
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
 from epsilon.planning.behavior.belief import logistic
@@ -65,13 +65,13 @@ def split_by_attitude(
     return count
 
 
-@inlined
+@compiled
 def _stays(settings: BeliefSettings, log_odds: float, stood: float, goes: Driver) -> float:
     goes.desired_speed = settings.setting_off
     return 1.0 - logistic(log_odds - stood / settings.patience)
 
 
-@inlined
+@compiled
 def _at_conflict(
     settings: BeliefSettings,
     junctions: Table[Priority],
@@ -111,7 +111,7 @@ def _at_conflict(
     return logistic(SHARPNESS * (settings.doubtful_braking - lacking))
 
 
-@inlined
+@compiled
 def _owe(seconds: float, zone: ConflictZone, driver: Driver) -> None:
     conflict, edge = driver.conflict, 0.5 * driver.width + 0.3
     conflict.owed, conflict.start = seconds, zone.start - edge

@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.road.frenet import PathPoint, to_frenet
@@ -28,7 +28,7 @@ def expect_detours(probability: float, time: float, lines: Table[PathPoint], dri
         first = end
 
 
-@inlined
+@compiled
 def _is_blocked(time: float, lines: Table[PathPoint], drivers: Table[Driver], driver: Driver) -> bool:
     """By something that stands in its track, and is not waiting in traffic."""
     line = lines[driver.first : driver.first + driver.count]

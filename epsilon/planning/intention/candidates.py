@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.ranges import NonNegative, Share
 from epsilon.core.records import Table, as_record, table
 from epsilon.core.tracklets import Tracklets, is_vehicle
@@ -93,7 +93,7 @@ class CandidateFinder:
         return Candidates(pool.points, rows[: offsets[-1]], offsets, pool.paths)
 
 
-@inlined
+@compiled
 def _reach(settings: CandidateSettings, speed: float) -> float:
     return min(max(settings.reach, speed * settings.reach_time), settings.greatest_reach)
 
@@ -140,7 +140,7 @@ def _gather(
         offsets[car + 1] = offsets[car] + count
 
 
-@inlined
+@compiled
 def _place(
     points: Table[PathPoint], option: CentreLine, match: LaneMatch, x: float, y: float, candidate: Candidate
 ) -> None:

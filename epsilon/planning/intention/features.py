@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.core.tracklets import HISTORY_LENGTH, HISTORY_STEP, Tracklets
 from epsilon.planning.intention.candidates import Candidate, Candidates
@@ -58,7 +58,7 @@ def compress(positions: Singles) -> Singles:
     return np.arcsinh(scaled, out=scaled)
 
 
-@inlined
+@compiled
 def _turned(dx: float, dy: float, cos: float, sin: float) -> tuple[float, float]:
     return dx * cos + dy * sin, dy * cos - dx * sin
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, compiled_allocating, inlined
+from epsilon.core.compiled import compiled, compiled_allocating
 from epsilon.core.tracklets import Tracklets
 from epsilon.planning.intention.candidates import Candidates
 from epsilon.planning.intention.features import LANE_POINTS, Singles, compress, describe
@@ -105,7 +105,7 @@ def _encode_lanes(layers: tuple[Layer, ...], lanes: Singles) -> Singles:
     return encoded
 
 
-@inlined
+@compiled
 def _tanh(x: np.float32) -> np.float32:
     """Lambert's continued fraction, good to 1e-4. Unlike the library's, it vectorises."""
     x = min(max(x, np.float32(-4.97)), np.float32(4.97))
@@ -117,7 +117,7 @@ def _tanh(x: np.float32) -> np.float32:
     return x * above / below
 
 
-@inlined
+@compiled
 def _sigmoid(x: np.float32) -> np.float32:
     half = np.float32(0.5)
     return half + half * _tanh(half * x)

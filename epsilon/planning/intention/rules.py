@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp, wrap_angle
 from epsilon.core.ranges import NonNegative, Positive
 from epsilon.core.records import Table, as_record, table
@@ -88,7 +88,7 @@ def _estimate(
         costs_to_probabilities(costs)
 
 
-@inlined
+@compiled
 def _prior_cost(rules: RuleSettings, points: Table[PathPoint], own: Table[Candidate], side: int) -> float:
     """The branches of a lane share its probability, so a lane is no likelier for having forks."""
     branches = 0
@@ -101,7 +101,7 @@ def _prior_cost(rules: RuleSettings, points: Table[PathPoint], own: Table[Candid
     return math.log(branches) + rules.change_cost + (0.0 if permitted else rules.forbidden_cost)
 
 
-@inlined
+@compiled
 def _motion_cost(rules: RuleSettings, line: Table[PathPoint], candidate: Candidate, car: _Motion) -> float:
     """By how much the car will miss the line if it keeps drifting, and whether it curves as the line does."""
     angle = wrap_angle(car.heading - heading_at(line, candidate.s - rules.rear_axle))
@@ -119,7 +119,7 @@ def _motion_cost(rules: RuleSettings, line: Table[PathPoint], candidate: Candida
     return 0.5 * ((miss / rules.miss_spread) ** 2 + (curving / rules.curvature_spread) ** 2)
 
 
-@inlined
+@compiled
 def _curve_cost(rules: RuleSettings, line: Table[PathPoint], s: float, car: _Motion) -> float:
     """Most cars go straight, and one that means to turn slows down in time."""
     needed = 0.0

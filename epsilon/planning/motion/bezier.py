@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 
 DEGREE = 5
 POSITION, SPEED, ACCELERATION = 0, 1, 2  # orders of the derivative
@@ -56,13 +56,13 @@ def _derivative(points: Floats, order: int, duration: float) -> Floats:
     return np.asarray(np.diff(points, order, axis=0) * math.perm(DEGREE, order) / duration**order)
 
 
-@inlined
+@compiled
 def control_place(knots: Ints, order: int, piece: int, point: int) -> float:
     """Where a control point acts, in steps of the decision."""
     return float(knots[piece] + (knots[piece + 1] - knots[piece]) * point / (DEGREE - order))
 
 
-@inlined
+@compiled
 def _bernstein_sum(curve: Floats, order: int, piece: int, u: float) -> float:
     degree = DEGREE - order
     total, weight = float(curve[order, piece, 0]), 1.0
@@ -72,7 +72,7 @@ def _bernstein_sum(curve: Floats, order: int, piece: int, u: float) -> float:
     return total
 
 
-@inlined
+@compiled
 def evaluate(curve: Floats, knots: Ints, place: float) -> tuple[float, float, float]:
     """Position, speed and acceleration of control points (ORDERS, B, 6), `place` steps from the start."""
     piece = 0

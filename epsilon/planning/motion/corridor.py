@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.planning.motion.bezier import DEGREE, POSITION, control_place
 from epsilon.planning.motion.seeds import Seed, between, mix
@@ -75,7 +75,7 @@ def _grow(
     corridor.right[box], corridor.left[box] = right, left
 
 
-@inlined
+@compiled
 def _exclude(
     corridor: Corridor, knots: Ints, box: int, seeds: Table[Seed], bounds: Floats, settings: MotionSettings
 ) -> bool:

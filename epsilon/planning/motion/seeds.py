@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.core.vehicle import VehicleGeometry
@@ -30,30 +30,30 @@ class Seed:
     left: float
 
 
-@inlined
+@compiled
 def cosine_of(slope: float) -> float:
     return math.sqrt(1.0 - min(slope * slope, STEEPEST * STEEPEST))
 
 
-@inlined
+@compiled
 def advance_at(points: Table[PathPoint], s: float, d: float, slope: float) -> float:
     """Metres of s for each metre driven."""
     return cosine_of(slope) / max(1.0 - curvature_at(points, s) * d, 0.2)
 
 
-@inlined
+@compiled
 def mix(first: float, second: float, share: float) -> float:
     return first + share * (second - first)
 
 
-@inlined
+@compiled
 def between(seeds: Table[Seed], place: float) -> tuple[int, float]:
     """The seed before `place`, which is in steps, and the share of the way to the next."""
     index = min(int(place), len(seeds) - 2)
     return index, place - index
 
 
-@inlined
+@compiled
 def fading(share: float) -> float:
     """From 1 to 0 as `share` goes from 0 to 1, with no slope or curvature at either end."""
     return 1.0 - share**3 * (10.0 - 15.0 * share + 6.0 * share * share)

@@ -8,7 +8,7 @@ from epsilon.core.ranges import Positive, PositiveSpeed, Quantity, check_ranges
 
 @dataclass(frozen=True)
 class MotionSettings:
-    """Compiled code takes it through `as_record`."""
+    """The corridor, the optimiser and the emergency stop."""
 
     # The cost: the weight of each squared error against the decision, with 1 on the integral of squared jerk.
     similarity_along: Positive = 50.0

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.bicycle import follow_arc, pure_pursuit, steering_to_curvature, travel
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, clamp
 from epsilon.core.records import Table
 from epsilon.core.vehicle import VehicleGeometry
@@ -42,19 +42,19 @@ class Body:
     claim_left: float
 
 
-@inlined
+@compiled
 def box_of(body: Body, length: float, width: float) -> Box:
     return Box(body.x, body.y, body.cos, body.sin, length, width)
 
 
-@inlined
+@compiled
 def heading_on(line: Table[PathPoint], s: float, body: Body) -> tuple[float, float]:
     """Cosine and sine of the body's heading, measured from the line's."""
     cos, sin = direction_at(line, s)
     return body.cos * cos + body.sin * sin, body.sin * cos - body.cos * sin
 
 
-@inlined
+@compiled
 def bend_at(line: Table[PathPoint], body: Body, duration: float) -> float:
     """The curvature that keeps the body's offset from the line over the next step."""
     curvature = curvature_at(line, body.s + 0.5 * duration * body.speed)
@@ -66,13 +66,13 @@ def greatest_curvature(vehicle: VehicleGeometry) -> float:
     return USABLE_LOCK * steering_to_curvature(float(vehicle.max_steering), float(vehicle.wheelbase))
 
 
-@inlined
+@compiled
 def inside_of_turn(line: Table[PathPoint], body: Body, wheelbase: float) -> float:
     """In a turn the nose swings out, so the rear axle keeps inside by half of that."""
     return 0.25 * wheelbase**2 * curvature_at(line, body.lon)
 
 
-@inlined
+@compiled
 def pursue(
     steering: SteeringSettings, line: Table[PathPoint], body: Body, length: float, aim: float, duration: float
 ) -> float:
@@ -86,7 +86,7 @@ def pursue(
     return clamp(relative_curvature, body.relative_curvature - change, body.relative_curvature + change)
 
 
-@inlined
+@compiled
 def move(
     body: Body, rear_axle: float, acceleration: float, curvature: float, duration: float, moved: Body
 ) -> None:
@@ -99,25 +99,25 @@ def move(
     moved.travelled = body.travelled + distance
 
 
-@inlined
+@compiled
 def track(line: Table[PathPoint], body: Body, rear_axle: float, near: float) -> None:
     """Find the body's rear axle on the line that it pursues."""
     body.s, body.d = to_frenet(line, body.x - rear_axle * body.cos, body.y - rear_axle * body.sin, near)
 
 
-@inlined
+@compiled
 def longitudinal_gap(a: Body, b: Body) -> float:
     """Between bumpers; negative for cars side by side."""
     return math.fabs(a.lon - b.lon) - a.half_lon - b.half_lon
 
 
-@inlined
+@compiled
 def lateral_gap(a: Body, b: Body) -> float:
     """Between sides; negative for cars one behind the other."""
     return math.fabs(a.lat - b.lat) - a.half_lat - b.half_lat
 
 
-@inlined
+@compiled
 def claims(body: Body, middle: float, half_width: float) -> bool:
     """Whether the body takes up, or is drifting into, a strip along the ego's lane."""
     return body.claim_left > middle - half_width and body.claim_right < middle + half_width

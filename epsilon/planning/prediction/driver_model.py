@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import idm_acceleration
 from epsilon.core.records import Table
@@ -32,7 +32,7 @@ def start(others: OthersSettings, line: Table[PathPoint], driver: Driver, body: 
         driver.offset = _settled_offset(others, line, driver, body) if driver.side == 0 else 0.0
 
 
-@inlined
+@compiled
 def _settled_offset(others: OthersSettings, line: Table[PathPoint], driver: Driver, body: Body) -> float:
     """A driver who keeps its lane stays as far off its middle as it is, or as its drift takes it."""
     if others.drift_time == 0.0:
@@ -51,7 +51,7 @@ def _settled_offset(others: OthersSettings, line: Table[PathPoint], driver: Driv
     return clamp(offset, -widest, widest)
 
 
-@inlined
+@compiled
 def front_of(driver: Driver, body: Body) -> float:
     """Its front bumper, along its own line."""
     return body.s + (REAR_AXLE_SHARE + 0.5) * driver.length

@@ -3,7 +3,7 @@
 import math
 
 from epsilon.core.bicycle import travel
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.idm import IdmSettings, idm_acceleration
 from epsilon.planning.constants import STANDING
 from epsilon.planning.prediction.body import Body
@@ -19,7 +19,7 @@ SIGHT_RESPONSE = 0.8  # s from something coming into the sensor's range until th
 SIGHT_BRAKING = 4.5  # m/s² with which it must then be able to stop
 
 
-@inlined
+@compiled
 def _kinematic_acceleration(speed: float, gap: float, leader_speed: float, leader_braking: float) -> float:
     """The constant acceleration that just avoids a leader who keeps braking as it does now."""
     closing = max(speed - leader_speed, 0.0)
@@ -29,7 +29,7 @@ def _kinematic_acceleration(speed: float, gap: float, leader_speed: float, leade
     return -leader_braking - closing * closing / (2.0 * gap)
 
 
-@inlined
+@compiled
 def behind(idm: IdmSettings, ego: Body, desired_speed: float, car: Body, gap: float) -> float:
     """IDM, but calm about a short gap that is not closing (Kesting, Treiber and Helbing, 2010)."""
     leader_speed = max(car.speed_lon, 0.0)
@@ -52,14 +52,14 @@ def sight_speed(sight: float) -> float:
     return math.sqrt(lost * lost + 2.0 * SIGHT_BRAKING * max(sight, 0.0)) - lost
 
 
-@inlined
+@compiled
 def keep_limits(road: Carriageway, ego: Body, top_speed: float) -> float:
     """The greatest acceleration that stays below `top_speed`, and the speed for the limits and curves."""
     allowed = min(advisory_at(road, ego.s), advisory_at(road, ego.s + LIMIT_PREVIEW * ego.speed), top_speed)
     return max((allowed - ego.speed) / LIMIT_PREVIEW, -LIMIT_BRAKING)
 
 
-@inlined
+@compiled
 def stop_within(speed: float, distance: float, braking: float) -> float:
     """The greatest acceleration that ends at rest `distance` metres on, braking evenly."""
     if distance == math.inf:

@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import half_extents
 from epsilon.planning.constants import PARALLEL
 from epsilon.planning.prediction.body import Body, claims, heading_on
@@ -37,6 +37,6 @@ def place(road: Carriageway, body: Body, length: float, width: float, near: floa
     body.claim_left = body.lat + body.half_lat + (drift if sin > 0.0 else 0.0)
 
 
-@inlined
+@compiled
 def blocks(road: Carriageway, body: Body, lane: int) -> bool:
     return claims(body, lane_at(road, body.lon, lane).centre, LANE_CORE)

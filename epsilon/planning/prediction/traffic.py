@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from epsilon.core.arrays import Flags, Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table, Tables
 from epsilon.planning.constants import DURATIONS, HORIZON, NOBODY, STEPS
 from epsilon.planning.intention.hypotheses import Driver
@@ -31,7 +31,7 @@ class Traffic(NamedTuple):
     background: Tables[Body]  # (HORIZON + 1, N)
 
 
-@inlined
+@compiled
 def _seen_from(
     line: Table[PathPoint], driver: Driver, body: Body, other: Driver, seen: Body
 ) -> tuple[float, float]:
@@ -42,7 +42,7 @@ def _seen_from(
     return to_frenet(line, seen.x, seen.y, body.s + ahead)
 
 
-@inlined
+@compiled
 def _in_track(driver: Driver, body: Body, other: Driver, d: float) -> bool:
     """Whether a car at offset `d` lies between the driver and its line, or on either."""
     reach = 0.5 * (driver.width + other.width)
@@ -84,7 +84,7 @@ def choose_leader_candidates(traffic: Traffic, distances: Floats) -> None:
                 _insert(leader_candidates, distances, j, math.sqrt(dx * dx + dy * dy))
 
 
-@inlined
+@compiled
 def _insert(leader_candidates: Ints, distances: Floats, car: int, distance: float) -> None:
     k = LEADER_CANDIDATES - 1
     while k > 0 and distances[k - 1] > distance:
@@ -93,7 +93,7 @@ def _insert(leader_candidates: Ints, distances: Floats, car: int, distance: floa
     leader_candidates[k], distances[k] = car, distance
 
 
-@inlined
+@compiled
 def _leader(traffic: Traffic, now: Table[Body], i: int) -> tuple[float, int]:
     """The gap to car i's leader among the other cars, and the leader's row."""
     driver, body = traffic.drivers[i], now[i]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.lane import Lane, Side
 from epsilon.core.records import Table, Tables, tables
 from epsilon.planning.scene.junctions import JunctionSample, junction_samples
@@ -49,22 +49,22 @@ class Carriageway(NamedTuple):
         return self.lanes[sample_index(len(self.points), float(s))]
 
 
-@inlined
+@compiled
 def lane_at(road: Carriageway, s: float, lane: int) -> LaneSection:
     return road.lanes[sample_index(len(road.points), s)][lane + OWN]
 
 
-@inlined
+@compiled
 def advisory_at(road: Carriageway, s: float) -> float:
     return float(road.advisory[sample_index(len(road.points), s)])
 
 
-@inlined
+@compiled
 def junction_at(road: Carriageway, s: float) -> JunctionSample:
     return road.junctions[sample_index(len(road.points), s)]
 
 
-@inlined
+@compiled
 def stop_before_end(road: Carriageway, s: float, lane: int, pull_out_room: float) -> float:
     """The s at which to stop in a lane that ends: earlier, if one beside it goes on."""
     end = lane_at(road, s, lane).end

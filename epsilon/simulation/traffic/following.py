@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import idm_acceleration
 from epsilon.core.lane import NO_LIMIT
@@ -110,7 +110,7 @@ def _behind_others(
     return max(wanted, -max(BRAKING_RESERVE * _needed_braking(agent, seen[pressing]), settings.calm_braking))
 
 
-@inlined
+@compiled
 def _needed_braking(agent: Agent, neighbour: Neighbour) -> float:
     room = neighbour.room - 0.5 * agent.idm.spacing
     return needed_braking(agent.speed, room, neighbour.speed, neighbour.braking)

@@ -3,7 +3,7 @@
 It knows what the traffic's other drivers mean to do. Of an external car it sees only the motion.
 """
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
@@ -44,7 +44,7 @@ def anticipate(settings: DriverSettings, agents: Table[Agent], agent: Agent, see
                 neighbour.drift = other.offset - other.d
 
 
-@inlined
+@compiled
 def _has_waited_for(settings: DriverSettings, agent: Agent, neighbour: Neighbour) -> bool:
     """Whether the driver has given up waiting for an external car to move. That lasts until it is by."""
     return neighbour.external and neighbour.stands and agent.stood > settings.patience
@@ -68,7 +68,7 @@ def in_the_way(settings: DriverSettings, agent: Agent, neighbour: Neighbour, riv
     return occupies(neighbour, right, left) and not crosses_in_time(agent, neighbour, right, left)
 
 
-@inlined
+@compiled
 def _lets_in(settings: DriverSettings, agent: Agent, car: Neighbour) -> bool:
     """Courtesy to a car that edges in. It would be no help to one that stands alongside or stays put."""
     edges_in = abs(car.d) < settings.cooperative_range and car.alignment > 0.0

@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.idm import idm_acceleration
 from epsilon.core.mobil import mobil_incentive
 from epsilon.core.records import Table
@@ -12,7 +12,7 @@ from epsilon.simulation.traffic.following import behind
 from epsilon.simulation.traffic.neighbours import PULL_OUT_ROOM, STEERING_SPEED, nearest_in_lane
 
 
-@inlined
+@compiled
 def must_leave_lane(settings: DriverSettings, agent: Agent) -> bool:
     return agent.end_s - agent.s < settings.merge_distance
 
@@ -44,7 +44,7 @@ def wanted_side(
     return choice
 
 
-@inlined
+@compiled
 def permitted(view: Table[PathPoint], s: float, side: int) -> bool:
     point = point_at(view, s)
     return point.may_change_left if side > 0 else point.may_change_right

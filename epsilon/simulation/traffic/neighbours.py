@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, clamp, half_extents
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
@@ -23,7 +23,7 @@ DEEPEST_CUT = 0.4  # of the lane's width
 SQUEEZE = 0.1  # m that an impatient driver keeps free on each side
 
 
-@inlined
+@compiled
 def planned_offset(agent: Agent, distance: float) -> float:
     """The d that the driver means to have after `distance` metres."""
     duration = distance / max(agent.speed, STEERING_SPEED)
@@ -32,13 +32,13 @@ def planned_offset(agent: Agent, distance: float) -> float:
     return agent.offset + agent.shift * (1.0 - done * done * (3.0 - 2.0 * done)) + swerve
 
 
-@inlined
+@compiled
 def swerve_after(agent: Agent, distance: float) -> float:
     most = SWERVE_SLOPE * distance
     return agent.swerve + clamp(agent.wanted_swerve - agent.swerve, -most, most)
 
 
-@inlined
+@compiled
 def corner_cut(agent: Agent, view: Table[PathPoint], distance: float) -> float:
     """Metres by which a long vehicle's middle keeps to the inside, so that its nose swings out like
     a car's.
@@ -49,14 +49,14 @@ def corner_cut(agent: Agent, view: Table[PathPoint], distance: float) -> float:
     return clamp(inside, -DEEPEST_CUT * there.width, DEEPEST_CUT * there.width)
 
 
-@inlined
+@compiled
 def begin_shift(agent: Agent, offset: float, duration: float) -> None:
     """From where it means to be now, to `offset` metres left of the centre line of its lane."""
     agent.shift = planned_offset(agent, 0.0) - agent.swerve - offset
     agent.offset, agent.progress, agent.change_duration = offset, 0.0, duration
 
 
-@inlined
+@compiled
 def box_of(agent: Agent) -> Box:
     return Box(agent.x, agent.y, agent.cos, agent.sin, agent.length, agent.width)
 
@@ -86,7 +86,7 @@ def find_neighbours(
     return count
 
 
-@inlined
+@compiled
 def _is_at(view: Table[PathPoint], s: float, d: float, other: Agent) -> bool:
     """Far from a winding line, the search for (s, d) can end without having found them."""
     x, y = to_world(view, s, d)
@@ -115,14 +115,14 @@ def _describe(
         neighbour.drift = sin * min(other.speed * settings.pedestrian_anticipation, other.walk_left)
 
 
-@inlined
+@compiled
 def share_with_oncoming(agent: Agent, neighbour: Neighbour, speed: float) -> None:
     """One that is passing something needs its share of the gap, and room to get back into its lane."""
     own = max(agent.speed, 1.0)
     neighbour.room = (neighbour.gap - PULL_OUT_ROOM) * own / (own + abs(speed))
 
 
-@inlined
+@compiled
 def needed_braking(speed: float, room: float, leader_speed: float, leader_braking: float) -> float:
     """To use no more than `room` metres of a gap, if the leader goes on braking as it does until it
     stands.
@@ -134,7 +134,7 @@ def needed_braking(speed: float, room: float, leader_speed: float, leader_brakin
     return 0.5 * speed**2 / (room + 0.5 * leader_speed * leader_speed / max(leader_braking, 1e-6))
 
 
-@inlined
+@compiled
 def occupies(neighbour: Neighbour, right: float, left: float) -> bool:
     """Is it, or will it soon be, in the strip from d = `right` to `left`?"""
     return (
@@ -143,7 +143,7 @@ def occupies(neighbour: Neighbour, right: float, left: float) -> bool:
     )
 
 
-@inlined
+@compiled
 def crosses_in_time(agent: Agent, neighbour: Neighbour, right: float, left: float) -> bool:
     """Crossing traffic that will be gone before the driver could reach it."""
     if abs(neighbour.lateral_speed) < max(CROSSING_SPEED, 0.5 * neighbour.speed):

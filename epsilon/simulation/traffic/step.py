@@ -3,7 +3,7 @@
 import math
 
 from epsilon.core.bicycle import follow_arc, pure_pursuit, travel
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, box_separation, clamp, wrap_angle
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
@@ -29,7 +29,7 @@ UNDER_WAY = 4.0  # m/s at which a driver has forgotten that it waited
 REVERSING_RATE = 2.0  # m/s² at which a reversing vehicle gains and sheds speed
 
 
-@inlined
+@compiled
 def view_of(agents: Table[Agent], row: int) -> slice:
     """Its part of all drivers' views."""
     return slice(row * VIEW_SIZE, row * VIEW_SIZE + agents[row].view_size)
@@ -92,7 +92,7 @@ def _steer(agent: Agent, view: Table[PathPoint]) -> float:
     return clamp(pure_pursuit(agent.x, agent.y, agent.cos, agent.sin, x, y), -TIGHTEST_TURN, TIGHTEST_TURN)
 
 
-@inlined
+@compiled
 def _moved(agent: Agent, distance: float) -> Box:
     x, y = agent.x + distance * agent.cos, agent.y + distance * agent.sin
     return Box(x, y, agent.cos, agent.sin, agent.length, agent.width)

@@ -1,6 +1,6 @@
 """Moving aside within the lane, for something that stands in it or comes towards the driver."""
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.simulation.traffic.agents import Agent, DriverSettings, Neighbour
@@ -26,7 +26,7 @@ def wanted_swerve(settings: DriverSettings, agent: Agent, seen: Table[Neighbour]
     return wanted - agent.offset
 
 
-@inlined
+@compiled
 def _is_near(agent: Agent, neighbour: Neighbour) -> bool:
     reach = 2.0 * PULL_OUT_ROOM + NOTICE * (agent.speed - neighbour.speed) if neighbour.ahead else 0.0
     return neighbour.gap <= reach

@@ -4,7 +4,7 @@ import math
 
 from epsilon.core.arrays import Floats
 from epsilon.core.bicycle import travel_time
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind, is_vulnerable
 from epsilon.planning.constants import STANDING, STEP
@@ -66,7 +66,7 @@ def give_way(
                     _hold(stop, zone.wait, zone.leaves)
 
 
-@inlined
+@compiled
 def _hold(stop: Floats, wait: float, until: float) -> None:
     for step in range(len(stop)):
         if step * STEP < until:
@@ -92,7 +92,7 @@ def _find_waiting_places(
             zone.outside = max(min(junction, zone.wait), zone.wait - settings.waiting_room)
 
 
-@inlined
+@compiled
 def _is_stopping(
     settings: GiveWaySettings, line: Table[PathPoint], driver: Driver, zone: ConflictZone
 ) -> bool:
@@ -145,7 +145,7 @@ def _assess(
     zone.leaves = (through + 0.5 * driver.length) / max(driver.speed, 0.5) + 0.5 * settings.time_margin
 
 
-@inlined
+@compiled
 def _is_committed(
     settings: GiveWaySettings, ego: Approach, driver: Driver, outside: float, wait: float
 ) -> bool:
@@ -156,7 +156,7 @@ def _is_committed(
     return ego.speed**2 > 2.0 * settings.yielding_braking * (outside - ego.front + 0.5)
 
 
-@inlined
+@compiled
 def _stops_for_ego(settings: GiveWaySettings, driver: Driver, zone: ConflictZone, committed: bool) -> bool:
     """Once the ego is past its waiting place, whoever can easily stop will: dithering helps nobody."""
     braking = settings.courteous_braking * committed if zone.first else settings.yielding_braking

@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import idm_acceleration
 from epsilon.core.mobil import mobil_incentive
@@ -88,7 +88,7 @@ def _follower(
     )
 
 
-@inlined
+@compiled
 def _urgency(settings: IdmMobilSettings, road: Carriageway, ego: Body, lane: int) -> float:
     """From 0 to 1 as the place nears at which the lane must have been left."""
     return clamp(1.0 - (lane_at(road, ego.lon, lane).deadline - ego.lon) / settings.route_range, 0.0, 1.0)

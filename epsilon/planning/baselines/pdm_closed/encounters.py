@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from epsilon.core.arrays import Flags
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, boxes_overlap
 from epsilon.core.records import Table, Tables
 from epsilon.core.vehicle import VehicleGeometry
@@ -25,13 +25,13 @@ class Encounters:
     ttc: float  # 1 or 0
 
 
-@inlined
+@compiled
 def ego_box(vehicle: VehicleGeometry, state: State, travel: float) -> Box:
     cos, sin, ahead = math.cos(state.heading), math.sin(state.heading), vehicle.rear_axle + travel
     return Box(state.x + ahead * cos, state.y + ahead * sin, cos, sin, vehicle.length, vehicle.width)
 
 
-@inlined
+@compiled
 def _bearing(state: State, own: Box, other: Box) -> float:
     """The cosine of the angle from the ego's heading to the other's centre."""
     dx, dy = other.x - state.x, other.y - state.y
@@ -61,7 +61,7 @@ def find_encounters(
                 result.ttc = 0.0
 
 
-@inlined
+@compiled
 def _out_of_reach(vehicle: VehicleGeometry, state: State, item: Object, step: int, seconds: float) -> bool:
     """A quick test that spares most of the boxes."""
     other = box_at(item, step)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, boxes_overlap
 from epsilon.core.observation import Observation
 from epsilon.core.records import Table, table
@@ -30,7 +30,7 @@ class Object:
     static: bool
 
 
-@inlined
+@compiled
 def box_at(item: Object, step: int) -> Box:
     travel = item.speed * STEP * (step - step % FORECAST_STEPS)
     x, y = item.x + travel * item.cos, item.y + travel * item.sin

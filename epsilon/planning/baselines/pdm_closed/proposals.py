@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table, Tables
 from epsilon.planning.baselines.pdm_closed.forecast import Object, box_at
@@ -74,7 +74,7 @@ def place_objects(
                     footprint.right, footprint.left = min(footprint.right, d), max(footprint.left, d)
 
 
-@inlined
+@compiled
 def idm(policy: PolicySettings, speed: float, target: float, gap: float, leader_speed: float) -> float:
     """The original IDM, not the improved one that the rest of the package uses."""
     closing = speed * (speed - leader_speed) / (2.0 * math.sqrt(policy.acceleration * policy.braking))

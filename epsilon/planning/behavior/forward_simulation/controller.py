@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp, half_extents
 from epsilon.core.idm import free_acceleration
 from epsilon.core.rss import RssSettings, safe_following_distance
@@ -37,14 +37,14 @@ COVER_BRAKING = 2.5  # m/s²
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
 
 
-@inlined
+@compiled
 def style_of(settings: ActionSettings, pace: int) -> Style:
     if pace >= Pace.EVASIVE.value:
         return settings.evasive
     return settings.aggressive if pace == Pace.AGGRESSIVE.value else settings.moderate
 
 
-@inlined
+@compiled
 def aim_at(road: Carriageway, action: Action, s: float) -> float:
     """The action's offset at `s`. A lane that is not there leaves the ego's own."""
     section = lane_at(road, s, action.lane)
@@ -52,7 +52,7 @@ def aim_at(road: Carriageway, action: Action, s: float) -> float:
     return section.centre * is_there + action.shift * section.half_width
 
 
-@inlined
+@compiled
 def heed(
     context: Context,
     world: World,
@@ -123,14 +123,14 @@ def heed(
         ego.leader, ego.leader_gap = row, gap
 
 
-@inlined
+@compiled
 def _proper_response(rss: RssSettings, ego: Body, leader: Body, gap: float) -> float:
     """RSS's braking, in full at half the safe distance. All at once, it would forbid every close merge."""
     safe = safe_following_distance(rss, ego.speed, leader.speed_lon)
     return -rss.min_braking * min(2.0 - 2.0 * gap / safe, 1.0) if max(gap, 0.0) < safe else math.inf
 
 
-@inlined
+@compiled
 def _within_sight(settings: ActionSettings, ego: Body, cover: Body, kind: int) -> float:
     """The greatest acceleration that lets the ego stop for a phantom who steps out at the cover's far end."""
     room, far_end = lateral_gap(ego, cover), cover.lon + cover.half_lon - ego.lon - ego.half_lon
@@ -148,13 +148,13 @@ def _within_sight(settings: ActionSettings, ego: Body, cover: Body, kind: int) -
     return max(2.0 * (allowed - ego.speed) - min(allowed - speed, COVER_BRAKING), -settings.firm_braking)
 
 
-@inlined
+@compiled
 def _has_way_round(road: Carriageway, s: float, lane: int) -> bool:
     beside = max(lane_at(road, s, 1).open_for, lane_at(road, s, -1).open_for)
     return lane != 0 or beside > 0.0 or junction_at(road, s).inside
 
 
-@inlined
+@compiled
 def _acceleration(
     context: Context, world: World, action: Action, style: Style, ego: EgoStep, duration: float
 ) -> float:
@@ -182,7 +182,7 @@ def _acceleration(
     return clamp(wanted, body.acceleration - falling * duration, held + style.jerk * duration)
 
 
-@inlined
+@compiled
 def drive_ego(
     context: Context, world: World, action: Action, now: EgoStep, duration: float, after: EgoStep
 ) -> None:
@@ -221,7 +221,7 @@ def drive_ego(
     after.deadline = lane_at(road, moved.lon, after.lane).deadline
 
 
-@inlined
+@compiled
 def lane_of(road: Carriageway, ego: Body, before: int) -> int:
     section = lane_at(road, ego.lon, before)
     if section.oncoming and junction_at(road, ego.lon).inside:

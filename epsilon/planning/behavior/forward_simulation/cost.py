@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, box_separation, clamp, half_extents
 from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance, unsafe_speed_cost
 from epsilon.core.tracklets import is_vulnerable
@@ -26,7 +26,7 @@ LEAST_ROUTE_RANGE = 150.0  # m
 BLOCKAGE_SHARE = 0.25  # of the route's cost, which a blocked lane has
 
 
-@inlined
+@compiled
 def meet(
     context: Context, now: EgoStep, car: Body, driver: Driver, row: int, duration: float, outcome: Outcome
 ) -> None:
@@ -79,13 +79,13 @@ def meet(
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
 
 
-@inlined
+@compiled
 def is_jumped(ego: Body, car: Body) -> bool:
     """Whether the ego is going past somebody in the lane that it began in."""
     return abs(car.lon - ego.lon) < ego.half_lon and abs(car.lat) < 1.5 and car.speed < ego.speed
 
 
-@inlined
+@compiled
 def danger(context: Context, ego: Body, car: Body) -> float:
     """The paper's cost of an RSS-dangerous state, per second."""
     rss, gap = context.settings.cost.rss, longitudinal_gap(ego, car)
@@ -97,7 +97,7 @@ def danger(context: Context, ego: Body, car: Body) -> float:
     return context.settings.cost.danger * unsafe_speed_cost(ego.speed, least, greatest)
 
 
-@inlined
+@compiled
 def takes_right_of_way(context: Context, ego: Body, car: Body, driver: Driver, time: float) -> float:
     """From 0 to 1: how far the ego is within the time that it owes this road user."""
     conflict = driver.conflict
@@ -117,14 +117,14 @@ def takes_right_of_way(context: Context, ego: Body, car: Body, driver: Driver, t
     return 0.0
 
 
-@inlined
+@compiled
 def is_worth_passing(ego: Body, car: Body) -> bool:
     """The oncoming lane is only for getting past something that is near."""
     behind, ahead = RETURN_ROOM + 2.0 * ego.speed, RETURN_ROOM + 3.8 * ego.speed
     return abs(car.lat) < car.half_lat + 1.6 and -behind < car.lon - ego.lon < ahead
 
 
-@inlined
+@compiled
 def _comfort(context: Context, before: Body, ego: Body, duration: float) -> float:
     settings = context.settings.cost
     sideways = abs(ego.relative_curvature) * ego.speed * ego.speed
@@ -134,7 +134,7 @@ def _comfort(context: Context, before: Body, ego: Body, duration: float) -> floa
     return settings.acceleration * plain + settings.harshness * harsh + settings.jerk * jerk * jerk
 
 
-@inlined
+@compiled
 def lane_keeping(context: Context, world: World, now: EgoStep) -> float:
     settings, road, ego = context.settings.cost, world.road, now.body
     section = lane_at(road, ego.lon, now.lane)
@@ -165,7 +165,7 @@ def lane_keeping(context: Context, world: World, now: EgoStep) -> float:
     return cost + over * (settings.solid_line if is_solid and not junction.inside else settings.off_centre)
 
 
-@inlined
+@compiled
 def obstruction(context: Context, world: World, ego: Body, speed: float) -> float:
     if speed > WAITING:
         return 0.0
@@ -181,14 +181,14 @@ def obstruction(context: Context, world: World, ego: Body, speed: float) -> floa
     return context.settings.cost.obstruction * share * min(2.0 - 2.0 * speed / WAITING, 1.0)
 
 
-@inlined
+@compiled
 def urgency(context: Context, deadline: float, due: float) -> float:
     """1 at the deadline. `due` is where the present speed would take the ego, so slowing is no way out."""
     reach = max(context.settings.cost.route_time * context.reference_speed, LEAST_ROUTE_RANGE)
     return clamp(1.0 - (deadline - due) / reach, 0.0, 1.5)
 
 
-@inlined
+@compiled
 def _route(context: Context, world: World, now: EgoStep, due: float) -> float:
     settings = context.settings.cost
     cost = settings.route * urgency(context, now.deadline, due)
@@ -198,12 +198,12 @@ def _route(context: Context, world: World, now: EgoStep, due: float) -> float:
     return cost + unmet_request(context, now)
 
 
-@inlined
+@compiled
 def unmet_request(context: Context, now: EgoStep) -> float:
     return context.settings.cost.request * (context.request != 0 and now.lane != context.request)
 
 
-@inlined
+@compiled
 def add_step(
     context: Context, world: World, before: EgoStep, now: EgoStep, due: float, duration: float, costs: Costs
 ) -> None:
@@ -220,7 +220,7 @@ def add_step(
     costs.switching += context.settings.cost.switching * (now.lane != before.lane)
 
 
-@inlined
+@compiled
 def total(costs: Costs) -> float:
     safety = costs.collision + costs.clearance + costs.rss + costs.courtesy + costs.right_of_way
     return (

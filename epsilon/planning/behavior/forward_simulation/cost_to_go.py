@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.planning.behavior.forward_simulation.cost import (
@@ -75,14 +75,14 @@ def add_cost_to_go(
     )
 
 
-@inlined
+@compiled
 def _too_close(context: Context, ego: Body, gap: float) -> float:
     """From 0 to 1. The ego cannot reverse, and needs more room to pull out if it stands askew."""
     needed = context.vehicle.length * (0.9 + 1.6 * abs(ego.sin_heading) * (ego.lat * ego.sin_heading < 0.05))
     return clamp(needed - abs(ego.lat) * (ego.lat * ego.sin_heading > 0.0) - gap, 0.0, 1.0)
 
 
-@inlined
+@compiled
 def _fills_lane(context: Context, world: World, car: Body, lane: int) -> bool:
     """Whether it leaves the ego no room in the lane, and is not just crossing."""
     section = lane_at(world.road, car.lon, lane)
@@ -91,7 +91,7 @@ def _fills_lane(context: Context, world: World, car: Body, lane: int) -> bool:
     return room < context.settings.cost.vehicle.at_rest and not crosses and (lane == 0 or section.exists)
 
 
-@inlined
+@compiled
 def _way_back(
     context: Context, world: World, last: EgoStep, cars: Table[Body], drivers: Table[Driver]
 ) -> tuple[float, float]:

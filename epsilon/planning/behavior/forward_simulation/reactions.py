@@ -3,7 +3,7 @@
 import math
 
 from epsilon.core.bicycle import travel
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.idm import free_acceleration, interaction
 from epsilon.core.records import Table
 from epsilon.planning.behavior.forward_simulation.state import Context, Reaction
@@ -19,14 +19,14 @@ REACTION_TIME = 1.0  # s for which a much faster driver goes on closing in
 ASTRAY = 0.9  # m from the middle of its lane
 
 
-@inlined
+@compiled
 def is_asked(ego: Body, signal: int, car: Body) -> bool:
     """Whether the ego asks this driver to let it in."""
     beside = signal * (car.lat - ego.lat) > 0.0 and lateral_gap(ego, car) < ASKING
     return beside and car.alignment > PARALLEL and car.half_lon < ego.lon - car.lon < HEEDED
 
 
-@inlined
+@compiled
 def forced_by_ego(context: Context, ego: Body, car: Body, driver: Driver) -> float:
     """The acceleration of any driver who has the ego squarely in its way; inf for one who has not."""
     idm, sideways = context.settings.others.idm, abs(car.lat - ego.lat) - car.half_lat
@@ -44,14 +44,14 @@ def forced_by_ego(context: Context, ego: Body, car: Body, driver: Driver) -> flo
     return math.inf
 
 
-@inlined
+@compiled
 def yielding(context: Context, ego: Body, car: Body) -> float:
     """The acceleration of a driver who lets the ego in."""
     wanted = interaction(context.settings.others.idm, car.speed, longitudinal_gap(ego, car), ego.speed_lon)
     return max(wanted, -context.settings.belief.yielding_braking)
 
 
-@inlined
+@compiled
 def react(
     context: Context, traffic: Traffic, step: int, row: int, most: float, reactions: Table[Reaction]
 ) -> None:
@@ -80,7 +80,7 @@ def react(
         own.body.speed_lon, own.body.speed_lat = speed * own.body.alignment, speed * own.body.sin_heading
 
 
-@inlined
+@compiled
 def _between(a: Body, b: Body, travelled: float, body: Body) -> None:
     share = (travelled - a.travelled) / max(b.travelled - a.travelled, 1e-6)
     body.x, body.y = a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from epsilon.core.arrays import Floats, Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import Action, Pace, Schedule
 from epsilon.planning.behavior.forward_simulation import cost
@@ -67,18 +67,18 @@ def roll_out(
             paths[k, step, 0], paths[k, step, 1] = ego.x, ego.y
 
 
-@inlined
+@compiled
 def _signal(context: Context, schedule: Schedule) -> int:
     lane = schedule.first.lane if schedule.first.lane != 0 else schedule.second.lane
     return context.signal if lane == 0 else (1 if lane > 0 else -1)
 
 
-@inlined
+@compiled
 def _is_same(a: Action, b: Action) -> bool:
     return a.lane == b.lane and a.shift == b.shift and a.pace == b.pace
 
 
-@inlined
+@compiled
 def _fork(schedule: Schedule, steps: int) -> int:
     """The first step of the second action."""
     step = 0
@@ -87,7 +87,7 @@ def _fork(schedule: Schedule, steps: int) -> int:
     return step
 
 
-@inlined
+@compiled
 def _copy(source: Table[Reaction], rows: Ints, target: Table[Reaction]) -> None:
     for row in rows:
         if source[row].lag > 0.0:
@@ -115,7 +115,7 @@ def _play(
         outcome.steps += 1
 
 
-@inlined
+@compiled
 def _due(states: Table[EgoStep], step: int) -> float:
     """The s that the ego would have reached at its present speed."""
     return float(states[0].body.lon + states[0].body.speed * TIMES[step])
@@ -145,7 +145,7 @@ def _finish(
     outcome.total = cost.total(costs)
 
 
-@inlined
+@compiled
 def _switches(context: Context, schedule: Schedule) -> float:
     """A new lane counts in full, a shift within a lane for less, and so do another pace and a change that is
     put off.

@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.idm import desired_gap
 from epsilon.core.tracklets import ActorKind, is_vehicle
@@ -38,7 +38,7 @@ SETTLED = 0.4  # m from its aim
 BESIDE = 2.6  # m between two sides, beyond which a car has no bearing on a step
 
 
-@inlined
+@compiled
 def survey(
     context: Context,
     world: World,
@@ -98,7 +98,7 @@ def survey(
     outcome.costs.lanes += elapsed * context.settings.cost.solid_line * (not has_cause)
 
 
-@inlined
+@compiled
 def _is_left_behind(context: Context, ego: Body, car: Body, later: Body, driver: Driver, most: float) -> bool:
     """Once the ego is where it will stay, those behind it answer for their own distance, if they can with
     ease.
@@ -113,7 +113,7 @@ def _is_left_behind(context: Context, ego: Body, car: Body, later: Body, driver:
     return is_calm and abs(car.lat - ego.lat) < SETTLED + 0.5 and car.speed < ego.speed + 1.0
 
 
-@inlined
+@compiled
 def _interact(
     context: Context,
     scenario: Scenario,

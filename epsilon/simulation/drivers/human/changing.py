@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.road.frenet import PathPoint
 from epsilon.simulation.drivers.human.following import safe_speed
@@ -47,7 +47,7 @@ def _promised_speed(agent: Agent, seen: Table[Neighbour], centre: float, desired
     return promised
 
 
-@inlined
+@compiled
 def _is_in(agent: Agent, neighbour: Neighbour, centre: float) -> bool:
     half = 0.5 * agent.width + SIDE_ROOM
     return occupies(neighbour, centre - half, centre + half)

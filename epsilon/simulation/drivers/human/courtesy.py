@@ -1,6 +1,6 @@
 """What a human does about somebody who wants in. It sees a car, and not who drives it."""
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
 from epsilon.core.tracklets import is_vulnerable
 from epsilon.simulation.drivers.human.traits import EARLY, LATE, Human, HumanSettings, attitude_of, chance
@@ -67,13 +67,13 @@ def yields(human: Human, agent: Agent, asker: Neighbour, asker_id: int, lane: fl
     return human.favoured == asker_id
 
 
-@inlined
+@compiled
 def end_favour(human: Human) -> None:
     if human.favoured >= 0:
         human.favoured, human.favour_lasts, human.refuses_for = -1, 0.0, ONE_AT_A_TIME
 
 
-@inlined
+@compiled
 def _is_willing(human: Human, asker: Neighbour, lane: float) -> bool:
     committed = abs(asker.d) - asker.reach < 0.5 * lane + COMMITTED
     return human.attitude == EARLY or (human.attitude == LATE and committed)

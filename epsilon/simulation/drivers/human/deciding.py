@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from epsilon.core.arrays import Ints
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
@@ -171,7 +171,7 @@ def _room_behind(agents: Table[Agent], seen: Table[Neighbour], slow: Neighbour) 
     return room
 
 
-@inlined
+@compiled
 def _is_in_the_way(driving: DriverSettings, agent: Agent, other: Neighbour) -> bool:
     if not other.ahead:
         return False

@@ -2,7 +2,7 @@
 
 import math
 
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.simulation.drivers.human.traits import Human, HumanSettings, chance
 from epsilon.simulation.ground_truth import TICK
@@ -16,7 +16,7 @@ RESERVE = 1.25  # how much harder than needed an alarmed driver brakes
 CRAWLING = 4.0  # m/s, below which a foot is on the brake already
 
 
-@inlined
+@compiled
 def safe_speed(settings: HumanSettings, headway: float, gap: float, leader_speed: float) -> float:
     """It closes a gap that is too long no faster than it can brake, and lets one that is too short grow."""
     leader_speed = max(leader_speed, 0.0)

@@ -3,7 +3,7 @@
 import math
 
 from epsilon.core.bicycle import follow_arc, travel_time
-from epsilon.core.compiled import compiled, inlined
+from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, box_separation
 from epsilon.core.records import Table
 from epsilon.core.tracklets import ActorKind
@@ -23,7 +23,7 @@ TOUCH = 0.15  # m
 BACKS_UP = (4.0, 1.5)  # m and m/s
 
 
-@inlined
+@compiled
 def is_obstacle(agents: Table[Agent], neighbour: Neighbour) -> bool:
     return neighbour.parked and agents[neighbour.row].kind != ActorKind.PEDESTRIAN
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from epsilon.core.compiled import inlined
+from epsilon.core.compiled import compiled
 from epsilon.documents import Acceleration, Quantity, Share
 from epsilon.simulation.settings import HEADWAYS, Incentive, Metres, Period
 
@@ -107,13 +107,13 @@ def draw_traits(
     human.attitude, human.next_mind = attitude_of(human, rng.random()), rng.uniform(2.0, 8.0)
 
 
-@inlined
+@compiled
 def attitude_of(human: Human, goodwill: float) -> int:
     """`goodwill` is uniform in [0, 1)."""
     return int(goodwill >= human.early) + int(goodwill >= human.late) + int(goodwill >= human.closes)
 
 
-@inlined
+@compiled
 def chance(human: Human, tick: int, draw: int) -> float:
     """Uniform in [0, 1).
 
