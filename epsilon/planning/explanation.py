@@ -78,7 +78,7 @@ def _policies(scene: Scene, selection: Selection, chosen: Choice | None) -> Poli
     }
     terms["branching"] = np.array([risks.get(policy.first, 0.0) for policy in policies])
     feasible = np.array([not reason for reason in reasons])
-    order = np.lexsort((sum(terms.values()), ~feasible, np.arange(len(policies)) != first))
+    order = np.lexsort((np.sum(list(terms.values()), axis=0), ~feasible, np.arange(len(policies)) != first))
     terms = {name: costs[order] for name, costs in terms.items()}
     efficiency, safety, navigation = (
         np.sum([terms[name] for name in part], axis=0) for part in PARTS.values()

@@ -26,7 +26,8 @@ def rounded(path: Path) -> Path:
     line = np.pad(points["x"] + 1j * points["y"], _REACH + 1, "reflect", reflect_type="odd")
     shift = np.convolve(line, _KERNEL, "valid") - line[_REACH:-_REACH]
     allowed = np.minimum(LEEWAY * points["width"] / np.maximum(np.abs(shift[1:-1]), 1e-6), 1.0)
-    share = -_greatest(-allowed, 2 * _REACH + 1) * _greatest(1.0 * kinks, 2 * _REACH + 1)
+    near_kink = _greatest(kinks.astype(np.float64), 2 * _REACH + 1)
+    share = np.where(near_kink, -_greatest(-allowed, 2 * _REACH + 1), 0.0)
     return path.reshaped(line[_REACH:-_REACH] + shift * np.pad(_averaged(share, _REACH | 1), 1, "edge"))
 
 
