@@ -69,7 +69,7 @@ class CameraSettings:
 
 @dataclass(frozen=True)
 class CarlaSettings:
-    host: str = "127.0.0.1"
+    host: str = "127.0.0.1"  # of the server
     port: Annotated[int, Quantity("", 1, 65535)] = 2000
     timeout: Timeout = 10.0  # for each call
     load_timeout: Timeout = 180.0  # for loading or building a world
@@ -77,7 +77,7 @@ class CarlaSettings:
     blueprint: str = "vehicle.tesla.model3"  # of the ego
     calibration: str = "stored"  # "stored": that of `epsilon calibrate`, if any; "none"; or a file
     reload: bool = True  # a fresh world for each episode, which CARLA needs in order to repeat a run
-    no_rendering: bool = False
+    no_rendering: bool = False  # faster, but without the camera
     spectator: bool = True  # the server's window follows the ego
     draw: bool = False  # the plan, in the server's window
     camera: CameraSettings = field(default_factory=CameraSettings)

@@ -14,17 +14,17 @@ class ReactionSettings:
     """How a recorded driver brakes and catches up. Real drivers follow closely, so these leave them be."""
 
     spacing: Annotated[float, Quantity("m", 0.0, 20.0)] = 0.75  # at rest
-    reaction: Annotated[float, Quantity("s", 0.0, 5.0)] = 0.3
+    reaction: Annotated[float, Quantity("s", 0.0, 5.0)] = 0.3  # its reaction time
     braking: Rate = 3.0  # that it plans with
     hardest_braking: Rate = 7.0
-    acceleration: Rate = 2.0
+    acceleration: Rate = 2.0  # while it catches up
     catch_up_speed: Annotated[float, Quantity("m/s", 0.0, 30.0)] = 3.0  # above the recorded one
 
 
 @dataclass(frozen=True)
 class RecordingSettings:
     ego: str | None = None  # a track or a planning problem, or `all`; by default the file's own
-    traffic: Literal["replay", "reactive"] = "replay"
+    traffic: Literal["replay", "reactive"] = "replay"  # whether the others brake for the ego
     split: Literal["all", "tuning", "held_out"] = "all"  # which files a suite takes
     town_speed: Annotated[float, Quantity("m/s", 0.5, 70.0)] = 11.2  # the least preferred speed: 25 mph
     reactive: ReactionSettings = field(default_factory=ReactionSettings)
