@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Columns = Mapping[str, NDArray[Any]]  # of one length; floats, integers, flags or text
 
 LARGEST_TABLE = 10**8  # rows; an hour among 1,000 cars has 72 million
+ROW_GROUP = 2**17  # rows that are encoded at a time
 
 
 def to_parquet(columns: Columns, smooth: tuple[str, ...] = ()) -> bytes:
@@ -26,6 +27,7 @@ def to_parquet(columns: Columns, smooth: tuple[str, ...] = ()) -> bytes:
         compression="zstd",
         use_dictionary=[name for name in columns if name not in smooth],
         use_byte_stream_split=list(smooth),
+        row_group_size=ROW_GROUP,
         write_statistics=False,
         write_page_checksum=True,
     )

@@ -89,7 +89,7 @@ class Recorder:
         self, error: str | None = None, stopped: bool = False, failed_part: str | None = None
     ) -> Recording:
         """`error` says why the episode could not go on, and `failed_part` whose fault that was."""
-        trace = self._trace.finish()
+        trace = self._trace.since(0)
         ego = trace["id"] == EGO_ID
         positions = np.column_stack((trace["x"][ego], trace["y"][ego]))
         near = lanes_near(self._lanes, positions[np.isfinite(positions).all(axis=1)])

@@ -1,6 +1,5 @@
 """The ground truth of a running episode, as the columns of `trace.parquet`."""
 
-import array
 from operator import attrgetter
 
 import numpy as np
@@ -13,15 +12,16 @@ from epsilon.simulation.ground_truth import EGO_ID, GroundTruth
 
 TRACE_STEP = 2.0**-20  # about a millionth; a power of two leaves zero bits, which compress
 BATCH = 500  # ticks that are appended to the columns at a time
+GROWTH = 4  # in smaller steps, the outgrown columns would leave holes as large as the trace
 
 _actor_columns = attrgetter(*ACTOR_COLUMNS)
 
 
 class TraceWriter:
-    """The columns grow in place, so a long drive is never held twice."""
+    """The columns grow one at a time, so a long drive is never held twice. Unused ends cost no memory."""
 
     def __init__(self) -> None:
-        self._columns = {name: array.array(np.dtype(kind).char) for name, kind in TRACE_COLUMNS.items()}
+        self._columns = {name: np.empty(0, kind) for name, kind in TRACE_COLUMNS.items()}
         self._starts = [0]  # the row at which each tick begins
         self._ego: list[tuple[float, float, float]] = []  # time, steering and yaw rate, in the batch
         self._actors: list[Floats] = []  # (len(ACTOR_COLUMNS), 1 + N) each, the ego first
@@ -39,13 +39,9 @@ class TraceWriter:
             self._append()
 
     def since(self, tick: int) -> Columns:
-        """A copy."""
-        return {name: column[self._starts[tick] :].copy() for name, column in self.finish().items()}
-
-    def finish(self) -> Columns:
-        """The columns themselves, which cannot grow while these are in use."""
+        """Views, which later ticks leave as they are."""
         self._append()
-        return {name: np.frombuffer(self._columns[name], kind) for name, kind in TRACE_COLUMNS.items()}
+        return {name: column[self._starts[tick] : self._starts[-1]] for name, column in self._columns.items()}
 
     def _append(self) -> None:
         if not self._actors:
@@ -56,7 +52,11 @@ class TraceWriter:
         for name, values in (("steering", steering), ("yaw_rate", yaw_rate)):
             batch[name] = np.full(len(batch["t"]), np.nan)
             batch[name][batch["id"] == EGO_ID] = values
-        for name, kind in TRACE_COLUMNS.items():
+        start, end = self._starts[-1 - len(self._actors)], self._starts[-1]
+        for name, column in self._columns.items():
+            if len(column) < end:
+                self._columns[name] = np.empty(GROWTH * end, column.dtype)
+                self._columns[name][:start] = column[:start]
             values = np.rint(batch[name] / TRACE_STEP) * TRACE_STEP if name in SMOOTH_COLUMNS else batch[name]
-            self._columns[name].frombytes(values.astype(kind, copy=False).tobytes())
+            self._columns[name][start:end] = values
         self._ego, self._actors = [], []
