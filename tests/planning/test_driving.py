@@ -213,3 +213,22 @@ def test_it_slows_beside_what_may_hide_somebody(highway, drive, occlusion, kind,
     parked, lanes = [Tracklet(1, 45.0, -2.4, 0.0, 0.0, kind=kind)], highway(1, speed_limit=11.0)
     start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 11.0), lanes, parked, Mission(11.0), occlusion=occlusion)
     assert least < drive(start, 9.0)[0]["speed"].min() < most
+
+
+@pytest.mark.parametrize("distance", [250.0, 400.0])
+def test_it_drives_on_towards_a_blockage_that_is_far_off(highway, drive, distance):
+    start = Observation(
+        0.0, EgoState(0.0, 0.0, 0.0, 0.0), highway(1), [Tracklet(1, distance, 0.0, 0.0, 0.0)], Mission(17.0)
+    )
+    assert drive(start, 5.0)[0]["speed"][-1] > 6.5
+
+
+def test_it_drives_up_to_the_end_of_the_road(drive):
+    start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 0.0), [Lane(0, [(-50, 0), (40, 0)])], [], Mission(19.0))
+    assert 30.0 < drive(start, 12.0)[0]["x"][-1] < 38.0
+
+
+def test_it_does_not_dawdle_towards_a_queue(highway, drive):
+    queue = [Tracklet(k + 1, 70.0 + 7.0 * k, 0.0, 0.0, 0.0) for k in range(4)]
+    start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 4.0), highway(1), queue, Mission(12.0))
+    assert drive(start, 8.0)[0]["x"][-1] > 45.0

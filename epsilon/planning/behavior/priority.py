@@ -5,7 +5,7 @@ import math
 from epsilon.core.arrays import Floats
 from epsilon.core.compiled import compiled
 from epsilon.core.records import Table
-from epsilon.core.tracklets import ActorKind
+from epsilon.core.tracklets import ActorKind, is_vulnerable
 from epsilon.planning.behavior.belief import logistic
 from epsilon.planning.behavior.settings import BeliefSettings
 from epsilon.planning.constants import PARALLEL, STANDING
@@ -20,6 +20,7 @@ ITS_TURN = 6.0  # s that are owed to somebody who came to an all-way stop first
 # reason.
 STARTS, STARTS_IN_TURN, STARTS_AT_JUNCTION = -1.0, 1.6, -2.3
 SHARPNESS = 2.5  # log-odds of giving way, for each m/s² of braking that it needs
+CYCLISTS = 0.35  # of that braking; they are so slow that it would tell too late
 JOINING = 6.0  # m along the ego's path that a joining car is owed; after that it is followed, or follows
 ONCOMING_RANGE = 80.0  # m
 
@@ -108,7 +109,8 @@ def _at_conflict(
     if room <= 0.0 or goes.speed == 0.0:
         return 0.0
     lacking = 0.5 * goes.speed**2 / room + 0.7 * goes.acceleration
-    return logistic(SHARPNESS * (settings.doubtful_braking - lacking))
+    doubtful = settings.doubtful_braking * (CYCLISTS if is_vulnerable(goes.kind) else 1.0)
+    return logistic(SHARPNESS * (doubtful - lacking))
 
 
 @compiled

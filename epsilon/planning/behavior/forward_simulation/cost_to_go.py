@@ -58,8 +58,9 @@ def add_cost_to_go(
             certain = min(certain, max(gap + car.speed_lon * settings.beyond, 0.0))
             distance = min(distance, max(UNDRIVEN * gap + likely * settings.beyond, 0.0))
             # What is parked further on is a problem for later, and must not make the first seem hopeless.
+            # The range is the same for all policies, or the ego would stop just outside it.
             is_near = car.lon < min(
-                ego.lon + 2.0 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
+                due + 1.5 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
             stays = drivers[i].parked * (car.speed_lon < STANDING)
             blocked, stuck = max(blocked, stays * is_near), max(stuck, stays * _too_close(context, ego, gap))
