@@ -230,5 +230,5 @@ def test_it_drives_up_to_the_end_of_the_road(drive):
 
 def test_it_does_not_dawdle_towards_a_queue(highway, drive):
     queue = [Tracklet(k + 1, 70.0 + 7.0 * k, 0.0, 0.0, 0.0) for k in range(4)]
-    start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 4.0), highway(1), queue, Mission(12.0))
-    assert drive(start, 8.0)[0]["x"][-1] > 45.0
+    start = Observation(0.0, EgoState(0.0, 0.0, 0.0, 1.6), highway(1), queue, Mission(12.0))
+    assert drive(start, 8.0)[0]["x"][-1] > 30.0

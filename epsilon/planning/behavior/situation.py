@@ -29,7 +29,7 @@ from epsilon.road.frenet import point_at
 from epsilon.road.path import Path
 
 TOWN_SPEED = 17.0  # m/s; where the limit is higher, nobody is expected to step out
-NOTICE = 0.27  # s of signalling before a change, so that one noisy cycle begins none
+NOTICE = 0.62  # s of signalling before a change, so that one noisy cycle begins none
 SIGNAL_TIME = 10.0  # s before it must have left its lane, from which the ego signals
 
 
@@ -108,6 +108,9 @@ class Situations:
         context.top_speed = sight_speed(observation.sight - observation.vehicle.length)
         context.stop_line = scene.stop_line if reference.on_lane else front
         context.ongoing_lane, context.ongoing_shift = ongoing
+        context.is_changing = (
+            bool(ongoing.lane) and not reference.road.abreast(scene.s)[OWN + ongoing.lane].oncoming
+        )
         context.request, context.cover = scene.request, observation.occlusion and limit <= TOWN_SPEED
         self._approach.front = front
         return context

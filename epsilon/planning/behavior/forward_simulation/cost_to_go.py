@@ -21,7 +21,7 @@ from epsilon.planning.scene.carriageway import OWN, advisory_at, lane_at
 RETURN_TIME = 2.5  # s that this takes
 ONE_BLOCKAGE = 26.0  # m; between things that are further apart, the ego can pull in and out again
 QUEUE_PACE = 0.3  # of the ego's own speed, at which a queue is expected to get going again
-UNDRIVEN = 0.4  # of the way up to a hold-up counts as gained. If all did, the ego would dawdle towards it
+UNDRIVEN = 0.3  # of the way up to a hold-up counts as gained. If all did, the ego would dawdle towards it
 
 
 @compiled

@@ -148,19 +148,21 @@ def _finish(
 @compiled
 def _switches(context: Context, schedule: Schedule) -> float:
     """A new lane counts in full, a shift within a lane for less, and so do another pace and a change that is
-    put off.
+    put off. A change counts for far more if it is begun without a signal, or given up.
     """
     first, second = schedule.first, schedule.second
     lanes = (first.lane != context.ongoing_lane) + (second.lane != first.lane)
     shifts = (first.shift != context.ongoing_shift) + (second.shift != first.shift)
     paces = first.pace != Pace.MODERATE.value or second.pace != Pace.MODERATE.value
     later = first.lane == context.ongoing_lane and second.lane != first.lane and second.lane != 0
+    gives_up = context.is_changing and first.lane * context.ongoing_lane <= 0
     unannounced = (
         first.lane != context.ongoing_lane and first.lane * context.announced <= 0 and first.lane != 0
     )
     return (
         lanes
-        + 3.0 * unannounced
+        + 4.0 * unannounced
+        + 4.0 * gives_up
         + 0.2 * shifts
         + 0.5 * (paces + later)
         + 2.0 * (first.pace >= Pace.EVASIVE.value)

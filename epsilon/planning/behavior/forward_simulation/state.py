@@ -29,6 +29,7 @@ class Context:
     stop_line: float = math.inf  # s of the light or sign that the ego must stop for
     ongoing_lane: int = 0  # the lateral target that is being pursued
     ongoing_shift: float = 0.0
+    is_changing: bool = False  # that is another lane of its own direction
     request: int = 0  # the side that the driver asks for
     signal: int = 0  # the side that the ego signals, if a policy has none of its own
     announced: int = 0  # the side that it has signalled for long enough to go
