@@ -141,7 +141,7 @@ def lane_keeping(context: Context, world: World, now: EgoStep) -> float:
     offset = ego.lat - section.centre
     cost = settings.off_centre * abs(offset)
     if section.oncoming:
-        cost += settings.oncoming + settings.solid_line * (section.open_for == 0.0)
+        cost += settings.oncoming + 2.0 * section.half_width * settings.solid_line * (section.open_for == 0.0)
     if not (section.exists or section.departed) or ego.lon > section.end:
         return cost + settings.off_road
     side = 1 if offset > 0.0 else -1
