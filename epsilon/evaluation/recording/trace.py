@@ -1,8 +1,10 @@
 """The ground truth of a running episode, as the columns of `trace.parquet`."""
 
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epsilon.core.arrays import Floats
 from epsilon.core.tracklets import ActorKind
@@ -21,7 +23,9 @@ class TraceWriter:
     """The columns grow one at a time, so a long drive is never held twice. Unused ends cost no memory."""
 
     def __init__(self) -> None:
-        self._columns = {name: np.empty(0, kind) for name, kind in TRACE_COLUMNS.items()}
+        self._columns: dict[str, NDArray[Any]] = {
+            name: np.empty(0, kind) for name, kind in TRACE_COLUMNS.items()
+        }
         self._starts = [0]  # the row at which each tick begins
         self._ego: list[tuple[float, float, float]] = []  # time, steering and yaw rate, in the batch
         self._actors: list[Floats] = []  # (len(ACTOR_COLUMNS), 1 + N) each, the ego first

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from epsilon import EgoState, EpsilonPlanner, Mission, Observation, PlannerSettings, Tracklet
+from epsilon import EgoState, EpsilonPlanner, Mission, Observation, PlannerSettings, Side, Tracklet
 from epsilon.planning.behavior.actions import EDGE, Lateral, Pace, Policy, SemanticAction, schedules_of
 from epsilon.planning.behavior.dcp_tree import dcp_tree
 
@@ -49,7 +49,7 @@ def test_threads_change_nothing(highway):
 def test_an_ego_that_stands_loses_the_discounted_horizon(highway, situation_of):
     simulator = situation_of(highway(1), EgoState(0.0, 0.0, 0.0, 0.0), [], 8.0).simulator
     standing = schedules_of([Policy.steady(SemanticAction(pace=Pace.STOPPING))])
-    left, setting_off = 0.93**10, 8.0 / (2 * 1.6)
+    left, setting_off = 0.93**10, 8.0 / (2 * 1.85)
     expected = (left - 1.0) / math.log(0.93) + left * setting_off
     assert simulator.simulate(simulator.likeliest, standing)[0].costs.progress == pytest.approx(
         expected, rel=0.02
@@ -92,3 +92,28 @@ def test_every_policy_has_its_terms_or_a_reason(highway):
     assert sum(review.terms.values()) == pytest.approx(review.efficiency + review.safety + review.navigation)
     assert [not reason for reason in review.reasons] == review.feasible.tolist()
     assert any(reason.startswith("collides with road user 7") for reason in review.reasons)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sharing_the_beginnings_of_policies_changes_no_cost(highway, situation_of, seed):
+    situation = situation_of(highway(3), EgoState(0.0, 3.5, 0.0, 13.0), crowd(seed))
+    simulator, schedules = situation.simulator, dcp_tree(situation.options, True).schedules
+    alone = [
+        simulator.simulate(simulator.likeliest, schedules[k : k + 1])[0].total for k in range(len(schedules))
+    ]
+    assert simulator.simulate(simulator.likeliest, schedules)["total"].tolist() == alone
+
+
+def test_an_indicator_makes_a_change_likely_enough_to_branch_on(highway, situation_of):
+    def belief(indicator):
+        cars = [Tracklet(1, 25.0, 3.5, 0.0, 12.0, indicator=indicator)]
+        drivers = situation_of(highway(), EgoState(0.0, 0.0, 0.0, 13.0), cars).simulator.predictor.drivers
+        return drivers["probability"][drivers["side"] == Side.RIGHT].sum()
+
+    assert belief(Side.LEFT) == belief(Side.NONE) < 0.01 < 0.03 < belief(Side.RIGHT)
+
+
+def test_a_car_that_backs_up_slowly_is_expected_to_stop_for_the_ego(highway, situation_of):
+    cars = [Tracklet(1, 16.0, 0.0, math.pi, 1.5)]
+    simulator = situation_of(highway(1), EgoState(0.0, 0.0, 0.0, 0.0), cars).simulator
+    assert simulator.simulate(simulator.likeliest, schedules_of([KEEP]))[0].crash == -1

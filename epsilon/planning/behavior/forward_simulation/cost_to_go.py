@@ -63,7 +63,10 @@ def add_cost_to_go(
                 due + 1.5 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
             stays = drivers[i].parked * (car.speed_lon < STANDING)
-            blocked, stuck = max(blocked, stays * is_near), max(stuck, stays * _too_close(context, ego, gap))
+            blocked, stuck = (
+                max(blocked, stays * is_near),
+                max(stuck, (2.0 * stays - 1.0) * _too_close(context, ego, gap)),
+            )
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * obstruction(context, world, ego, will_stand)
