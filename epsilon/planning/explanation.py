@@ -10,14 +10,14 @@ from epsilon.core.geometry import clamp
 from epsilon.core.reasoning import CorridorReview, IntentionReview, PolicyReview, Reasoning
 from epsilon.core.records import Table
 from epsilon.planning.behavior.actions import Policy
-from epsilon.planning.behavior.forward_simulation.cost import danger
+from epsilon.planning.behavior.forward_simulation.cost import danger, is_in_line
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
 from epsilon.planning.behavior.forward_simulation.state import Context
 from epsilon.planning.behavior.selection import Choice, Selection
 from epsilon.planning.constants import NOBODY, PARALLEL, STEPS
 from epsilon.planning.decision import PARTS
 from epsilon.planning.intention.hypotheses import Driver
-from epsilon.planning.prediction.body import Body, lateral_gap
+from epsilon.planning.prediction.body import Body
 from epsilon.planning.scene.carriageway import OWN
 from epsilon.planning.scene.scene import Scene
 from epsilon.road.frenet import PathPoint
@@ -53,8 +53,7 @@ def explain(
 @compiled
 def _find_dangerous(context: Context, ego: Body, cars: Table[Body], dangerous: Flags) -> None:
     for i in range(len(cars)):
-        in_line = lateral_gap(ego, cars[i]) < context.settings.cost.rss.lateral_margin
-        dangerous[i] = in_line and cars[i].alignment > PARALLEL and danger(context, ego, cars[i]) > 0.0
+        dangerous[i] = is_in_line(context, ego, cars[i]) and danger(context, ego, cars[i]) > 0.0
 
 
 def _policies(scene: Scene, selection: Selection, chosen: Choice | None) -> PolicyReview:

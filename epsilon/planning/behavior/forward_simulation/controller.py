@@ -8,6 +8,7 @@ from epsilon.core.idm import free_acceleration
 from epsilon.core.rss import RssSettings, safe_following_distance
 from epsilon.core.tracklets import ActorKind, is_vehicle
 from epsilon.planning.behavior.actions import Action, Pace
+from epsilon.planning.behavior.forward_simulation.reactions import CRAWLING
 from epsilon.planning.behavior.forward_simulation.state import Context, EgoStep, World
 from epsilon.planning.behavior.settings import ActionSettings, Style
 from epsilon.planning.constants import PARALLEL, STANDING
@@ -33,6 +34,7 @@ APPROACH = 0.7  # 1/s, of a critically damped approach to a stop
 LOW_COVER = 2.5  # m/s more past a car, over which most people can see and be seen
 SLOWING_FOR = 2.5  # s; a vehicle that will stand within this time is a cover already
 INCHING = 0.5  # m/s while it winds on the lock, to get out of a tight spot
+NOSING = 0.6  # m from the side of a queue, up to which the ego may creep
 COVER_BRAKING = 2.5  # m/s²
 RUNNING = 2.5  # m/s; whoever crosses faster is not followed, but waited for or not
 
@@ -112,6 +114,10 @@ def heed(
         wanted = behind(style.idm, body, math.inf, car, short)
     else:
         wanted = behind(settings.evasive.idm, body, math.inf, car, gap)
+    if (
+        car.speed < CRAWLING and lateral_gap(body, car) > NOSING
+    ):  # beside a crawling car it drops back, and need not stop
+        wanted = max(wanted, min(2.0 * (0.6 * car.speed_lon - body.speed), 1.0) if gap < 2.0 else wanted)
     if not in_way and car.speed_lat * (body.lat - car.lat) < 0.3:
         wanted = max(wanted, -settings.firm_braking)
     if context.proper_response and in_way and car.alignment > PARALLEL and body.speed > RUNNING:

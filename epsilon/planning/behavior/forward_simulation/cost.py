@@ -4,7 +4,13 @@ import math
 
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import Box, box_separation, clamp, half_extents
-from epsilon.core.rss import greatest_safe_speed, least_safe_speed, safe_following_distance, unsafe_speed_cost
+from epsilon.core.rss import (
+    greatest_safe_speed,
+    least_safe_speed,
+    safe_following_distance,
+    safe_lateral_distance,
+    unsafe_speed_cost,
+)
 from epsilon.core.tracklets import is_vulnerable
 from epsilon.planning.behavior.forward_simulation.state import Context, Costs, EgoStep, Outcome, World
 from epsilon.planning.constants import NOBODY, PARALLEL, STANDING
@@ -83,6 +89,15 @@ def meet(
 def is_jumped(ego: Body, car: Body) -> bool:
     """Whether the ego is going past somebody in the lane that it began in."""
     return abs(car.lon - ego.lon) < ego.half_lon and abs(car.lat) < 1.5 and car.speed < ego.speed
+
+
+@compiled
+def is_in_line(context: Context, ego: Body, car: Body) -> bool:
+    """Whether a car that goes the same way is nearer sideways than RSS allows."""
+    approach = ego.speed_lat if car.lat > ego.lat else -ego.speed_lat
+    return car.alignment > PARALLEL and lateral_gap(ego, car) < safe_lateral_distance(
+        context.settings.cost.rss, approach, 0.0
+    )
 
 
 @compiled

@@ -126,10 +126,14 @@ def _interact(
 ) -> float:
     """Adds what the two cost each other, and returns the most that the other may accelerate by."""
     settings, driver, costs = context.settings, scenario.traffic.drivers[row], outcome.costs
-    if car.alignment > PARALLEL and lateral_gap(ego, car) < settings.cost.rss.lateral_margin:
+    if cost.is_in_line(context, ego, car):
         if driver.kind == ActorKind.EMERGENCY.value and 0.0 < ego.lon - car.lon < SIREN_RANGE:
             costs.courtesy += weight * settings.cost.emergency_vehicle
-        if not driver.trailing and (driver.speed > 0.0 and longitudinal_gap(ego, car) > 0.0):
+        if (
+            not driver.trailing
+            and driver.speed > 0.0
+            and (longitudinal_gap(ego, car) > 0.0 or car.speed > ego.speed + CRAWLING)
+        ):
             costs.rss += weight * cost.danger(context, ego, car)
     if scenario.assumptions.worst and car.alignment > PARALLEL and car.lon > ego.lon + ego.half_lon:
         return -settings.safety.leader_braking
