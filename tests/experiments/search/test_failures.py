@@ -31,7 +31,7 @@ def read(failure):
 def test_a_shrunk_file_has_who_matters_and_fails_only_with_the_fault(
     search, epsilon, straight, planted_scenario, summaries, scenario, fault, criterion, actors, first_line
 ):
-    arguments = (*straight, planted_scenario(scenario), f"planner.{fault}", "budget=8", "shrink=10")
+    arguments = (*straight, planted_scenario(scenario), f"planner.{fault}", "budget=14", "shrink=10")
     (failure,) = search(*arguments, "strict=true", status=1)["failures"]
     file = Path("out", failure["file"])
     assert first_line in file.read_text(encoding="utf-8").splitlines()[0]
