@@ -122,3 +122,12 @@ def test_sumo_drives_through_the_carla_client(epsilon, summaries, standin):
     server = ("backend=carla", f"backend.port={standin.port}", "backend.host=127.0.0.1")
     assert epsilon("run", "drivers=sumo", "planner=idm_mobil", "duration=2", *server, "out=a").status == 0
     assert 8.0 < np.median(recording("a").frame(-1).truth.actors.speed) < 12.0
+
+
+def test_thinning_out_a_town_leaves_the_vehicles_that_are_in_sight(epsilon, shared):
+    town = shared / "sumo/TAVF-Hamburg/run_simulation.sumocfg"
+    result = epsilon(
+        "run", f"scenario={town}", "planner=constant_speed", "seed=2", "duration=1", "html=false", "out=a"
+    )
+    assert result.status == 0, result.err
+    assert len(recording("a")) > 15
