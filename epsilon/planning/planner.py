@@ -197,10 +197,7 @@ def _dictated(action: SemanticAction, situation: Situation, selection: Selection
 
 def _changing(scene: Scene, policy: Policy, lane: int) -> Side:
     """Coming back from the oncoming lane is a change too. `lane` is the one that the ego's centre is in."""
+    lanes = scene.reference.road.abreast(scene.s)
     if policy.first.lateral.lane:
-        return Side(policy.side)
-    return (
-        Side(-lane)
-        if abs(lane) == 1 and scene.reference.road.abreast(scene.s)[OWN + lane].oncoming
-        else Side.NONE
-    )
+        return Side(policy.side * lanes[OWN + policy.side].exists)
+    return Side(-lane) if abs(lane) == 1 and lanes[OWN + lane].oncoming else Side.NONE

@@ -46,7 +46,7 @@ def lane_changes(recording: Recording) -> list[LaneChange]:
     """Every change that was begun. Only ground truth decides whether it was completed."""
     changing, ticks = recording.cycles["changing"], recording.cycles["tick"]
     begun = [(int(ticks[start]), Side(changing[start])) for start, _ in spells(changing)]
-    crossings, changes = _completed_crossings(recording), []
+    crossings, changes = _completed_crossings(recording) + _centre_line_crossings(recording), []
     for (tick, side), (until, _) in pairwise([*begun, (len(recording), Side.NONE)]):
         own = [crossing for crossing in crossings if tick <= crossing[0] <= until and crossing[1] == side]
         changes.append(LaneChange(tick, side, bool(own)))
@@ -72,6 +72,18 @@ def _completed_crossings(recording: Recording) -> list[tuple[int, Side]]:
         if settled[tick:until].any():
             completed, pending = completed + pending, []
     return completed
+
+
+def _centre_line_crossings(recording: Recording) -> list[tuple[int, Side]]:
+    """When the ego's centre went into the oncoming lane, or came back. It belongs to its own lane meanwhile."""
+    course = recording.course
+    sides = np.zeros(len(recording), np.int64)
+    for start, end in spells(course.lane + 1):
+        oncoming = course.graph[int(course.lane[start])].oncoming
+        sides[start:end] = oncoming.side if oncoming else Side.NONE
+    beyond = sides * (sides * course.placed["d"] > 0.5 * course.road["width"])
+    out = [(start, Side(beyond[start])) for start, _ in spells(beyond) if start > 0]
+    return out + [(end, Side(-beyond[start])) for start, end in spells(beyond) if end < len(beyond)]
 
 
 def _side_of(graph: LaneGraph, old: int, new: int) -> Side:

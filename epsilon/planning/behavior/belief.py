@@ -24,7 +24,7 @@ NOSE_TO_TAIL = 9.0  # m
 QUEUE_REACH = 250.0  # m before a light
 MOUTH, CROSSING_RANGE = 18, 100.0  # m
 WHILE_GIVING_WAY = 0.15  # of the time that it stands for others counts towards its being parked
-WATCHED = 30.0  # m within which the ego notes for how long somebody has stood
+WATCHED = 30.0  # m within which standing counts towards being parked
 PLAINLY = 0.6  # m between their sides, within which a driver cannot have missed that it is asked
 CONVINCED = 3.0  # the greatest log-odds that watching adds for or against yielding
 OVERLOOKED = 0.05  # the share of a lane change into the ego's side that is believed before it shows
@@ -34,7 +34,8 @@ class Attitudes:
     """One object serves one episode: it remembers how each road user has behaved."""
 
     def __init__(self) -> None:
-        self._known: dict[int, list[float]] = {}  # by tracklet: evidence of yielding, and seconds stood
+        # By tracklet: evidence of yielding, the seconds for which it has stood, and those that hint at parking.
+        self._known: dict[int, list[float]] = {}
 
     def update(
         self,
@@ -47,11 +48,13 @@ class Attitudes:
     ) -> Floats:
         """Fills in `yields` and `parked`. Returns the seconds (N,) for which each has been seen to stand."""
         ids = scene.tracklets.id.tolist()
-        memory = np.array([self._known.get(key, (0.0, 0.0)) for key in ids]).reshape(-1, 2)
-        evidence, stood = np.ascontiguousarray(memory.T)
-        _watch(context, ego, drivers, present, elapsed, evidence, stood)
-        _judge_parked(context, scene.reference.road, drivers, present, stood, _closed_light(scene), elapsed)
-        self._known = dict(zip(ids, np.column_stack((evidence, stood)).tolist(), strict=True))
+        memory = np.array([self._known.get(key, (0.0, 0.0, 0.0)) for key in ids]).reshape(-1, 3)
+        evidence, stood, lingered = columns = np.ascontiguousarray(memory.T)
+        _watch(context, ego, drivers, present, elapsed, evidence, stood, lingered)
+        _judge_parked(
+            context, scene.reference.road, drivers, present, lingered, _closed_light(scene), elapsed
+        )
+        self._known = dict(zip(ids, columns.T.tolist(), strict=True))
         return np.asarray(stood)
 
 
@@ -79,6 +82,7 @@ def _watch(
     elapsed: float,
     evidence: Floats,
     stood: Floats,
+    lingered: Floats,
 ) -> None:
     """A driver who is asked, and would have to brake to let the ego in, shows its attitude."""
     settings = context.settings.belief
@@ -92,7 +96,8 @@ def _watch(
                 opens = car.acceleration / polite + 0.5 * (ego.speed - car.speed) + (car.speed < STANDING)
                 evidence[i] += rate * elapsed * clamp(2.0 * opens - 0.7, -1.0, 1.0)
                 evidence[i] = clamp(evidence[i], -CONVINCED, CONVINCED)
-            stood[i] = stood[i] + elapsed * (driver.separation < WATCHED) if car.speed < STANDING else 0.0
+            stood[i] = (stood[i] + elapsed) * (car.speed < STANDING)
+            lingered[i] = (lingered[i] + elapsed * (driver.separation < WATCHED)) * (car.speed < STANDING)
         driver.yields = logistic(math.log(settings.yields / (1.0 - settings.yields)) + evidence[i])
         towards = driver.side * (ego.lat - car.lat) > 1.0 and driver.side * car.speed_lat < 0.4
         if towards and car.lon - car.half_lon < ego.lon + ego.half_lon:
@@ -105,7 +110,7 @@ def _judge_parked(
     road: Carriageway,
     drivers: Table[Driver],
     present: Table[Body],
-    stood: Floats,
+    lingered: Floats,
     light: float,
     since: float,
 ) -> None:
@@ -116,17 +121,17 @@ def _judge_parked(
         if not is_vehicle(driver.kind) or is_vulnerable(driver.kind) or car.alignment < PARALLEL:
             continue
         in_a_row, stirring = _row_of(drivers, present, k)
-        stood[driver.car] *= not (in_a_row and stirring)
+        lingered[driver.car] *= not (in_a_row and stirring)
         in_traffic = driver.waiting if car.speed < STANDING else abs(car.acceleration) > 0.4
         log_odds = ALONE + IN_A_ROW * in_a_row + IN_TRAFFIC * in_traffic
         log_odds += PULLED_OVER * clamp((abs(car.d) - 0.3) / 0.4, 0.0, 1.0) * (car.speed < STANDING)
         if 0.0 < light - car.lon < QUEUE_REACH and (in_a_row or driver.waiting or abs(car.d) < 0.5):
             log_odds += BEFORE_A_LIGHT
-            stood[driver.car] = 0.0
+            lingered[driver.car] = 0.0
         elif car.speed < STANDING and _is_giving_way(road, present, car):
             log_odds += IN_TRAFFIC
-            stood[driver.car] = max(stood[driver.car] - (1.0 - WHILE_GIVING_WAY) * elapsed, 0.0)
-        driver.parked = logistic(log_odds + stood[driver.car] / context.settings.belief.patience)
+            lingered[driver.car] = max(lingered[driver.car] - (1.0 - WHILE_GIVING_WAY) * elapsed, 0.0)
+        driver.parked = logistic(log_odds + lingered[driver.car] / context.settings.belief.patience)
 
 
 @compiled

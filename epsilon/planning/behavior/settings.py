@@ -76,14 +76,14 @@ class CostSettings:
     vehicle: Clearance = Clearance(0.12, 0.4, 0.035)
     person: Clearance = Clearance(0.35, 1.15, 0.05)
     clearance: NonNegative = 4.0  # per m² that is missing, and metre driven past
-    rss: RssSettings = RssSettings(0.2, 2.0, 4.0, 5.0, 1.0, 1.0, 0.5)
+    rss: RssSettings = RssSettings(0.2, 2.0, 3.7, 4.6, 1.0, 1.0, 0.5)
     danger: NonNegative = 0.02  # times the paper's cost of an RSS-dangerous state
     # per (m/s²)² of braking beyond a yielding driver's that the ego forces on others
     courtesy: NonNegative = 0.6
     right_of_way: NonNegative = 40.0  # while it takes somebody's
     acceleration: NonNegative = 0.03  # per (m/s²)², along the road or across it
     harshness: NonNegative = 0.8  # per (m/s²)² beyond what is comfortable
-    jerk: NonNegative = 0.006  # per (m/s³)²
+    jerk: NonNegative = 0.015  # per (m/s³)²
     off_centre: NonNegative = 0.1  # per metre
     solid_line: NonNegative = 3.0  # per metre over it
     off_road: NonNegative = 60.0  # per metre

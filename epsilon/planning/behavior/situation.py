@@ -29,6 +29,7 @@ from epsilon.road.frenet import point_at
 from epsilon.road.path import Path
 
 TOWN_SPEED = 17.0  # m/s; where the limit is higher, nobody is expected to step out
+USUAL_LANE = 3.4  # m
 NOTICE = 0.62  # s of signalling before a change, so that one noisy cycle begins none
 SIGNAL_TIME = 10.0  # s before it must have left its lane, from which the ego signals
 
@@ -99,10 +100,9 @@ class Situations:
 
     def _context_for(self, scene: Scene, ongoing: Lateral) -> Context:
         context, observation, reference = self._context, scene.observation, scene.reference
-        limit, front = (
-            point_at(reference.path.points, scene.s).speed_limit,
-            scene.s + 0.5 * observation.vehicle.length,
-        )
+        here = point_at(reference.path.points, scene.s)
+        limit, front = here.speed_limit, scene.s + 0.5 * observation.vehicle.length
+        context.width_share = min(here.width / USUAL_LANE, 1.0)
         context.preferred_speed = observation.mission.preferred_speed
         context.reference_speed = max(min(observation.mission.preferred_speed, limit), 1.0)
         context.top_speed = sight_speed(observation.sight - observation.vehicle.length)

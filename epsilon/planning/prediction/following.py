@@ -11,6 +11,7 @@ from epsilon.planning.scene.carriageway import Carriageway, advisory_at
 
 LEAST_GAP = 1.0  # m that even the bare kinematics keep
 RELAXATION = 1.2  # m/s² that restore a headway which is short but not closing
+RESERVE = 1.15  # times the braking that just avoids a car, for the time that it takes to build up
 SPEED_GAIN = 1.5  # 1/s
 LIMIT_PREVIEW = 0.6  # s
 LIMIT_BRAKING = 3.0  # m/s², the most that is used to get down to a limit
@@ -30,8 +31,11 @@ def _kinematic_acceleration(speed: float, gap: float, leader_speed: float, leade
 
 
 @compiled
-def behind(idm: IdmSettings, ego: Body, desired_speed: float, car: Body, gap: float) -> float:
-    """IDM, but calm about a short gap that is not closing (Kesting, Treiber and Helbing, 2010)."""
+def behind(idm: IdmSettings, ego: Body, desired_speed: float, car: Body, gap: float, firm: float) -> float:
+    """IDM, but calm about a short gap that is not closing (Kesting, Treiber and Helbing, 2010).
+
+    It brakes by more than `firm` (m/s²) only to avoid the car, and not to restore its headway.
+    """
     leader_speed = max(car.speed_lon, 0.0)
     if car.speed_lon < -abs(car.speed_lat):  # an oncoming car takes its share of the gap
         gap *= max(ego.speed, 1.0) / (max(ego.speed, 1.0) - car.speed_lon)
@@ -43,7 +47,8 @@ def behind(idm: IdmSettings, ego: Body, desired_speed: float, car: Body, gap: fl
     if acceleration >= needed:
         return acceleration
     excess = needed - acceleration
-    return max(needed - RELAXATION * excess / (RELAXATION + excess), -idm.hardest_braking)
+    relaxed = needed - RELAXATION * excess / (RELAXATION + excess)
+    return max(relaxed, min(RESERVE * needed, -firm), -idm.hardest_braking)
 
 
 def sight_speed(sight: float) -> float:

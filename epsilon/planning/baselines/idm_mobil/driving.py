@@ -139,9 +139,11 @@ def _behind_all(
                 driver.speed == 0.0 and car.lon < task.queue and not driver.waiting
             )
             short = max(gap - spare, min(gap, 1.0 + 0.5 * ego.speed**2 / URGENT))
-            wanted = min(wanted, behind(settings.idm, ego, max(task.preferred_speed, ego.speed), car, short))
+            wanted = min(
+                wanted, behind(settings.idm, ego, max(task.preferred_speed, ego.speed), car, short, math.inf)
+            )
         elif on_the_way < 0.0 and gap < 2.0 + 1.5 * (ego.speed - car.speed_lon):
-            wanted = min(wanted, behind(settings.idm, ego, math.inf, car, gap + 1.5))
+            wanted = min(wanted, behind(settings.idm, ego, math.inf, car, gap + 1.5, math.inf))
         elif car.speed_lon > -1.0:
             passing = max(car.speed_lon, 0.0) + max(
                 SPEED_PER_ROOM * (room - 0.5 * is_vulnerable(driver.kind) - 0.2), 2.5

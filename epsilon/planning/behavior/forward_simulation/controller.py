@@ -94,14 +94,10 @@ def heed(
     if gap < -car.half_lon and not in_way and car.speed_lon < body.speed:
         return  # it is too late to get behind
     if at_aim:
-        has_way_round = (
-            car.speed < RUNNING
-            and car.acceleration < 0.2
-            and _has_way_round(world.road, car.lon, action.lane)
+        may_pass = (
+            car.speed < RUNNING and car.acceleration < 0.2 and has_way_round(world.road, car.lon, action.lane)
         )
-        needs_it = (
-            max(driver.parked * stands, max(0.4, abs(context.signal)) * (action.lane == 0)) * has_way_round
-        )
+        needs_it = max(driver.parked * stands, max(0.4, abs(context.signal)) * (action.lane == 0)) * may_pass
         spare = settings.pull_out_room * needs_it * min(2.0 - 2.0 * car.speed / RUNNING, 1.0)
         if (
             body.lat * body.sin_heading < 0.0
@@ -111,9 +107,9 @@ def heed(
         # The further over it aims, the less it has left to steer round.
         spare *= 1.0 - 0.7 * min(abs(action.shift) * (action.shift * car.lat < 0.2), 1.0)
         short = max(gap - spare, min(gap, 1.0 + 0.5 * body.speed**2 / settings.firm_braking))
-        wanted = behind(style.idm, body, math.inf, car, short)
+        wanted = behind(style.idm, body, math.inf, car, short, settings.firm_braking)
     else:
-        wanted = behind(settings.evasive.idm, body, math.inf, car, gap)
+        wanted = behind(settings.evasive.idm, body, math.inf, car, gap, settings.firm_braking)
     if (
         car.speed < CRAWLING and lateral_gap(body, car) > NOSING
     ):  # beside a crawling car it drops back, and need not stop
@@ -155,7 +151,7 @@ def _within_sight(settings: ActionSettings, ego: Body, cover: Body, kind: int) -
 
 
 @compiled
-def _has_way_round(road: Carriageway, s: float, lane: int) -> bool:
+def has_way_round(road: Carriageway, s: float, lane: int) -> bool:
     beside = max(lane_at(road, s, 1).open_for, lane_at(road, s, -1).open_for)
     return lane != 0 or beside > 0.0 or junction_at(road, s).inside
 

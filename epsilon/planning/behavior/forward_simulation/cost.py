@@ -20,6 +20,7 @@ from epsilon.planning.scene.carriageway import OWN, junction_at, lane_at
 
 OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
 WEAVING = 0.02  # s; times their speed, the room for two that drive side by side
+CHANGING = 0.4  # s by which a lane change may be earlier than predicted
 CROSSING = 7.0  # m/s; faster traffic cuts no corners
 GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
 COMFORTABLE = 2.6  # m/s² of braking
@@ -62,6 +63,10 @@ def meet(
     # Of the speed at which they pass, the ego answers for its own, and for waiting close to crossing traffic.
     answered = max(ego.speed, min(car.speed, CROSSING) * (may_swerve and car.alignment < PARALLEL))
     least_liked = clearance.at_rest + WEAVING * min(car.speed, ego.speed) * may_swerve
+    if may_swerve and car.alignment > PARALLEL:
+        narrowness = context.width_share**2  # in narrow lanes everybody passes closer
+        least_liked, per_speed = least_liked * narrowness, per_speed * narrowness
+        least_liked += CHANGING * abs(car.speed_lat) * (driver.side != 0)
     if at_least > least_liked + per_speed * min(abs(vx) + abs(vy), answered):
         return
     square = vx * vx + vy * vy

@@ -5,6 +5,7 @@ import math
 from epsilon.core.compiled import compiled
 from epsilon.core.geometry import clamp
 from epsilon.core.records import Table
+from epsilon.planning.behavior.forward_simulation.controller import has_way_round
 from epsilon.planning.behavior.forward_simulation.cost import (
     RETURN_ROOM,
     lane_keeping,
@@ -63,10 +64,9 @@ def add_cost_to_go(
                 due + 1.5 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
             stays = drivers[i].parked * (car.speed_lon < STANDING)
-            blocked, stuck = (
-                max(blocked, stays * is_near),
-                max(stuck, (2.0 * stays - 1.0) * _too_close(context, ego, gap)),
-            )
+            blocked = max(blocked, stays * is_near)
+            if has_way_round(world.road, car.lon, lane):
+                stuck = max(stuck, (2.0 * stays - 1.0) * _too_close(context, ego, gap))
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * obstruction(context, world, ego, will_stand)

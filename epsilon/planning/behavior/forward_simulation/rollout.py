@@ -141,21 +141,25 @@ def _finish(
         lost = TIMES[steps] - outcome.crash_time + settings.beyond + settings.blocked
         costs.progress += last.discount * lost
     costs.obstruction += settings.queue_jumping * outcome.jumped
-    costs.switching += settings.switching * _switches(context, schedule)
+    at_switch = states[min(_fork(schedule, steps), outcome.steps - 1)]
+    costs.switching += settings.switching * _switches(context, schedule, at_switch.lane)
     outcome.total = cost.total(costs)
 
 
 @compiled
-def _switches(context: Context, schedule: Schedule) -> float:
+def _switches(context: Context, schedule: Schedule, reached: int) -> float:
     """A new lane counts in full, a shift within a lane for less, and so do another pace and a change that is
-    put off. A change counts for far more if it is begun without a signal, or given up.
+    put off. A change counts for far more if it is begun without a signal, or given up, now or later.
+
+    `reached` is the ego's lane when the second action begins.
     """
     first, second = schedule.first, schedule.second
     lanes = (first.lane != context.ongoing_lane) + (second.lane != first.lane)
     shifts = (first.shift != context.ongoing_shift) + (second.shift != first.shift)
     paces = first.pace != Pace.MODERATE.value or second.pace != Pace.MODERATE.value
     later = first.lane == context.ongoing_lane and second.lane != first.lane and second.lane != 0
-    gives_up = context.is_changing and first.lane * context.ongoing_lane <= 0
+    turns_back = second.lane * context.ongoing_lane <= 0 and reached == 0
+    gives_up = context.is_changing and (first.lane * context.ongoing_lane <= 0 or turns_back)
     unannounced = (
         first.lane != context.ongoing_lane and first.lane * context.announced <= 0 and first.lane != 0
     )

@@ -25,6 +25,7 @@ class Context:
     steps: int
     preferred_speed: float = 0.0  # m/s
     reference_speed: float = 0.0  # m/s: the preferred one, or the limit
+    width_share: float = 1.0  # the width of its lane, as a share of a usual one; at most 1
     top_speed: float = math.inf  # m/s that the sensor's range allows
     stop_line: float = math.inf  # s of the light or sign that the ego must stop for
     ongoing_lane: int = 0  # the lateral target that is being pursued
