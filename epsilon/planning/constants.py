@@ -4,8 +4,8 @@ import numpy as np
 
 STEP = 0.2  # s
 STEPS = 25  # of a decision
-COARSE_STEP = 0.5  # s; a rollout goes on in these, to see an overtake or a turn through
-HORIZON = STEPS + 10  # steps of the longest rollout
+COARSE_STEP = 0.625  # s; a rollout goes on in these, to see an overtake or a turn through
+HORIZON = STEPS + 8  # steps of the longest rollout
 DURATIONS = np.where(np.arange(HORIZON) < STEPS, STEP, COARSE_STEP)  # (HORIZON,) s
 TIMES = np.concatenate(([0.0], np.cumsum(DURATIONS)))  # (HORIZON + 1,) s from now
 

@@ -75,7 +75,7 @@ def _completed_crossings(recording: Recording) -> list[tuple[int, Side]]:
 
 
 def _centre_line_crossings(recording: Recording) -> list[tuple[int, Side]]:
-    """When the ego's centre went into the oncoming lane, or came back. It belongs to its own lane meanwhile."""
+    """When the ego's centre went into the oncoming lane, or came back. Its lane does not change by that."""
     course = recording.course
     sides = np.zeros(len(recording), np.int64)
     for start, end in spells(course.lane + 1):

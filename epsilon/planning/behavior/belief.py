@@ -34,7 +34,7 @@ class Attitudes:
     """One object serves one episode: it remembers how each road user has behaved."""
 
     def __init__(self) -> None:
-        # By tracklet: evidence of yielding, the seconds for which it has stood, and those that hint at parking.
+        # By tracklet: evidence of yielding, seconds stood, and those of them that hint at parking.
         self._known: dict[int, list[float]] = {}
 
     def update(

@@ -24,6 +24,7 @@ from epsilon.road.frenet import point_at
 RESPONSE_TIME = 1.0  # s until the phantom brakes for an ego in its way
 PHANTOM_REACH = 1.2  # m from the middle of its lane
 SQUEEZED = 0.4  # m, likewise, past an ego that has stopped to look
+UNDER_WAY = 0.6  # of the shared time, for a lane change that has begun: noise alone must not cancel it
 FURTHEST = 250.0  # m; nobody from further off arrives before the ego has stopped
 
 
@@ -39,7 +40,10 @@ class Contingency:
     def has_backup(self, action: SemanticAction) -> bool:
         simulator = self._simulator
         context = simulator.context
-        backups = fallbacks(action, float(context.settings.safety.shared_time))
+        is_under_way = context.is_changing and action.lateral.lane == context.ongoing_lane
+        backups = fallbacks(
+            action, float(context.settings.safety.shared_time) * (UNDER_WAY if is_under_way else 1.0)
+        )
         for k in range(len(backups)):
             outcome = simulator.simulate(simulator.worst, backups[k : k + 1])[0]
             is_clear = outcome.crash == NOBODY or not outcome.at_fault

@@ -25,7 +25,6 @@ from epsilon.planning.prediction.predictor import Predictor, ego_body, place_dri
 from epsilon.planning.scene.carriageway import OWN
 from epsilon.planning.scene.scene import Scene
 from epsilon.planning.scene.settings import GiveWaySettings
-from epsilon.road.frenet import point_at
 from epsilon.road.path import Path
 
 TOWN_SPEED = 17.0  # m/s; where the limit is higher, nobody is expected to step out
@@ -100,7 +99,7 @@ class Situations:
 
     def _context_for(self, scene: Scene, ongoing: Lateral) -> Context:
         context, observation, reference = self._context, scene.observation, scene.reference
-        here = point_at(reference.path.points, scene.s)
+        here = reference.road.point(scene.s)
         limit, front = here.speed_limit, scene.s + 0.5 * observation.vehicle.length
         context.width_share = min(here.width / USUAL_LANE, 1.0)
         context.preferred_speed = observation.mission.preferred_speed

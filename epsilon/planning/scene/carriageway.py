@@ -44,6 +44,10 @@ class Carriageway(NamedTuple):
     advisory: Floats  # (K,), m/s: limits and curves, with the braking towards them
     junctions: Table[JunctionSample]  # (K,)
 
+    def point(self, s: float) -> PathPoint:
+        """`point_at` for Python, where that is slow."""
+        return self.points[sample_index(len(self.points), float(s))]
+
     def abreast(self, s: float) -> Table[LaneSection]:
         """The lanes at `s`, indexed by `OWN + lane`. From Python this is far quicker than `lane_at`."""
         return self.lanes[sample_index(len(self.points), float(s))]

@@ -87,4 +87,4 @@ def _between(a: Body, b: Body, travelled: float, body: Body) -> None:
     body.lon, body.lat = a.lon + share * (b.lon - a.lon), a.lat + share * (b.lat - a.lat)
     body.cos, body.sin, body.alignment, body.sin_heading = a.cos, a.sin, a.alignment, a.sin_heading
     body.half_lon, body.half_lat, body.travelled = a.half_lon, a.half_lat, travelled
-    body.claim_right, body.claim_left = a.claim_right, a.claim_left
+    body.claim_right, body.claim_left = a.claim_right + body.lat - a.lat, a.claim_left + body.lat - a.lat

@@ -43,7 +43,7 @@ def roll_out(
     `outcomes` (P,) must be zeroed. `paths` (P, STEPS + 1, 2) gets the ego's centre, unless it is empty.
     """
     trunk, signal = space.trunk[0], 0
-    steps = min(context.steps, STEPS) if scenario.assumptions.worst else context.steps
+    steps = STEPS if scenario.assumptions.worst or len(space.cars) > 0 else context.steps
     for k in range(len(schedules)):
         schedule, signalled = schedules[k], signal
         signal, fork = _signal(context, schedule), _fork(schedule, steps)

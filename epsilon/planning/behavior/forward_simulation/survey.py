@@ -53,7 +53,9 @@ def survey(
     ego, style, cars = now.body, style_of(context.settings.actions, leg.action.pace), traffic.background[step]
     now.following, now.leader, now.leader_gap, now.overridden = math.inf, NOBODY, math.inf, False
     aim, elapsed = aim_at(world.road, leg.action, ego.lon), TIMES[step] - TIMES[max(step - 1, 0)]
-    right, left = min(ego.lat, aim) - ego.half_lat - BESIDE, max(ego.lat, aim) + ego.half_lat + BESIDE
+    # Others matter from further aside if they may hide somebody, or be in a lane that begins only ahead.
+    beside = ego.half_lat + (BESIDE if context.cover or (leg.action.lane != 0 and abs(aim) < 1.0) else ASKING)
+    right, left = min(ego.lat, aim) - beside, max(ego.lat, aim) + beside
     is_oncoming, weight = lane_at(world.road, ego.lon, now.lane).oncoming, now.weight * elapsed
     has_cause, has_settled = not is_oncoming, leg.is_final and abs(ego.lat - aim) < SETTLED and not recording
     # Beyond this range a leader has next to no effect on IDM.
@@ -81,7 +83,7 @@ def survey(
             if (now.lane == 0 or is_oncoming) and cost.is_jumped(ego, car):
                 outcome.jumped = max(outcome.jumped, 1.0 - driver.parked)
         most = math.inf
-        if car.lat + car.half_lat > right and car.lat - car.half_lat < left:
+        if car.claim_left > right and car.claim_right < left:
             if car.lon > ego.lon and not driver.trailing:
                 heed(context, world, leg.action, style, car, driver, row, now)
             if lateral_gap(ego, car) < ASKING or scenario.assumptions.worst:
