@@ -16,6 +16,7 @@ from epsilon.planning.constants import NOBODY, TIMES
 from epsilon.planning.intention.hypotheses import Driver
 from epsilon.planning.prediction.body import Body, box_of
 
+LONGEST_WAIT = 4.0  # s that it costs to let somebody by
 TOLERANCE = 0.2  # of cost, within which a scenario needs no other plan than the policy
 
 
@@ -42,7 +43,10 @@ class Branching:
         for car, probability, scenario in self._scenarios(schedule, outcome):
             cost = simulator.simulate(scenario, schedule)[0].total
             if cost > outcome.total + TOLERANCE:
-                cost = min(cost, simulator.simulate(scenario, others)["total"].min())
+                changed = simulator.simulate(scenario, others)
+                # A fallback stops for good, but the ego would go on once the other has passed.
+                needless = changed["costs"]["progress"] - outcome.costs.progress - LONGEST_WAIT
+                cost = min(cost, (changed["total"] - needless.clip(0.0) * (changed["crash"] == NOBODY)).min())
             losses.append((max(cost - outcome.total, 0.0), probability))
             risk = _expected_worst(losses)
             cars.append(car)

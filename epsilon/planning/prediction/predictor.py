@@ -30,6 +30,7 @@ from epsilon.road.frenet import PathPoint, curvature_at, project
 
 YAW_RATE_SPEED = 3.0  # m/s, above which the yaw rate tells the curvature better than the steering does
 SEARCH_BEHIND, SEARCH_AHEAD = 150.0, 300.0  # m along the ego's line, for a car's place on it
+DETOUR = 50.0  # m along that line to a car that is right beside the ego, as round a U-turn
 BESIDE_ROAD = 10.0  # m from that line
 
 
@@ -69,13 +70,21 @@ def place_drivers(
         driver, car = drivers[k], present[k]
         start(others, lines[driver.first : driver.first + driver.count], driver, car)
         if k == 0 or driver.car != drivers[k - 1].car:
-            near, _ = project(road.points, car.x, car.y, ego.lon - SEARCH_BEHIND, ego.lon + SEARCH_AHEAD)
+            near = _place_on_line(road, ego, car)
         place(road, car, driver.length, driver.width, near, others.lateral_preview)
         if driver.count == 0 and driver.speed > 0.0:
             _follow_the_road(others, road, lines, driver, car)
         driver.separation = box_separation(box, box_of(car, driver.length, driver.width))
         in_line = abs(car.lat) < 1.0 and lateral_gap(ego, car) < 0.0 and driver.side == 0
         driver.trailing = in_line and car.lon < ego.lon - ego.half_lon and car.alignment > 0.0
+
+
+@compiled
+def _place_on_line(road: Carriageway, ego: Body, car: Body) -> float:
+    """A route may pass the same place twice. A car that is near the ego belongs to the present pass."""
+    reach = DETOUR + 2.0 * math.hypot(car.x - ego.x, car.y - ego.y)
+    start, end = ego.lon - min(reach, SEARCH_BEHIND), ego.lon + min(reach, SEARCH_AHEAD)
+    return project(road.points, car.x, car.y, start, end)[0]
 
 
 @compiled

@@ -21,6 +21,7 @@ from epsilon.planning.scene.carriageway import OWN, junction_at, lane_at
 OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
 WEAVING = 0.02  # s; times their speed, the room for two that drive side by side
 CHANGING = 0.4  # s by which a lane change may be earlier than predicted
+LEAVING = 0.2  # m more than it has now, the most room that the ego asks of a vehicle which stands
 CROSSING = 7.0  # m/s; faster traffic cuts no corners
 GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
 COMFORTABLE = 2.6  # m/s² of braking
@@ -84,9 +85,11 @@ def meet(
         )
     passing = min(relative, answered)
     liked = least_liked + per_speed * passing
-    missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     if driver.speed == 0.0:  # it will be there whenever the ego comes, so putting it off gains nothing
         weight = 0.7 * now.discount
+        if not is_vulnerable(driver.kind):  # nor does staying close beside it
+            liked = min(liked, max(driver.separation, 0.0) + LEAVING)
+    missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
 
 
