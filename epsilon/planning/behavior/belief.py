@@ -24,6 +24,8 @@ NOSE_TO_TAIL = 9.0  # m
 QUEUE_REACH = 250.0  # m before a light
 MOUTH, CROSSING_RANGE = 18, 100.0  # m
 WHILE_GIVING_WAY = 0.15  # of the time that it stands for others counts towards its being parked
+DRIVING = 6.0  # m/s; who has been seen faster is part of the traffic, and if it stops
+JUST_STOPPED = 12.0  # s more of standing are needed to take it for parked
 WATCHED = 30.0  # m within which standing counts towards being parked
 PLAINLY = 0.6  # m between their sides, within which a driver cannot have missed that it is asked
 CONVINCED = 3.0  # the greatest log-odds that watching adds for or against yielding
@@ -97,7 +99,10 @@ def _watch(
                 evidence[i] += rate * elapsed * clamp(2.0 * opens - 0.7, -1.0, 1.0)
                 evidence[i] = clamp(evidence[i], -CONVINCED, CONVINCED)
             stood[i] = (stood[i] + elapsed) * (car.speed < STANDING)
-            lingered[i] = (lingered[i] + elapsed * (driver.separation < WATCHED)) * (car.speed < STANDING)
+            if car.speed < STANDING:
+                lingered[i] += elapsed * (driver.separation < WATCHED)
+            else:
+                lingered[i] = -JUST_STOPPED if car.speed > DRIVING else min(lingered[i], 0.0)
         driver.yields = logistic(math.log(settings.yields / (1.0 - settings.yields)) + evidence[i])
         towards = driver.side * (ego.lat - car.lat) > 1.0 and driver.side * car.speed_lat < 0.4
         if towards and car.lon - car.half_lon < ego.lon + ego.half_lon:
@@ -131,7 +136,8 @@ def _judge_parked(
         elif car.speed < STANDING and _is_giving_way(road, present, car):
             log_odds += IN_TRAFFIC
             lingered[driver.car] = max(lingered[driver.car] - (1.0 - WHILE_GIVING_WAY) * elapsed, 0.0)
-        driver.parked = logistic(log_odds + lingered[driver.car] / context.settings.belief.patience)
+        seconds = lingered[driver.car] * (car.speed < STANDING)
+        driver.parked = logistic(log_odds + seconds / context.settings.belief.patience)
 
 
 @compiled

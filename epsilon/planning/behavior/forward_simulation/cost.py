@@ -21,7 +21,9 @@ from epsilon.planning.scene.carriageway import OWN, junction_at, lane_at
 OUT_OF_REACH = 2.5  # m between two boxes; no speed needs more room
 WEAVING = 0.02  # s; times their speed, the room for two that drive side by side
 CHANGING = 0.4  # s by which a lane change may be earlier than predicted
-LEAVING = 0.2  # m more than it has now, the most room that the ego asks of a vehicle which stands
+LEAVING = 0.2  # m more than it has, and as much for each m/s: the most room beside a vehicle that stands
+BRISK = 8.0  # m/s faster than a vehicle, beyond which the ego could no longer stop if that drifted over
+RUSHING = 0.015  # m more room for each (m/s)² of that excess
 CROSSING = 7.0  # m/s; faster traffic cuts no corners
 GREATEST_EXCESS = 5.0  # m/s outside the safe speeds, beyond which the RSS cost grows no more
 COMFORTABLE = 2.6  # m/s² of braking
@@ -68,6 +70,7 @@ def meet(
         narrowness = context.width_share**2  # in narrow lanes everybody passes closer
         least_liked, per_speed = least_liked * narrowness, per_speed * narrowness
         least_liked += CHANGING * abs(car.speed_lat) * (driver.side != 0)
+        least_liked += RUSHING * max(ego.speed - car.speed - BRISK, 0.0) ** 2
     if at_least > least_liked + per_speed * min(abs(vx) + abs(vy), answered):
         return
     square = vx * vx + vy * vy
@@ -88,7 +91,7 @@ def meet(
     if driver.speed == 0.0:  # it will be there whenever the ego comes, so putting it off gains nothing
         weight = 0.7 * now.discount
         if not is_vulnerable(driver.kind):  # nor does staying close beside it
-            liked = min(liked, max(driver.separation, 0.0) + LEAVING)
+            liked = min(liked, max(driver.separation, 0.0) + LEAVING * (1.0 + context.speed))
     missing = max(liked - separation, 0.0) ** 2 / (max(separation, 0.0) + clearance.least)
     outcome.costs.clearance += weight * duration * settings.clearance * missing * (passing + 0.3 * ego.speed)
 
@@ -122,16 +125,13 @@ def danger(context: Context, ego: Body, car: Body) -> float:
 
 @compiled
 def takes_right_of_way(context: Context, ego: Body, car: Body, driver: Driver, time: float) -> float:
-    """From 0 to 1: how far the ego is within the time that it owes this road user."""
+    """How far the ego is within the time that it owes this road user; 1 for well within."""
     conflict = driver.conflict
     if conflict.owed > 0.0:
         inside = ego.lon + ego.half_lon > conflict.start and ego.lon - ego.half_lon < conflict.end
         if inside and time < conflict.leaves:
-            return clamp(
-                2.0 * (time - conflict.arrives + conflict.owed) / context.settings.belief.time_margin,
-                0.0,
-                1.0,
-            )
+            share = 2.0 * (time - conflict.arrives + conflict.owed) / context.settings.belief.time_margin
+            return clamp(share, 0.0, 1.0) * max(ego.speed / CROSSING, 1.0)  # rushing through is no excuse
         return 0.0
     comes = car.alignment < -PARALLEL and car.speed > STANDING and car.lon > ego.lon and driver.count > 0
     if comes and abs(ego.lat) > 0.9 and ego.lat * car.lat > 0.0 and lateral_gap(ego, car) < 0.3:

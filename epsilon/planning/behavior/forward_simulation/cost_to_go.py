@@ -51,7 +51,15 @@ def add_cost_to_go(
         costs.lanes += discount * RETURN_TIME * lane_keeping(context, world, last)
     for i in range(len(cars)):
         car = cars[i]
-        if passed < car.lon < context.stop_line and _fills_lane(context, world, car, lane):
+        if not passed < car.lon < context.stop_line:
+            continue
+        stays, fills_lane = (
+            drivers[i].parked * (car.speed_lon < STANDING),
+            _fills_lane(context, world, car, lane),
+        )
+        if stays > 0.5 and has_way_round(world.road, car.lon, lane):
+            stuck = max(stuck, (2.0 * stays - 1.0) * _too_close(context, ego, car, fills_lane))
+        if fills_lane:
             gap, likely = (
                 longitudinal_gap(ego, car),
                 max(car.speed_lon, QUEUE_PACE * speed * (drivers[i].parked < 0.5)),
@@ -63,10 +71,8 @@ def add_cost_to_go(
             is_near = car.lon < min(
                 due + 1.5 * speed * settings.beyond, world.blocked[OWN + lane] + ONE_BLOCKAGE
             )
-            stays = drivers[i].parked * (car.speed_lon < STANDING)
             blocked = max(blocked, stays * is_near)
-            if has_way_round(world.road, car.lon, lane):
-                stuck = max(stuck, (2.0 * stays - 1.0) * _too_close(context, ego, gap))
+
     costs.progress += discount * (settings.beyond - distance / speed + settings.blocked * blocked)
     will_stand = min(ego.speed, certain / settings.beyond - 1.0)
     costs.obstruction += discount * settings.beyond * obstruction(context, world, ego, will_stand)
@@ -80,9 +86,13 @@ def add_cost_to_go(
 
 
 @compiled
-def _too_close(context: Context, ego: Body, gap: float) -> float:
+def _too_close(context: Context, ego: Body, car: Body, fills_lane: bool) -> float:
     """From 0 to 1. The ego cannot reverse, and needs more room to pull out if it stands askew."""
     needed = context.vehicle.length * (0.9 + 1.6 * abs(ego.sin_heading) * (ego.lat * ego.sin_heading < 0.05))
+    gap = longitudinal_gap(ego, car)
+    if not fills_lane:  # on an arc, the way that it needs grows with the root of the offset
+        overlap = context.settings.cost.vehicle.least - lateral_gap(ego, car)
+        return clamp(needed * math.sqrt(max(overlap, 0.0) / context.vehicle.width) - max(gap, 0.0), 0.0, 1.0)
     return clamp(needed - abs(ego.lat) * (ego.lat * ego.sin_heading > 0.0) - gap, 0.0, 1.0)
 
 

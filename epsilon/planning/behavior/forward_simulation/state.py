@@ -23,6 +23,7 @@ class Context:
     coupled: bool  # the others react to the ego
     lock: float  # 1/m, the greatest curvature of a rollout
     steps: int
+    speed: float = 0.0  # m/s, now
     preferred_speed: float = 0.0  # m/s
     reference_speed: float = 0.0  # m/s: the preferred one, or the limit
     width_share: float = 1.0  # the width of its lane, as a share of a usual one; at most 1
