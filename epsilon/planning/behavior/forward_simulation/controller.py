@@ -84,12 +84,10 @@ def heed(
                 ego.following, _within_sight(context.settings.actions, body, car, driver.kind)
             )
         return  # whether the ego gets round what stands is for the rollout to show
-    if (
-        car.alignment < PARALLEL
-        and car.speed > RUNNING
-        and (action.lane != 0 or car.alignment > -PARALLEL or not at_aim)
-    ):
-        return
+    if car.alignment < PARALLEL and car.speed > RUNNING:
+        head_on = at_aim and action.lane == 0 and car.alignment < -PARALLEL
+        if not head_on or (driver.count > 0 and junction_at(world.road, car.lon).shared):
+            return
     settings, gap = context.settings.actions, longitudinal_gap(body, car)
     if gap < -car.half_lon and not in_way and car.speed_lon < body.speed:
         return  # it is too late to get behind

@@ -35,6 +35,7 @@ class Context:
     request: int = 0  # the side that the driver asks for
     signal: int = 0  # the side that the ego signals, if a policy has none of its own
     announced: int = 0  # the side that it has signalled for long enough to go
+    in_parking_lane: bool = False  # so everybody has the right of way
     cover: bool = False  # what stands may hide somebody
 
 

@@ -143,8 +143,8 @@ def _interact(
     if is_heedless or not (context.coupled or driver.trailing):
         return math.inf
     most = forced_by_ego(context, ego, car, driver)
+    has_priority = driver.conflict.owed > 0.0 or car.alignment < 0.0 or context.in_parking_lane
     if most < -settings.belief.yielding_braking and car.speed > 0.5 and not driver.trailing:
-        has_priority = driver.conflict.owed > 0.0 or car.alignment < 0.0
         claim = (
             PRIORITY if has_priority else clamp(0.5 * (car.speed - ego.speed_lon) - 1.0, 1.0, 0.5 * PRIORITY)
         )
@@ -153,9 +153,7 @@ def _interact(
     willing = (driver.yields > 0.5) != (
         row == scenario.assumptions.contrary
     ) and not scenario.assumptions.worst
-    polite = (
-        yielding(context, ego, car) if driver.conflict.owed == 0.0 and is_asked(ego, signal, car) else 0.0
-    )
+    polite = yielding(context, ego, car) if not has_priority and is_asked(ego, signal, car) else 0.0
     if polite < -0.2:
         outcome.yielder = row if outcome.yielder == NOBODY else outcome.yielder
         most = min(most, polite) if willing else most
