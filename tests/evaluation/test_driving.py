@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import savgol_filter
 
-from epsilon.core.lane import Lane, Light, Side, StopLine
+from epsilon.core.lane import Lane, Light, Oncoming, Side, StopLine
 from epsilon.core.plan import Backup, PlanStatus
 from epsilon.core.tracklets import ActorKind
 from epsilon.evaluation.metrics import score
@@ -122,6 +122,15 @@ def test_a_cancelled_change_is_triggered_but_not_completed(script):
     assert (scores["backup_plans_triggered"], scores["backup_plans_succeeded"]) == (1, 1)
     marks = [(event.time, event.kind) for event in events(recording)]
     assert marks == [(0.0, "lane_change"), (1.0, "backup"), (2.5, "lane_change")]
+
+
+@pytest.mark.parametrize(
+    ("offsets", "completed"), [([0, 3.5, 0], 2), ([0, 3.5, 1.2], 1), ([0, 2.2, 0], 0), ([3.5, 3.5, 0], 1)]
+)
+def test_going_into_the_oncoming_lane_and_coming_back_count_once_settled(script, offsets, completed):
+    street = [Lane(0, [(-20, 0), (90, 0)], oncoming=Oncoming(Side.LEFT, 3.5, True))]
+    scores = score(script.drive(weaving([0, 2, 4], offsets), ticks=85, lanes=street))
+    assert scores["lane_changes_completed"] == completed
 
 
 def test_changes_count_across_a_join_and_without_the_planners_word(script):

@@ -75,15 +75,24 @@ def _completed_crossings(recording: Recording) -> list[tuple[int, Side]]:
 
 
 def _centre_line_crossings(recording: Recording) -> list[tuple[int, Side]]:
-    """When the ego's centre went into the oncoming lane, or came back. Its lane does not change by that."""
+    """The same for the oncoming lane and the way back, which do not change the ego's lane."""
     course = recording.course
-    sides = np.zeros(len(recording), np.int64)
+    side, width = np.zeros(len(recording), np.int64), np.zeros(len(recording))
     for start, end in spells(course.lane + 1):
-        oncoming = course.graph[int(course.lane[start])].oncoming
-        sides[start:end] = oncoming.side if oncoming else Side.NONE
-    beyond = sides * (sides * course.placed["d"] > 0.5 * course.road["width"])
-    out = [(start, Side(beyond[start])) for start, _ in spells(beyond) if start > 0]
-    return out + [(end, Side(-beyond[start])) for start, end in spells(beyond) if end < len(beyond)]
+        if oncoming := course.graph[int(course.lane[start])].oncoming:
+            side[start:end], width[start:end] = oncoming.side, oncoming.width
+    beyond = side * course.placed["d"] - 0.5 * course.road["width"]  # m past the centre line
+    settled_out = (side != 0) & (beyond >= (0.5 - SETTLED) * width)
+    settled_in = np.abs(course.placed["d"]) <= SETTLED * course.road["width"]
+    completed, out = [], Side(side[0] * settled_out[0])
+    for start, end in spells(np.where((side != 0) & (beyond > 0.0), 2, 1)):
+        if not out and settled_out[start:end].any():
+            out = Side(side[start])
+            completed.append((start, out))
+        elif out and settled_in[start:end].any():
+            completed.append((start, Side(-out)))
+            out = Side.NONE
+    return completed
 
 
 def _side_of(graph: LaneGraph, old: int, new: int) -> Side:

@@ -17,7 +17,7 @@ from epsilon.evaluation.metrics import (
 from epsilon.evaluation.metrics.traffic_collisions import traffic_collisions
 from epsilon.evaluation.recording.recording import Recording
 
-METRICS_VERSION = 4  # raise it when a definition changes, so that reports rescore older episodes
+METRICS_VERSION = 5  # raise it when a definition changes, so that reports rescore older episodes
 
 _ALWAYS_PRESENT = ("driving_score", "travel_efficiency", "safety_cost", "executed_safety_cost")
 
