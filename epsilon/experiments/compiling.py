@@ -13,7 +13,7 @@ from epsilon.cache import cache_folder
 from epsilon.evaluation.pulse import Pulse
 
 NOTICE = "Compiling. This happens once, and takes about a minute; later runs start at once."
-FIRST_RUN = 400  # functions, roughly, that the default episode needs without a second process
+FIRST_RUN = 500  # functions, roughly, that the default episode needs without a second process
 
 
 @dataclass(frozen=True)

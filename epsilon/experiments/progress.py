@@ -60,7 +60,7 @@ class ProgressView:
             self.say(NOTICE)
         elif now - self._told_of_compiling > COMPILING_EVERY:
             self._told_of_compiling = now
-            self.say(f"Compiling: {self._compiled} functions so far; a first run needs up to {FIRST_RUN}.")
+            self.say(f"Compiling: {self._compiled} functions so far; a first run needs about {FIRST_RUN}.")
 
     def advance(self, episode: str, share: float) -> None:
         self._running[episode] = share

@@ -13,7 +13,7 @@ from epsilon.core.lane import Lane
 from epsilon.core.records import Table, table
 
 NO_LANE = -1
-MATCHES = 3  # lanes overlap in junctions, so a position has up to this many
+MATCHES = 5  # lanes at one position: as many overlap where one forks four ways
 SAMPLE_SPACING = 2.0  # m, at most
 SEARCH_RADIUS = 5.0  # m
 SAMPLES_SEARCHED = 16

@@ -36,3 +36,9 @@ def test_it_edges_into_a_queue_steeply_enough_to_be_noticed_before_its_room_is_u
     result = epsilon("run", "scenario=crawling_queue", "seed=3", "out=run")
     assert result.status == 0, result.err
     assert json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())["success"]
+
+
+def test_it_keeps_to_its_route_where_a_lane_forks_four_ways(epsilon):
+    result = epsilon("run", "scenario=stranded_in_junction", "seed=22", "out=run")
+    assert result.status == 0, result.err
+    assert json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())["success"]

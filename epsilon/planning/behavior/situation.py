@@ -102,7 +102,7 @@ class Situations:
         here = reference.road.point(scene.s)
         limit, front = here.speed_limit, scene.s + 0.5 * observation.vehicle.length
         context.width_share = min(here.width / USUAL_LANE, 1.0)
-        context.in_parking_lane = reference.on_lane and scene.graph[int(here.lane)].parking
+        context.in_parking_lane = any(lane.parking for lane in reference.path.lanes if lane.id == here.lane)
         context.speed, context.preferred_speed = observation.ego.speed, observation.mission.preferred_speed
         context.reference_speed = max(min(observation.mission.preferred_speed, limit), 1.0)
         context.top_speed = sight_speed(observation.sight - observation.vehicle.length)

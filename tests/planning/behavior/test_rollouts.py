@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from epsilon import EgoState, EpsilonPlanner, Mission, Observation, PlannerSettings, Side, Tracklet
+from epsilon import EgoState, EpsilonPlanner, Lane, Mission, Observation, PlannerSettings, Side, Tracklet
 from epsilon.planning.behavior.actions import EDGE, Lateral, Pace, Policy, SemanticAction, schedules_of
 from epsilon.planning.behavior.dcp_tree import dcp_tree
 
@@ -117,3 +117,29 @@ def test_a_car_that_backs_up_slowly_is_expected_to_stop_for_the_ego(highway, sit
     cars = [Tracklet(1, 16.0, 0.0, math.pi, 1.5)]
     simulator = situation_of(highway(1), EgoState(0.0, 0.0, 0.0, 0.0), cars).simulator
     assert simulator.simulate(simulator.likeliest, schedules_of([KEEP]))[0].crash == -1
+
+
+def test_a_leader_is_followed_where_the_route_comes_back_over_the_same_road(situation_of):
+    def half_circle(x, start):
+        angles = np.linspace(start, start + math.pi, 30)
+        return np.column_stack((x + 12.0 * np.cos(angles), 12.0 + 12.0 * np.sin(angles)))
+
+    lanes = [
+        Lane(0, [(0, 0), (70, 0)], successors=[1]),
+        Lane(1, half_circle(70.0, -0.5 * math.pi), successors=[2]),
+        Lane(2, [(70, 24), (0, 24)], successors=[3]),
+        Lane(3, half_circle(0.0, 0.5 * math.pi), successors=[0]),
+    ]
+    for gap in np.arange(12.0, 40.0, 0.7):
+        cars = [Tracklet(1, 10.0 + gap, 0.2, 0.0, 3.0)]
+        rollout = situation_of(lanes, EgoState(10.0, 0.0, 0.0, 6.0), cars).simulator.record(KEEP)
+        assert rollout.cars["lon"].flat[0] - rollout.ego["body"]["lon"][0] == pytest.approx(gap, abs=0.1)
+
+
+@pytest.mark.parametrize(("first_speed", "is_parked"), [(0.0, True), (9.0, False)])
+def test_a_car_that_has_just_stopped_is_not_taken_for_parked(highway, first_speed, is_parked):
+    planner, lanes = EpsilonPlanner(), highway(1)
+    for tick in range(60):
+        cars = [Tracklet(1, 20.0, 0.0, 0.0, 0.0 if tick else first_speed)]
+        plan = planner.plan(Observation(0.1 * tick, EgoState(0.0, 0.0, 0.0, 0.0), lanes, cars, Mission(10.0)))
+    assert (plan.explain().intentions.parked[0] > 0.5) == is_parked

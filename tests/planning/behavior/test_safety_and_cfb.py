@@ -38,7 +38,8 @@ def test_the_proper_response_brakes_behind_a_car_that_is_too_near(highway):
     observation = Observation(0.0, EgoState(0.0, 0.0, 0.0, 25.0), highway(1), cars, Mission(25.0))
     safe, unsafe = (EpsilonPlanner(PlannerSettings(safety=on)).plan(observation) for on in (True, False))
     assert (safe.rss_override, unsafe.rss_override) == (True, False)
-    assert safe.decision.ego.speed[1] == pytest.approx(25.0 - 4.0 * 0.2)
+    braking = -np.diff(safe.decision.ego.speed[:3]) / 0.2
+    assert braking == pytest.approx(CostSettings().rss.min_braking, abs=0.1)
     assert unsafe.decision.ego.speed[1] > 24.7
 
 
