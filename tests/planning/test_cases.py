@@ -32,13 +32,15 @@ def test_each_departure_from_the_paper_is_what_makes_its_case_succeed(epsilon, c
     assert criterion in drive(epsilon, case, switch)["failed_criteria"]
 
 
-def test_it_edges_into_a_queue_steeply_enough_to_be_noticed_before_its_room_is_used_up(epsilon):
-    result = epsilon("run", "scenario=crawling_queue", "seed=3", "out=run")
-    assert result.status == 0, result.err
-    assert json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())["success"]
-
-
-def test_it_keeps_to_its_route_where_a_lane_forks_four_ways(epsilon):
-    result = epsilon("run", "scenario=stranded_in_junction", "seed=22", "out=run")
+@pytest.mark.parametrize(
+    ("scenario", "seed"),
+    [
+        pytest.param("crawling_queue", 3, id="it edges in steeply enough to be noticed in time"),
+        pytest.param("stranded_in_junction", 22, id="it keeps to its route where a lane forks four ways"),
+        pytest.param("generated", 3118, id="it does not wait for ever to keep a cost beyond its horizon"),
+    ],
+)
+def test_a_seed_that_once_failed(epsilon, scenario, seed):
+    result = epsilon("run", f"scenario={scenario}", f"seed={seed}", "out=run")
     assert result.status == 0, result.err
     assert json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())["success"]

@@ -1,7 +1,32 @@
-"""What is carried from one cycle to the next: the ongoing policy."""
+"""What is carried from one cycle to the next: the ongoing policy, and the reward for keeping to it."""
 
 from epsilon.planning.behavior.actions import CENTRE, Lateral, Policy, SemanticAction
 from epsilon.planning.scene.carriageway import OWN
+
+CONSISTENCY = 0.08  # of cost, the reward for the last cycle's policy
+RESOLVE = 0.25  # more for each second by which the ego has put off setting off
+LONGEST_DELAY = 10.0  # s; beyond that it grows no more, so that it never outweighs a danger
+UNDER_WAY = 2.0  # m/s
+
+
+class Consistency:
+    """Waiting pushes a cost beyond the horizon, so "wait, then go" can win in every cycle, and for ever.
+
+    The longer the ego has put off its own plan, the more it is rewarded for seeing the present one through.
+    """
+
+    def __init__(self) -> None:
+        self._delay = 0.0  # s
+
+    @property
+    def reward(self) -> float:
+        return CONSISTENCY + RESOLVE * self._delay
+
+    def update(self, ongoing: Policy, chosen: Policy, speed: float) -> None:
+        if speed > UNDER_WAY or chosen.second != ongoing.second:
+            self._delay = 0.0
+        else:
+            self._delay = min(self._delay + max(chosen.switch - ongoing.switch, 0.0), LONGEST_DELAY)
 
 
 def carried_on(policy: Policy, elapsed: float, crossed: int) -> Policy:
