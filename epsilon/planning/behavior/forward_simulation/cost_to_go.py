@@ -87,13 +87,14 @@ def add_cost_to_go(
 
 @compiled
 def _too_close(context: Context, ego: Body, car: Body, fills_lane: bool) -> float:
-    """From 0 to 1. The ego cannot reverse, and needs more room to pull out if it stands askew."""
+    """1 for a metre too close to pull out. The ego cannot reverse, and needs more if it stands askew."""
     needed = context.vehicle.length * (0.9 + 1.6 * abs(ego.sin_heading) * (ego.lat * ego.sin_heading < 0.05))
     gap = longitudinal_gap(ego, car)
     if not fills_lane:  # on an arc, the way that it needs grows with the root of the offset
         overlap = context.settings.cost.vehicle.least - lateral_gap(ego, car)
         return clamp(needed * math.sqrt(max(overlap, 0.0) / context.vehicle.width) - max(gap, 0.0), 0.0, 1.0)
-    return clamp(needed - abs(ego.lat) * (ego.lat * ego.sin_heading > 0.0) - gap, 0.0, 1.0)
+    missing = max(needed - abs(ego.lat) * (ego.lat * ego.sin_heading > 0.0) - gap, 0.0)
+    return min(missing, math.sqrt(missing))  # without a ceiling, so that each metre is worth braking for
 
 
 @compiled
