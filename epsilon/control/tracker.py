@@ -24,6 +24,8 @@ from epsilon.core.records import Table
 from epsilon.core.trajectory import Trajectory
 from epsilon.core.vehicle import Command, EgoState, VehicleGeometry
 
+AT_ONCE = 0.2  # s; a slow car that brakes hard stands before a longer preview would show it
+
 
 class MpcTracker:
     """A `Controller`. Its commands are always finite and within the limits of its settings.
@@ -83,7 +85,9 @@ class MpcTracker:
         arrived = max(due_speed, soon) < settings.rest_speed and lead > -settings.hold_distance
         error = max(lead, 0.0) if arrived else lead
         state = State(self._bounded(error), speed - due_speed, car.acceleration.value, car.acceleration.value)
-        urgent = emergency or due_speed - soon > settings.urgent_braking * settings.hold_preview
+        _, next_speed = progress_at(reference, time + AT_ONCE)
+        braking = max((due_speed - soon) / settings.hold_preview, (due_speed - next_speed) / AT_ONCE)
+        urgent = emergency or braking > settings.urgent_braking
         jerk = settings.emergency_jerk if urgent else settings.max_jerk
         limits = Limits(
             -settings.max_braking, settings.max_acceleration, jerk, car.command.acceleration, car.elapsed

@@ -157,12 +157,14 @@ def test_impossible_settings_are_refused_by_name(change):
         MpcSettings(**change)
 
 
+@pytest.mark.parametrize("start", [20.0, 2.5])
 @pytest.mark.parametrize(("braking", "urgent"), [(4.0, False), (7.0, True)])
-def test_only_urgent_braking_is_applied_faster_than_comfort_allows(braking, urgent):
+def test_only_urgent_braking_is_applied_faster_than_comfort_allows(start, braking, urgent):
     t = np.linspace(0.0, 2.5, 51)
-    x, speed = 20.0 * t - 0.5 * braking * t**2, 20.0 - braking * t
+    moving = np.minimum(t, start / braking)
+    x, speed = start * moving - 0.5 * braking * moving**2, start - braking * moving
     plan = Plan(Trajectory(t, x, 0 * t, 0 * t, speed, 0 * t - braking, 0 * t))
-    first = MpcTracker().command(0.0, EgoState(VEHICLE.rear_axle, 0.0, 0.0, 20.0), VEHICLE, plan)
+    first = MpcTracker().command(0.0, EgoState(VEHICLE.rear_axle, 0.0, 0.0, start), VEHICLE, plan)
     jerk = -first.acceleration / SETTINGS.first_step
     assert (jerk > 1.01 * SETTINGS.max_jerk) == urgent
     assert 0.0 < jerk <= SETTINGS.emergency_jerk + 1e-9
