@@ -1,6 +1,7 @@
 """`epsilon suite`: a suite's episodes in parallel, and their table."""
 
 import argparse
+import os
 
 from epsilon.cli.command import add_config_dirs, command_parser
 from epsilon.documents.paths import typed_path
@@ -37,7 +38,8 @@ def _run(given: argparse.Namespace) -> int:
     from epsilon.experiments.launcher import Launcher
     from epsilon.experiments.suites import is_suite_file, open_suite, suite_jobs
 
-    paths = [word for word in given.overrides if "=" not in word or typed_path(word).exists()]
+    # Unlike `Path.exists`, this takes a list that is too long for a file's name.
+    paths = [word for word in given.overrides if "=" not in word or os.path.exists(typed_path(word))]  # noqa: PTH110
     more = [] if is_suite_file(given.suite) else paths
     suite = open_suite(given.suite, more)
     composer = Composer(given.config_dir)

@@ -174,3 +174,9 @@ def test_a_scenario_with_its_own_road_is_driven_once_whatever_the_maps(epsilon, 
     roads = [(summary["scenario"], summary["map"]) for summary in summaries("a").values()]
     assert roads == [("expressway", None), ("town_drive", "a"), ("town_drive", "b")]
     assert "map applies to none" in epsilon("suite", *words, "scenario=expressway").err
+
+
+def test_a_list_may_be_longer_than_the_name_of_a_file(epsilon):
+    seeds = ",".join(str(10**8 + k) for k in range(30))
+    result = epsilon("suite", "ablation", f"seed={seeds}", "planner=nobody")
+    assert result.status == 2 and "nobody" in result.err and "too long" not in result.err
