@@ -35,6 +35,7 @@ RIM = 15.0  # m inside the range, within which a road user may just have come in
 ON_LANE = 1.0  # m outside a lane, and
 ALONG_LANE = 0.85  # cosine of the angle to it, within which a vehicle follows it
 TRUSTED_HITS, MOST_TRUST = 20.0, 4.0  # detections that add `drop_misses` again, and the greatest factor
+STANDING_MEMORY = 20.0  # times `coast_time` for a vehicle that stands, as in the hidden part of a queue
 TENTATIVE_MISSES = 2  # scans in a row without a detection that end a track before it is confirmed
 
 
@@ -170,7 +171,9 @@ def _judge_all(
                 remembered = max(abs(dx), abs(dy)) <= max(settings.grid.reach, settings.range) + track.length
             else:
                 stands = states[i, SPEED] < tuning.standing_speed and is_vehicle(track.kind)
-                remembered = exposed or track.unseen <= tuning.coast_time * (MOST_TRUST if stands else 1.0)
+                remembered = exposed or track.unseen <= tuning.coast_time * (
+                    STANDING_MEMORY if stands else 1.0
+                )
                 remembered &= math.hypot(dx, dy) <= settings.range or track.misses + 1 < tuning.drop_misses
                 exposed |= math.hypot(dx, dy) > settings.range
             track.misses += exposed

@@ -145,6 +145,14 @@ def test_a_car_that_stays_hidden_or_vanishes_in_plain_view_is_dropped(film):
     assert (counts[22], counts[30], counts[-1]) == (2, 1, 0)  # one outlasts five misses
 
 
+def test_the_hidden_part_of_a_queue_is_remembered(film):
+    def queueing(t):
+        lorry = Tracklet(2, 15.0, min(2.0 * t - 12.0, 0.0), math.pi / 2, 2.0 * (t < 6), 10.0, 2.5)
+        return [Tracklet(1, 30.0, 0.0, 0.0, 0.0), lorry]
+
+    assert len(observe(film(30, queueing))[-1].tracklets) == 2
+
+
 def test_most_false_objects_are_never_reported_and_none_lasts(film):
     def lives(doubt_hits):
         tracker = TrackerSettings(doubt_hits=doubt_hits)
