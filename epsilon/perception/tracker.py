@@ -171,9 +171,10 @@ def _judge_all(
                 remembered = max(abs(dx), abs(dy)) <= max(settings.grid.reach, settings.range) + track.length
             else:
                 stands = states[i, SPEED] < tuning.standing_speed and is_vehicle(track.kind)
-                remembered = exposed or track.unseen <= tuning.coast_time * (
-                    STANDING_MEMORY if stands else 1.0
-                )
+                if stands and not exposed:  # the noise in its last estimate must not drive it away
+                    states[i, SPEED] = states[i, ACCELERATION] = 0.0
+                memory = tuning.coast_time * (STANDING_MEMORY if stands else 1.0)
+                remembered = exposed or track.unseen <= memory
                 remembered &= math.hypot(dx, dy) <= settings.range or track.misses + 1 < tuning.drop_misses
                 exposed |= math.hypot(dx, dy) > settings.range
             track.misses += exposed
