@@ -11,7 +11,7 @@ from epsilon.core.plan import Backup, Plan, PlanStatus
 from epsilon.core.vehicle import VehicleGeometry
 from epsilon.planning.behavior.actions import CENTRE, LINE, Lateral, Pace, Policy, SemanticAction
 from epsilon.planning.behavior.cfb import Branching
-from epsilon.planning.behavior.commitment import Consistency, carried_on
+from epsilon.planning.behavior.commitment import Postponement, carried_on
 from epsilon.planning.behavior.contingency import Contingency
 from epsilon.planning.behavior.dcp_tree import Policies, dcp_tree, evasive_policies
 from epsilon.planning.behavior.selection import Choice, Selection
@@ -31,6 +31,7 @@ from epsilon.planning.settings import PlannerSettings
 from epsilon.planning.stopwatch import Stopwatch
 
 MOTION_ATTEMPTS = 5  # policies handed to the motion layer in one cycle, before it is an emergency
+CONSISTENCY = 0.08  # of cost, the reward for the last cycle's policy
 ALARM = 6.0  # of cost for what may go wrong, above which evasive policies are tried too
 CRUISING = Policy.steady(SemanticAction())
 BRAKING = Policy.steady(SemanticAction(CENTRE, Pace.BRAKING))
@@ -65,7 +66,7 @@ class EpsilonPlanner:
         contingency = (
             Contingency(simulator, observation.sight, observation.occlusion) if settings.safety else None
         )
-        selection = Selection(simulator, branching, contingency, watch)
+        selection = Selection(simulator, branching, contingency, watch, self._postponement.cost)
         # A policy for which the motion layer finds no trajectory gives way to the next best.
         continued = carried_on(ongoing, elapsed, 0)
         choices = (
@@ -90,7 +91,7 @@ class EpsilonPlanner:
             choice, status, policy, rollout = None, PlanStatus.EMERGENCY, BRAKING, simulator.record(BRAKING)
             trajectory = self._server.emergency(request)
         backup = self._backup(selection, choice, ongoing)
-        self._consistency.update(continued, policy, observation.ego.speed)
+        self._postponement.update(continued, policy, observation.ego.speed)
         self._policy, self._signal = policy, policy.side or int(simulator.context.signal)
         decision = decision_of(scene, policy, rollout, choice)
         watch.lap("behavior")
@@ -118,7 +119,7 @@ class EpsilonPlanner:
         selection.evaluate(dcp_tree(options, self._settings.tree))  # lines 3 to 12
         targets = (options.ongoing, *options.lanes, *options.detours, *options.shifts)
         if ongoing.second.lateral in targets and ongoing.first.pace < Pace.EVASIVE:
-            selection.evaluate(Policies.of(iter([ongoing])), self._consistency.reward)
+            selection.evaluate(Policies.of(iter([ongoing])), CONSISTENCY)
         best = selection.best()  # line 13, with CFB and the backup plan
         costs = best.outcome.costs
         if (
@@ -184,7 +185,7 @@ class EpsilonPlanner:
             behavior, settings.road.give_way, vehicle, settings.safety, settings.coupled
         )
         self._policy, self._signal, self._request = CRUISING, 0, Side.NONE
-        self._consistency: Consistency = Consistency()
+        self._postponement: Postponement = Postponement()
         self._progress: ProgressMonitor = ProgressMonitor()
         self._server: TrajectoryServer = TrajectoryServer(settings.motion)
 

@@ -33,14 +33,18 @@ def test_each_departure_from_the_paper_is_what_makes_its_case_succeed(epsilon, c
 
 
 @pytest.mark.parametrize(
-    ("scenario", "seed"),
+    ("scenario", "seed", "perception"),
     [
-        pytest.param("crawling_queue", 3, id="it edges in steeply enough to be noticed in time"),
-        pytest.param("stranded_in_junction", 22, id="it keeps to its route where a lane forks four ways"),
-        pytest.param("generated", 3118, id="it does not wait for ever to keep a cost beyond its horizon"),
+        pytest.param("crawling_queue", 3, "ideal", id="it edges in steeply enough to be noticed in time"),
+        pytest.param(
+            "stranded_in_junction", 22, "ideal", id="it finds its route where a lane forks four ways"
+        ),
+        pytest.param("generated", 3118, "ideal", id="it does not wait to keep a cost beyond its horizon"),
+        pytest.param("generated", 3693, "noisy", id="it does not put off going round for ever"),
+        pytest.param("generated", 3597, "noisy", id="it remembers the hidden part of a queue"),
     ],
 )
-def test_a_seed_that_once_failed(epsilon, scenario, seed):
-    result = epsilon("run", f"scenario={scenario}", f"seed={seed}", "out=run")
+def test_a_seed_that_once_failed(epsilon, scenario, seed, perception):
+    result = epsilon("run", f"scenario={scenario}", f"seed={seed}", f"perception={perception}", "out=run")
     assert result.status == 0, result.err
     assert json.loads(next(Path("run").glob("episodes/*/summary.json")).read_text())["success"]

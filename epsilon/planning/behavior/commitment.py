@@ -1,26 +1,25 @@
-"""What is carried from one cycle to the next: the ongoing policy, and the reward for keeping to it."""
+"""What is carried from one cycle to the next: the ongoing policy, and how long it has been put off."""
 
 from epsilon.planning.behavior.actions import CENTRE, Lateral, Policy, SemanticAction
 from epsilon.planning.scene.carriageway import OWN
 
-CONSISTENCY = 0.08  # of cost, the reward for the last cycle's policy
-RESOLVE = 0.25  # more for each second by which the ego has put off setting off
+IMPATIENCE = 0.25  # of cost for each second by which the ego has put off setting off
 LONGEST_DELAY = 10.0  # s; beyond that it grows no more, so that it never outweighs a danger
 UNDER_WAY = 2.0  # m/s
 
 
-class Consistency:
+class Postponement:
     """Waiting pushes a cost beyond the horizon, so "wait, then go" can win in every cycle, and for ever.
 
-    The longer the ego has put off its own plan, the more it is rewarded for seeing the present one through.
+    The longer the ego has put off its own plan, the more it costs to go on standing.
     """
 
     def __init__(self) -> None:
         self._delay = 0.0  # s
 
     @property
-    def reward(self) -> float:
-        return CONSISTENCY + RESOLVE * self._delay
+    def cost(self) -> float:
+        return IMPATIENCE * self._delay
 
     def update(self, ongoing: Policy, chosen: Policy, speed: float) -> None:
         if speed > UNDER_WAY or chosen.second != ongoing.second:

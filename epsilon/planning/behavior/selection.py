@@ -16,8 +16,10 @@ from epsilon.planning.behavior.contingency import Contingency
 from epsilon.planning.behavior.dcp_tree import Policies
 from epsilon.planning.behavior.forward_simulation.simulator import ForwardSimulator
 from epsilon.planning.behavior.forward_simulation.state import Outcome
-from epsilon.planning.constants import STEPS
+from epsilon.planning.constants import STEP, STEPS
 from epsilon.planning.stopwatch import Stopwatch
+
+BUDGING = 0.1  # m
 
 
 class Evaluated(NamedTuple):
@@ -54,7 +56,10 @@ class Selection:
         branching: Branching | None,
         contingency: Contingency | None,
         watch: Stopwatch,
+        postponing: float = 0.0,
     ) -> None:
+        """`postponing` is what it costs a policy to stand for its first second."""
+        self._postponing = postponing
         self._simulator, self._branching, self._contingency, self._watch = (
             simulator,
             branching,
@@ -70,6 +75,10 @@ class Selection:
         """Only a policy's first action is carried out, so the best policy of each speaks for it."""
         paths = np.empty((len(policies.members), STEPS + 1, 2))
         outcomes = self._simulator.simulate(self._simulator.likeliest, policies.schedules, paths)
+        if self._postponing:
+            stands = np.hypot(*(paths[:, round(1.0 / STEP)] - paths[:, 0]).T) < BUDGING
+            for column in (outcomes["costs"]["progress"], outcomes["total"]):
+                column += self._postponing * stands
         self.evaluated.append(Evaluated(policies, outcomes, paths))
         totals = outcomes["total"].tolist()
         for branch in policies.branches:
