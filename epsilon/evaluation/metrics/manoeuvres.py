@@ -77,10 +77,7 @@ def _completed_crossings(recording: Recording) -> list[tuple[int, Side]]:
 def _centre_line_crossings(recording: Recording) -> list[tuple[int, Side]]:
     """The same for the oncoming lane and the way back, which do not change the ego's lane."""
     course = recording.course
-    side, width = np.zeros(len(recording), np.int64), np.zeros(len(recording))
-    for start, end in spells(course.lane + 1):
-        if oncoming := course.graph[int(course.lane[start])].oncoming:
-            side[start:end], width[start:end] = oncoming.side, oncoming.width
+    side, width = course.oncoming()
     beyond = side * course.placed["d"] - 0.5 * course.road["width"]  # m past the centre line
     settled_out = (side != 0) & (beyond >= (0.5 - SETTLED) * width)
     settled_in = np.abs(course.placed["d"]) <= SETTLED * course.road["width"]

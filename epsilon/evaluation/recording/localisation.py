@@ -94,6 +94,15 @@ class Localisation:
     def in_parking_lane(self) -> Flags:
         return np.isin(self.lane, [lane.id for lane in self.graph if lane.parking])
 
+    def oncoming(self) -> tuple[Ints, Floats]:
+        """The side and the width (ticks,) of the oncoming lane beside the ego's; 0 where there is none."""
+        side, width = np.zeros(len(self.lane), np.int64), np.zeros(len(self.lane))
+        for lane in np.unique(self.lane).tolist():
+            if beside := self.graph[lane].oncoming:
+                ticks = self.lane == lane
+                side[ticks], width[ticks] = beside.side, beside.width
+        return side, width
+
     def _lay_lines(self, along_lane: Floats, driven: Collection[int]) -> Table[PathPoint]:
         """Every tick's line, end to end. `placed` gets each one's rows and a first guess of s."""
         lines, first = [], 0

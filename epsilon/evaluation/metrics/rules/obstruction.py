@@ -77,8 +77,7 @@ def blocked_oncoming(others: Surroundings) -> Iterator[Incident]:
 
 def _in_oncoming_lane(course: Localisation) -> Flags:
     """(ticks,) whether a part of the ego is."""
-    sides = {lane.id: lane.oncoming.side for lane in course.graph if lane.oncoming}
-    side = np.array([sides.get(lane, 0) for lane in course.lane.tolist()])
+    side, _ = course.oncoming()
     over = side * course.placed["d"] + course.placed["half_width"] - 0.5 * course.road["width"]
     return np.asarray((side != 0) & (over > OVER_THE_LINE))
 
